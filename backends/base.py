@@ -1,0 +1,21 @@
+"""What a backend declares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from sprpss.program import Form
+from sprpss.settings import Settings
+
+
+@dataclass(frozen=True)
+class Backend:
+    """A solver's declaration. Making one must not import the solver."""
+
+    name: str
+    summary: str
+    forms: tuple[Form, ...]
+    # The installed version, or None where the solver is missing.
+    version: Callable[[], str | None]
+    # (Program, Settings) -> Outcome. For the form "network" it takes a Network and returns the chosen actions.
+    solve: Callable[[Any, Settings], Any]

@@ -1,0 +1,37 @@
+"""The formulations and the instances that each covers, best first."""
+
+from sprpss import limits
+from sprpss.formulations.base import Formulation
+from sprpss.instance import Instance
+from sprpss.layout import AisleLayout
+
+
+def _state_space_refusal(instance: Instance, policy: str) -> str | None:
+    if not isinstance(instance.layout, AisleLayout):
+        return "it needs parallel aisles"
+    if instance.layout.blocks > limits.STATE_SPACE_BLOCKS:
+        return f"it takes at most {limits.STATE_SPACE_BLOCKS} blocks, and the layout has {instance.layout.blocks}"
+    return None
+
+
+def _gtsp_refusal(instance: Instance, policy: str) -> str | None:
+    return None if policy == "optimal" else "it knows no routing policy"
+
+
+def _gs_refusal(instance: Instance, policy: str) -> str | None:
+    if not isinstance(instance.layout, AisleLayout) or instance.layout.blocks > 1:
+        return "it needs parallel aisles in one block"
+    if instance.layout.ends:
+        return "it needs a tour that ends at the depot"
+    return _gtsp_refusal(instance, policy)
+
+
+FORMULATIONS = {
+    formulation.name: formulation
+    for formulation in (
+        Formulation("nf", "a flow through the state space", ("network", "mip"), _state_space_refusal),
+        Formulation("nf-factored", "nf with one binary per action", ("mip",), _state_space_refusal),
+        Formulation("gtsp", "a generalised TSP, by branch-and-cut", ("lazy",), _gtsp_refusal),
+        Formulation("gs", "the compact single-block baseline", ("mip",), _gs_refusal),
+    )
+}

@@ -1,0 +1,43 @@
+"""Proved shortest pick tours in warehouses with scattered storage.
+
+The names in `__all__` are the public interface; every module is private. Each name is imported when it is first used,
+so that `sprpss --help` loads no solver.
+"""
+
+import pkgutil
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+# In a checkout, `backends` and `formulations` lie beside this folder and are found through the installed copy.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+if TYPE_CHECKING:
+    from sprpss.errors import InputError as InputError
+    from sprpss.errors import SolverError as SolverError
+    from sprpss.errors import VerificationError as VerificationError
+    from sprpss.instance import Instance as Instance
+    from sprpss.solution import Solution as Solution
+    from sprpss.solving import solve as solve
+    from sprpss.verification import verify as verify
+
+_HOMES = {
+    "InputError": "errors",
+    "Instance": "instance",
+    "Solution": "solution",
+    "SolverError": "errors",
+    "VerificationError": "errors",
+    "solve": "solving",
+    "verify": "verification",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'sprpss' has no attribute {name!r}")
+    globals()[name] = value = getattr(import_module(f"sprpss.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return __all__

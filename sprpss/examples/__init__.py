@@ -1,0 +1,1 @@
+"""Example instances and an example warehouse."""

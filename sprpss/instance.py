@@ -1,0 +1,184 @@
+"""One routing problem: a layout, the stock in it, and an order."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from operator import itemgetter
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sprpss import fields, limits
+from sprpss.errors import InputError
+from sprpss.layout import AisleLayout, GraphLayout, Layout, layout_from_dict
+
+FORMAT_VERSION = 1
+
+
+class Stock(NamedTuple):
+    """Units of one SKU in one place: an `aisle` and a `position`, or a graph's `node`. A pick has the same shape."""
+
+    sku: str
+    quantity: int
+    aisle: int | None = None
+    position: float | None = None
+    node: str | None = None
+    location: str | None = None
+
+    @classmethod
+    def from_dict(cls, data: Any, place: str) -> "Stock":
+        return cls(**fields.record(data, place, ["sku", "quantity"], ["aisle", "position", "node", "location"]))
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("sku", "aisle", "position", "node", "quantity", "location")
+        return {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
+
+
+# A stock row without its quantity: (sku, aisle, position, node, location).
+Bin = tuple[str, int | None, float | None, str | None, str | None]
+bin_of = itemgetter(0, 2, 3, 4, 5)
+
+
+class Columns(NamedTuple):
+    """An instance's candidates as arrays. SKUs are numbered in the order's order; places are 0 on a graph."""
+
+    sku: NDArray[np.int64]
+    supply: NDArray[np.int64]
+    aisle: NDArray[np.int64]
+    position: NDArray[np.float64]
+    demand: NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A checked, immutable problem. `order` maps each SKU to its demand; lines with a demand of 0 are dropped."""
+
+    layout: Layout
+    stock: tuple[Stock, ...]
+    order: Mapping[str, int]
+    # The stock that the order can use, with repeated rows added up: by bin, as rows sorted by place, and as arrays.
+    supply: Mapping[Bin, int] = field(init=False, repr=False, compare=False)
+    candidates: tuple[Stock, ...] = field(init=False, repr=False, compare=False)
+    columns: Columns = field(init=False, repr=False, compare=False)
+    # The units of each SKU that the whole stock lacks.
+    shortages: Mapping[str, int] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.layout, AisleLayout | GraphLayout):
+            raise InputError(f"layout: expected an AisleLayout or a GraphLayout, found {fields.shown(self.layout)}")
+        order = _checked_order(self.order)
+        stock = _checked_stock(self.layout, self.stock)
+        rows: dict[Bin, Stock] = {}
+        missing = dict(order)
+        for row in stock:
+            if row.quantity and row.sku in order:
+                missing[row.sku] -= row.quantity
+                key = bin_of(row)
+                rows[key] = row._replace(quantity=row.quantity + rows[key].quantity) if key in rows else row
+        by_place = itemgetter(2, 3) if isinstance(self.layout, AisleLayout) else itemgetter(4)
+        candidates = tuple(sorted(rows.values(), key=by_place))
+        vars(self).update(
+            stock=stock,
+            order=MappingProxyType(order),
+            supply=MappingProxyType({key: row.quantity for key, row in rows.items()}),
+            candidates=candidates,
+            columns=_columns(candidates, order),
+            shortages=MappingProxyType({sku: units for sku, units in missing.items() if units > 0}),
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.layout, self.stock, frozenset(self.order.items())))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Instance, (self.layout, self.stock, dict(self.order))
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
+        """An instance from the JSON format of docs/formats.md."""
+        fields.version(data, FORMAT_VERSION)
+        parts = fields.record(data, "top level", ["layout", "stock", "order"], ["version"])
+        layout = layout_from_dict(parts["layout"])
+        rows = fields.items(parts["stock"], "stock", limits.STOCK_ROWS)
+        return cls(layout, tuple(Stock.from_dict(row, f"stock[{i}]") for i, row in enumerate(rows)), parts["order"])
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "version": FORMAT_VERSION,
+            "layout": self.layout.to_dict(),
+            "stock": [row.to_dict() for row in self.stock],
+            "order": dict(self.order),
+        }
+
+
+def _checked_order(order: Any) -> dict[str, int]:
+    if type(order) is dict and len(order) <= limits.ORDER_LINES:
+        plain = (_plain_name(sku) and type(n) is int and 0 < n <= limits.QUANTITY for sku, n in order.items())
+        if all(plain):
+            return dict(order)
+    lines = fields.named(order, "order", limits.ORDER_LINES)
+    demands = {sku: fields.whole(units, f"order[{fields.shown(sku)}]") for sku, units in lines.items()}
+    return {sku: units for sku, units in demands.items() if units}
+
+
+def _plain_name(value: Any) -> bool:
+    return type(value) is str and value != "" and value.isprintable()
+
+
+def _checked_stock(layout: Layout, stock: Any) -> tuple[Stock, ...]:
+    rows = fields.items(stock, "stock", limits.STOCK_ROWS)
+    return tuple(
+        [row if _plain_row(layout, row) else _checked_row(layout, row, f"stock[{i}]") for i, row in enumerate(rows)]
+    )
+
+
+def _plain_row(layout: Layout, row: Any) -> bool:
+    """Whether a row is right and in normal form already: the quick way past `_checked_row`."""
+    if type(row) is not Stock or type(layout) is not AisleLayout:
+        return False
+    sku, quantity, aisle, position, node, location = row
+    return (
+        _plain_name(sku)
+        and type(quantity) is int
+        and 0 <= quantity <= limits.QUANTITY
+        and type(aisle) is int
+        and 0 <= aisle < len(layout.aisles)
+        and (type(position) is float or type(position) is int)
+        and layout.cross_aisles[0] <= position <= layout.cross_aisles[-1]
+        and node is None
+        and (location is None or _plain_name(location))
+    )
+
+
+def _checked_row(layout: Layout, row: Any, place: str) -> Stock:
+    if not isinstance(row, Stock):
+        raise InputError(f"{place}: expected a Stock row, found {fields.shown(row)}")
+    sku = fields.name(row.sku, f"{place}.sku")
+    quantity = fields.whole(row.quantity, f"{place}.quantity")
+    location = None if row.location in (None, "") else fields.name(row.location, f"{place}.location")
+    if isinstance(layout, GraphLayout):
+        if row.node is None or row.aisle is not None or row.position is not None:
+            raise InputError(f"{place}: on a graph layout, stock has a 'node' and no 'aisle' or 'position'")
+        return Stock(sku, quantity, node=layout.node(row.node, f"{place}.node"), location=location)
+    if row.node is not None or row.aisle is None or row.position is None:
+        raise InputError(f"{place}: between parallel aisles, stock has an 'aisle' and a 'position' and no 'node'")
+    aisle = fields.index(row.aisle, f"{place}.aisle", len(layout.aisles), "aisles")
+    position = fields.number(row.position, f"{place}.position")
+    front, back = layout.cross_aisles[0], layout.cross_aisles[-1]
+    if not front <= position <= back:
+        raise InputError(f"{place}.position: {position} is outside the layout, which runs from {front} to {back}")
+    return Stock(sku, quantity, aisle, position, location=location)
+
+
+def _columns(candidates: tuple[Stock, ...], order: dict[str, int]) -> Columns:
+    number = {sku: i for i, sku in enumerate(order)}
+    columns = Columns(
+        sku=np.array([number[row.sku] for row in candidates], np.int64),
+        supply=np.array([row.quantity for row in candidates], np.int64),
+        aisle=np.array([row.aisle or 0 for row in candidates], np.int64),
+        position=np.array([row.position or 0 for row in candidates], np.float64),
+        demand=np.array(list(order.values()), np.int64),
+    )
+    for column in columns:
+        column.setflags(write=False)
+    return columns

@@ -1,0 +1,47 @@
+"""How kernels are compiled: cached on disk, free of the GIL, and with one notice when the cache is cold.
+
+Numba refreshes a cached kernel only when the kernel's own file changes, so a kernel calls no kernel of another file.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+# Unsigned, so that Numba leaves out its test for negative indices.
+Indices = NDArray[np.uint32]
+Flags = NDArray[np.bool_]
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Says once that one of our kernels is being compiled. Loading from the cache raises no such event."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("sprpss."):
+            self.said = True
+            print("sprpss: compiling the solver; later runs load it from the cache", file=sys.stderr, flush=True)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function at its first call."""
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # No folder can take the cache.
+        return cast(Function, numba.njit(**options)(function))

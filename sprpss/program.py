@@ -1,0 +1,58 @@
+"""What a formulation hands to a MIP backend, and what comes back. Nothing here knows a warehouse or a solver."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+# What a formulation can offer and a backend can take: the state-space network itself, a Pyomo model with all of its
+# rows, or a Pyomo model with a separator.
+Form = Literal["network", "mip", "lazy"]
+
+
+class Cut(NamedTuple):
+    """The row `sum(coefficients * variables[indices]) >= lower`, over a separator's variables."""
+
+    kind: str
+    indices: NDArray[np.int64]
+    coefficients: NDArray[np.float64]
+    lower: float
+
+
+class Separator(Protocol):
+    """Rows too many to write down: values in, violated rows out."""
+
+    @property
+    def variables(self) -> Sequence[Any]:
+        """The Pyomo variables that the rows speak of."""
+
+    def separate(self, values: NDArray[np.float64], integral: bool) -> list[Cut]:
+        """Rows that `values` violate. For an `integral` point, no rows means that the point is feasible."""
+
+
+@dataclass(frozen=True)
+class Program:
+    """A Pyomo model to minimise."""
+
+    model: Any
+    separator: Separator | None = None
+    # A known solution as (variable, value) pairs; variables left out are 0. A backend checks it before it trusts it.
+    start: Sequence[tuple[Any, float]] = ()
+    # Solve the LP relaxation, with all the separator's rows.
+    relax: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A backend's result. With `optimal` or `feasible`, the model's variables hold the solution.
+
+    `optimal` means proved with a gap of zero. `bound` is a valid lower bound on the objective, or None.
+    """
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    objective: float | None = None
+    bound: float | None = None
+    # JSON values. The usual keys: solver_seconds, nodes, root_bound, cuts (a count by kind).
+    statistics: Mapping[str, Any] = field(default_factory=dict)
