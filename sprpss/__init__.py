@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from sprpss.errors import InputError as InputError
     from sprpss.errors import SolverError as SolverError
     from sprpss.errors import VerificationError as VerificationError
+    from sprpss.examples import example as example
+    from sprpss.files.instances import read as read
+    from sprpss.files.instances import write as write
     from sprpss.instance import Instance as Instance
     from sprpss.solution import Solution as Solution
     from sprpss.solving import solve as solve
@@ -26,8 +29,11 @@ _HOMES = {
     "Solution": "solution",
     "SolverError": "errors",
     "VerificationError": "errors",
+    "example": "examples",
+    "read": "files.instances",
     "solve": "solving",
     "verify": "verification",
+    "write": "files.instances",
 }
 __all__ = list(_HOMES)
 

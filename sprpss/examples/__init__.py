@@ -1,1 +1,18 @@
 """Example instances and an example warehouse."""
+
+from pathlib import Path
+
+from sprpss.errors import InputError
+from sprpss.fields import shown
+from sprpss.files.instances import read
+from sprpss.instance import Instance
+
+FOLDER = Path(__file__).parent
+
+
+def example(name: str = "aisles") -> Instance:
+    """A bundled instance. `aisles` is the one that `sprpss solve` takes without a file."""
+    names = sorted(path.stem for path in FOLDER.glob("*.json"))
+    if name not in names:
+        raise InputError(f"example: {shown(name)} is none of {', '.join(names)}")
+    return read(FOLDER / f"{name}.json")

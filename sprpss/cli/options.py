@@ -1,0 +1,88 @@
+"""The options that several subcommands share. Each is a decorator."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sprpss import fields, limits
+from sprpss.errors import InputError
+
+if TYPE_CHECKING:
+    from sprpss.instance import Instance
+
+Callback = Callable[..., Any]
+
+blocks_option = click.option("--blocks", type=int, metavar="N", help="Divide the cells of a Mainz file into N blocks.")
+formulation_option = click.option(
+    "--formulation", metavar="NAME", help="nf, nf-factored, gs or gtsp.  [default: nf on parallel aisles, else gtsp]"
+)
+policy_option = click.option(
+    "--policy", default="optimal", metavar="NAME", help="optimal (default), s-shape, return, midpoint or largest-gap."
+)
+
+
+def _named_values(context: click.Context, parameter: click.Parameter, written: tuple[str, ...]) -> dict[str, str]:
+    options = {}
+    for pair in written:
+        name, equals, value = pair.partition("=")
+        if not equals or not name.strip():
+            raise click.BadParameter(f"expected NAME=VALUE, found {fields.shown(pair)}.")
+        options[name.strip()] = value.strip()
+    return options
+
+
+# By the name of the argument of `sprpss.solve` that each one sets.
+_SOLVER_OPTIONS = {
+    "solver": click.option(
+        "--solver", default="auto", metavar="NAME", help="auto (default), native, highs, scip, pyomo:NAME or a plug-in."
+    ),
+    "formulation": formulation_option,
+    "policy": policy_option,
+    "time_limit": click.option(
+        "--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best tour and its bound."
+    ),
+    "memory_limit": click.option(
+        "--memory-limit",
+        type=float,
+        default=limits.DEFAULT_MEMORY_MIB,
+        metavar="MIB",
+        help=f"Memory for one solve.  [default: {limits.DEFAULT_MEMORY_MIB}]",
+    ),
+    "threads": click.option("--threads", type=int, metavar="N", help="Threads for a MIP solver."),
+    "options": click.option(
+        "--option",
+        "options",
+        multiple=True,
+        callback=_named_values,
+        metavar="NAME=VALUE",
+        help="An option of the solver, by its own name. May be repeated.",
+    ),
+    "verbose": click.option("-v", "--verbose", is_flag=True, help="Write the solver's log to standard error."),
+}
+
+
+def solver_options(callback: Callback) -> Callback:
+    """Add the solver options. The callback gets them as `solving`, a dict of keyword arguments for `sprpss.solve`."""
+
+    @wraps(callback)
+    def gathered(**arguments: Any) -> Any:
+        solving = {name: arguments.pop(name) for name in _SOLVER_OPTIONS}
+        return callback(solving=solving, **arguments)
+
+    decorated: Callback = gathered
+    for option in reversed(_SOLVER_OPTIONS.values()):
+        decorated = option(decorated)
+    return decorated
+
+
+def read_instance(file: str | None, blocks: int | None) -> "Instance":
+    """The instance in FILE, or without one the bundled example."""
+    import sprpss
+
+    if file is not None:
+        return sprpss.read(file, blocks)
+    if blocks is not None:
+        raise InputError("--blocks can only divide a Mainz file, and no file is given")
+    return sprpss.example()

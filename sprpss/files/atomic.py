@@ -1,0 +1,143 @@
+"""Writing files so that a failed or interrupted run leaves the earlier ones whole."""
+
+import os
+import shutil
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from sprpss.errors import InputError
+from sprpss.files.text import FilePath, checked_path, naming
+
+
+@contextmanager
+def replacing(*paths: FilePath) -> Iterator[list[Path]]:
+    """Yield an empty draft for each path, with the same suffix. If the block ends well, all replace their files.
+
+    A path that cannot be written is refused on entry, so enter the block before a long computation.
+    """
+    targets: list[Path] = []
+    drafts: list[Path] = []
+    try:
+        for path in paths:
+            name = checked_path(path)
+            with naming(name):
+                targets.append(_target(name, targets))
+                drafts.append(_draft_path(targets[-1], Path(name).suffix))
+                drafts[-1].touch(exist_ok=False)
+        try:
+            yield list(drafts)
+        except OSError as error:
+            if isinstance(error, BrokenPipeError) or (error.filename and Path(error.filename) not in drafts):
+                raise
+            with naming(", ".join(map(str, paths))):
+                raise
+        _publish(paths, drafts, targets)
+    finally:
+        for draft in drafts:
+            with suppress(OSError):
+                draft.unlink()
+
+
+def write_text(path: FilePath, text: str) -> None:
+    """Replace one file with UTF-8 text."""
+    with replacing(path) as (draft,):
+        draft.write_bytes(text.encode())
+
+
+def refuse_overwriting(inputs: list[FilePath | None], outputs: list[FilePath | None]) -> None:
+    """Refuse to write a result over a file that the same run reads."""
+    for output in outputs:
+        for source in inputs:
+            if output and source and all(map(os.path.isfile, (output, source))) and os.path.samefile(output, source):
+                with naming(output):
+                    raise InputError("this file is also an input; choose another name for the result")
+
+
+def _is_stream(path: Path) -> bool:
+    """A device or a pipe, such as /dev/null or /dev/stdout: it is written to, never replaced."""
+    return path.exists() and (not path.is_file() or path.parent in (Path("/dev"), Path("/dev/fd")))
+
+
+def _target(name: str, earlier: list[Path]) -> Path:
+    if os.path.isdir(name) or name.endswith(("/", os.sep)):
+        raise InputError("this is a folder; name a file")
+    if _is_stream(Path(name)):
+        return Path(name)
+    target = Path(os.path.realpath(name))
+    if target in earlier:
+        raise InputError("two results cannot go to the same file")
+    if not target.parent.is_dir():
+        raise InputError("its folder does not exist")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError("the file is read-only")
+    return target
+
+
+def _draft_path(target: Path, suffix: str) -> Path:
+    folder = target.parent
+    if _is_stream(target):
+        import tempfile
+
+        folder = Path(tempfile.gettempdir())
+    return folder / f".sprpss-{os.urandom(6).hex()}{suffix}"
+
+
+def _publish(paths: tuple[FilePath, ...], drafts: list[Path], targets: list[Path]) -> None:
+    moves = []
+    for path, draft, target in zip(paths, drafts, targets, strict=True):
+        with naming(path), draft.open("r+b") as file:
+            if _is_stream(target):
+                with target.open("ab") as stream:
+                    shutil.copyfileobj(file, stream)
+                continue
+            os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            moves.append((path, draft, target))
+    with _uninterrupted():
+        _replace_all(moves)
+
+
+def _replace_all(moves: list[tuple[FilePath, Path, Path]]) -> None:
+    """Where one file cannot be replaced (on Windows, while a spreadsheet has it open), put the others back."""
+    if not moves:
+        return
+    (path, draft, target), rest = moves[0], moves[1:]
+    backup = _draft_path(target, ".old")
+    try:
+        with naming(path):
+            if rest and target.exists():
+                try:
+                    os.link(target, backup)
+                except OSError:  # The file system has no hard links.
+                    shutil.copy2(target, backup)
+            os.replace(draft, target)
+        try:
+            _replace_all(rest)
+        except InputError:
+            if backup.exists():
+                os.replace(backup, target)
+            else:
+                target.unlink()
+            raise
+    finally:
+        backup.unlink(missing_ok=True)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C until the block is over."""
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is None:
+        yield
+        return
+    held: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, frame: held.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if held:
+            signal.raise_signal(signal.SIGINT)

@@ -1,0 +1,181 @@
+"""The text format of Heßler and Irnich's benchmark instances. docs/formats.md describes it."""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sprpss import fields, limits
+from sprpss.errors import InputError
+from sprpss.grid import Grid
+from sprpss.instance import Instance, Stock
+
+_DISTANCES = (
+    "DISTANCE_AISLE_TO_AISLE",
+    "DISTANCE_CELL_TO_CELL",
+    "DISTANCE_TOP_TO_CELL",
+    "DISTANCE_BOTTOM_TO_CELL",
+    "DISTANCE_TOP_OR_BOTTOM_TO_DEPOT",
+)
+_REQUIRED = ("NUM_AISLES", "NUM_CELLS", "DEPOT_AISLE", "DEPOT_LOCATION", *_DISTANCES)
+_OPTIONAL = ("NAME", "TYPE", "COMMENT", "LAYOUT")
+_SIDE = "LEFT_RIGHT_HAND_SIDE"
+# Each section's count, and the keys of its rows.
+_SECTIONS = {
+    "ARTICLE_SECTION": ("NUM_ARTICLES", ["ID"]),
+    "SKU_SECTION": ("NUM_SKUS", ["ID", "AISLE", "CELL", "QUANTITY"]),
+    "ORDER_SECTION": ("NUM_ARTICLES", ["ID", "QUANTITY"]),
+}
+_NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.ASCII | re.IGNORECASE)
+
+
+class _Line(NamedTuple):
+    number: int
+    text: str
+
+
+class _Value(NamedTuple):
+    """A value as it is written, with its place for a message."""
+
+    text: str
+    place: str
+
+    def real(self) -> float:
+        if self.text.isascii() and self.text.isdigit() and len(self.text) < 100:
+            return int(self.text)
+        if not _NUMBER.fullmatch(self.text):
+            raise InputError(f"{self.place}: expected a number, found {fields.shown(self.text)}")
+        value = float(self.text)
+        return int(value) if value.is_integer() else value
+
+    def whole(self, least: int = 0, most: int = limits.QUANTITY) -> int:
+        return fields.whole(self.real(), self.place, least, most)
+
+    def among(self, count: int, things: str) -> int:
+        return fields.index(self.real(), self.place, count, things)
+
+    def choice(self, *words: str) -> str:
+        if self.text.lower() not in words:
+            raise InputError(f"{self.place}: expected {' or '.join(words)}, found {fields.shown(self.text)}")
+        return self.text.lower()
+
+
+def parse_mainz(text: str, blocks: int = 1) -> Instance:
+    """The instance that `text` holds, with its cells divided into `blocks`. An SKU's name is its article's id."""
+    parts = _parts(text)
+    header = _header(parts[""])
+    aisles = header["NUM_AISLES"].whole(1, limits.AISLES)
+    cells = header["NUM_CELLS"].whole(1, limits.COORDINATE)
+    *steps, offset = (_distance(header[key], positive=key in _DISTANCES[:2]) for key in _DISTANCES)
+    grid = Grid(aisles, cells, blocks, *steps)
+    at_back = header["DEPOT_LOCATION"].choice("top", "bottom") == "top"
+    layout = grid.layout(header["DEPOT_AISLE"].among(aisles, "aisles"), at_back, offset)
+
+    articles = _by_id(_rows(parts, "ARTICLE_SECTION"))
+    stock = tuple(
+        Stock(
+            _article(sku, articles),
+            units.whole(),
+            aisle.among(aisles, "aisles"),
+            grid.position(cell.among(cells, "cells")),
+        )
+        for sku, aisle, cell, units in _rows(parts, "SKU_SECTION")
+    )
+    lines = _by_id(_rows(parts, "ORDER_SECTION")).values()
+    return Instance(layout, stock, {_article(sku, articles): units.whole() for sku, units in lines})
+
+
+def _parts(text: str) -> dict[str, list[_Line]]:
+    """The lines of each section, from its title on. The header's key is the empty text."""
+    parts: dict[str, list[_Line]] = {"": []}
+    lines, number = parts[""], 0
+    for number, written in enumerate(io.StringIO(text), 1):
+        line = written.strip()
+        if not line:
+            continue
+        if "EOF" in parts:
+            raise InputError(f"line {number}: there is more text after EOF")
+        title = line.upper().rstrip(" \t:")
+        if title in _SECTIONS or title == "EOF":
+            if title in parts:
+                raise InputError(f"line {number}: {title} appears twice")
+            lines = parts[title] = []
+        elif lines is parts[""]:
+            _setting(_Line(number, line), (*_OPTIONAL, *_REQUIRED))
+        lines.append(_Line(number, line))
+        if len(lines) > limits.STOCK_ROWS + 2:
+            raise InputError(f"line {number}: the section is past the limit of {limits.STOCK_ROWS:,} rows")
+    if "EOF" not in parts:
+        raise InputError(f"line {number}: the file is cut off; it ends without EOF")
+    for title in _SECTIONS:
+        if title not in parts:
+            raise InputError(f"line {parts['EOF'][0].number}: the file ends without its {title}")
+    return parts
+
+
+def _setting(line: _Line, keys: tuple[str, ...]) -> tuple[str, _Value]:
+    written, colon, value = line.text.partition(":")
+    key = written.strip().upper()
+    if not colon:
+        expected = keys[0] if len(keys) == 1 else "KEY"
+        raise InputError(f"line {line.number}: expected '{expected} : value', found {fields.shown(line.text)}")
+    if key not in keys:
+        raise InputError(f"line {line.number}: unknown key {fields.shown(written.strip())}")
+    return key, _Value(value.strip(), f"line {line.number}, {key}")
+
+
+def _header(lines: list[_Line]) -> dict[str, _Value]:
+    header: dict[str, _Value] = {}
+    for line in lines:
+        key, value = _setting(line, (*_OPTIONAL, *_REQUIRED))
+        if key in header and key != "COMMENT":
+            raise InputError(f"line {line.number}: the key {key} appears twice")
+        header[key] = value
+    for key in _REQUIRED:
+        if key not in header:
+            raise InputError(f"header: the key {key} is missing")
+    if "LAYOUT" in header:
+        header["LAYOUT"].choice("single-block")
+    if "TYPE" in header:
+        header["TYPE"].choice("single_picker_routing", "single_picker_routing_with_scattered_storage")
+    return header
+
+
+def _distance(value: _Value, positive: bool) -> float:
+    distance = fields.number(value.real(), value.place, 0)
+    if positive and not distance:
+        raise InputError(f"{value.place}: the distance must be above 0")
+    return distance
+
+
+def _rows(parts: dict[str, list[_Line]], section: str) -> Iterator[list[_Value]]:
+    count_key, keys = _SECTIONS[section]
+    title, *lines = parts[section]
+    if not lines:
+        raise InputError(f"line {title.number}: {section} lacks its {count_key}")
+    count = _setting(lines[0], (count_key,))[1]
+    if count.whole(0, limits.STOCK_ROWS) != len(lines) - 1:
+        raise InputError(f"{count.place}: the count is {count.whole()}, but {section} has {len(lines) - 1} rows")
+    for number, text in lines[1:]:
+        words = text.upper().split()
+        if "CELL" in keys and words[-2:-1] == [_SIDE]:
+            _Value(words[-1].lower(), f"line {number}, {_SIDE}").choice("left", "right")
+            del words[-2:]
+        if words[::2] != keys or len(words) % 2:
+            raise InputError(f"line {number}: expected '{' n '.join(keys)} n', found {fields.shown(text)}")
+        yield [_Value(value, f"line {number}, {key}") for key, value in zip(keys, words[1::2], strict=True)]
+
+
+def _by_id(rows: Iterator[list[_Value]]) -> dict[int, list[_Value]]:
+    found: dict[int, list[_Value]] = {}
+    for row in rows:
+        if found.setdefault(row[0].whole(), row) is not row:
+            raise InputError(f"{row[0].place}: article {row[0].whole()} appears twice in its section")
+    return found
+
+
+def _article(value: _Value, articles: dict[int, list[_Value]]) -> str:
+    article = value.whole()
+    if article not in articles:
+        raise InputError(f"{value.place}: article {article} is not in ARTICLE_SECTION")
+    return str(article)
