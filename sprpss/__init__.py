@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from sprpss.files.instances import read as read
     from sprpss.files.instances import write as write
     from sprpss.instance import Instance as Instance
+    from sprpss.pictures import plot as plot
     from sprpss.solution import Solution as Solution
     from sprpss.solving import solve as solve
     from sprpss.verification import verify as verify
@@ -30,6 +31,7 @@ _HOMES = {
     "SolverError": "errors",
     "VerificationError": "errors",
     "example": "examples",
+    "plot": "pictures",
     "read": "files.instances",
     "solve": "solving",
     "verify": "verification",

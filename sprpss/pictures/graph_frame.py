@@ -1,0 +1,79 @@
+"""A graph of walkways on paper, to scale."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from sprpss.layout import GraphLayout, Point
+from sprpss.pictures import palette
+from sprpss.pictures.drawing import Drawing, Pixel
+from sprpss.pictures.labels import LINE_HEIGHT, Label
+
+# Labels look for free cells of a grid with this spacing.
+_CELL = 4
+_DIRECTIONS = ((1, -1), (1, 1), (-1, -1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1))
+
+
+class GraphFrame:
+    to_scale = True
+    cuts: Sequence[float] = ()
+
+    def __init__(self, layout: GraphLayout, size: Pixel, margin: Pixel) -> None:
+        self.layout, self.margin = layout, margin
+        xs, ys = zip(*layout.nodes.values(), strict=True)
+        self.left, self.back = min(xs), max(ys)
+        wide, deep = max(xs) - self.left, self.back - min(ys)
+        # The floor's units in a pixel. A small graph is not blown up to the full size.
+        fill = min(1, 0.3 + len(layout.nodes) / 20)
+        self.unit = max(wide / size[0], deep / size[1]) / fill or 1
+        self.width, self.height = wide / self.unit + 2 * margin[0], deep / self.unit + 2 * margin[1]
+
+    def at(self, point: Point) -> Pixel:
+        return self.margin[0] + (point[0] - self.left) / self.unit, self.margin[1] + (self.back - point[1]) / self.unit
+
+    def draw_floor(self, drawing: Drawing) -> None:
+        pixels = {node: self.at(point) for node, point in self.layout.nodes.items()}
+        edges = [(pixels[a], pixels[b]) for a, b, _ in self.layout.edges]
+        # Walkways get thinner on a dense floor, so that they cover a quarter of it at most.
+        length = sum(math.dist(*edge) for edge in edges) or 1
+        width = min(palette.WALKWAY.width, max(0.5, self.width * self.height / length / 4))
+        drawing.lines[palette.WALKWAY._replace(width=width)] += edges
+
+    def draw_labels(self, drawing: Drawing, labels: Sequence[Label]) -> None:
+        """Set each label, badges first, at the spot near its place that hides least of what is drawn already."""
+        taken: dict[tuple[int, int], int] = {}
+        for pen, lines in sorted(drawing.lines.items()):
+            taken |= dict.fromkeys((cell for line in lines for cell in _along(line)), 1 if pen.layer < 4 else 4)
+        for label in sorted(labels, key=lambda label: not label.steps):
+            place, width = self.at(label.point), label.width
+            best: tuple[float, Pixel, float] = math.inf, place, 0
+            for reach, (x, y) in _spots(place, width):
+                if best[0] <= reach:
+                    break
+                outside = not (0 <= x <= self.width - width and 8 <= y <= self.height - 8)
+                hidden = sum(taken.get(cell, 0) for cell in _beneath(x, y, width))
+                best = min(best, (reach + hidden + 999 * outside, (x, y), reach))
+            _, (x, y), reach = best
+            taken |= dict.fromkeys(_beneath(x, y, width), 30)
+            if reach > 10:
+                drawing.line(palette.LEADER, place, (min(max(place[0], x + 2), x + width - 2), y))
+            label.draw(drawing, (x, y))
+
+
+def _spots(place: Pixel, width: float) -> Iterator[tuple[float, Pixel]]:
+    """Where a label could begin, nearest first, each with its distance."""
+    for reach in (8, 18, 32):
+        for across, down in _DIRECTIONS:
+            yield reach, (place[0] + across * reach + (across - 1) * width / 2, place[1] + down * (reach + 6))
+
+
+def _beneath(x: float, y: float, width: float) -> list[tuple[int, int]]:
+    rows = range(int((y - LINE_HEIGHT / 2) // _CELL), int((y + LINE_HEIGHT / 2) // _CELL) + 1)
+    return [(column, row) for column in range(int(x // _CELL), int((x + width) // _CELL) + 1) for row in rows]
+
+
+def _along(line: Sequence[Pixel]) -> Iterator[tuple[int, int]]:
+    for (x0, y0), (x1, y1) in pairwise([*line, line[-1]]):
+        steps = int(math.hypot(x1 - x0, y1 - y0) // _CELL) + 1
+        for step in range(steps):
+            yield int((x0 + (x1 - x0) * step / steps) // _CELL), int((y0 + (y1 - y0) * step / steps) // _CELL)
