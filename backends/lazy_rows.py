@@ -1,0 +1,64 @@
+"""A separator, seen from a matrix. Every solver gets its lazy rows here, so that all count and report them alike."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from sprpss.backends.matrix import TOLERANCE, Floats, Matrix, Rows
+from sprpss.errors import SolverError
+from sprpss.program import Cut, Separator
+from sprpss.settings import Observer
+
+
+class LazyRows:
+    """The rows of a separator. All `values` here are those of the separator's variables, in its order.
+
+    The observer gets an event "round" for each point that a solver wants cut off, with `values`, `cuts` (a list of
+    `Cut`, empty where the point holds), `bound` (the objective at the point) and `integral`. The model with the cuts
+    of all rounds has the optimum of the model with all rows.
+    """
+
+    def __init__(self, separator: Separator, matrix: Matrix, observer: Observer | None) -> None:
+        self.separator = separator
+        self.observer = observer
+        self.columns = matrix.columns_of(separator.variables)
+        self.integer = matrix.integer[self.columns]
+        self.counts: Counter[str] = Counter()
+        # The matrix that the solver sees has the objective (true objective - offset) * scale.
+        self.offset, self.scale = matrix.offset, 1.0
+
+    def violated(self, values: Floats, integral: bool) -> list[Cut]:
+        """The rows that a point violates by more than a solver's tolerance: a lesser one would come back forever."""
+        if integral:
+            values = np.where(self.integer, np.rint(values), values)
+        found = self.separator.separate(values, integral)
+        cuts = [cut for cut in found if _violation(cut, values) > 10 * TOLERANCE * max(1.0, abs(cut.lower))]
+        if integral and found and not cuts:
+            cuts = [cut for cut in found if _violation(cut, values) > TOLERANCE]
+            if not cuts:
+                raise SolverError("the separator rejects a solution, but gives no row that it violates")
+        return cuts
+
+    def round(self, values: Floats, integral: bool, objective: float) -> list[Cut]:
+        """The violated rows, which the caller must add. `objective` is the solver's own value of the point."""
+        cuts = self.violated(values, integral)
+        self.counts.update(cut.kind for cut in cuts)
+        if self.observer:
+            bound = objective / self.scale + self.offset
+            self.observer("round", {"values": values.copy(), "cuts": cuts, "bound": bound, "integral": integral})
+        return cuts
+
+    def rows(self, cuts: Sequence[Cut]) -> Rows:
+        """Cuts as rows of the matrix."""
+        return Rows.of(
+            np.cumsum([0, *(len(cut.indices) for cut in cuts)]),
+            np.concatenate([[], *(self.columns[cut.indices] for cut in cuts)]),
+            np.concatenate([[], *(cut.coefficients for cut in cuts)]),
+            [cut.lower for cut in cuts],
+            np.full(len(cuts), np.inf),
+        )
+
+
+def _violation(cut: Cut, values: Floats) -> float:
+    return float(cut.lower - cut.coefficients @ values[cut.indices])

@@ -1,0 +1,66 @@
+"""What the formulations share: quick linear sums, covering rows that are exact for any quantity, and a size check."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
+
+from sprpss.errors import UnsupportedError
+from sprpss.settings import Settings
+
+# A solver takes 0.000001 for 0, which in a row with a coefficient of a million is a whole unit.
+LARGEST_PLAIN_DEMAND = 10_000
+_BASE = 1_000
+# Pyomo's objects, our matrix and the solver's copies at its root node; see `python -m benchmarks handover`.
+_BYTES_PER_VARIABLE = 3_000
+_BYTES_PER_NONZERO = 500
+
+
+def total(variables: Iterable[Any]) -> Any:
+    """The sum of variables, made without Pyomo's operators, which take several times as long."""
+    return LinearExpression(list(variables))
+
+
+def weighted(weights: Iterable[float], variables: Iterable[Any], constant: float = 0) -> Any:
+    """The sum of weight times variable, plus a constant."""
+    pairs = zip(weights, variables, strict=True)
+    terms = [pair[1] if pair[0] == 1 else MonomialTermExpression(pair) for pair in pairs if pair[0]]
+    return LinearExpression([*terms, constant] if constant else terms)
+
+
+def add_covering(model: Any, order: Mapping[str, int], supplies: Sequence[tuple[list[int], list[Any]]]) -> None:
+    """Add `cover[sku]`: the sum of units times variable is at least the demand. `supplies` follows `order`.
+
+    A large demand is added up as on paper, three digits at a time, with a whole `carry` from each `cover_digits` row to
+    the next and into `cover`. That has the same solutions and the same LP bound, and only small coefficients.
+    """
+    model.cover = pyo.Constraint(list(order), doc="the units collected of an SKU meet its demand")
+    lower_places = [(sku, place) for sku, demand in order.items() for place in range(_places(demand) - 1)]
+    if lower_places:
+        model.carry = pyo.Var(lower_places, domain=pyo.Integers, doc="what a place of a large sum hands to the next")
+        model.cover_digits = pyo.Constraint(lower_places, doc="one place of the sum of a large demand")
+    for (sku, demand), (units, variables) in zip(order.items(), supplies, strict=True):
+        units = [min(unit, demand) for unit in units]
+        carried = []
+        for place in range(_places(demand) - 1):
+            carry, digits = model.carry[sku, place], [unit % _BASE for unit in units]
+            carry.bounds = -1, len(units)
+            terms = weighted([*digits, *[1] * len(carried), -_BASE], [*variables, *carried, carry])
+            model.cover_digits[sku, place] = terms >= demand % _BASE
+            units, demand, carried = [unit // _BASE for unit in units], demand // _BASE, [carry]
+        model.cover[sku] = weighted([*units, *[1] * len(carried)], [*variables, *carried]) >= demand
+
+
+def _places(demand: int) -> int:
+    return 1 if demand <= LARGEST_PLAIN_DEMAND else 1 + _places(demand // _BASE)
+
+
+def check_size(formulation: str, variables: int, nonzeros: int, settings: Settings) -> None:
+    """Refuse a model that would not fit the memory limit, before any of it is built."""
+    needed = (variables * _BYTES_PER_VARIABLE + nonzeros * _BYTES_PER_NONZERO) / 2**20
+    if needed > settings.memory_limit:
+        raise UnsupportedError(
+            f"the {formulation} model would have {variables:,} variables and need about {needed:,.0f} MiB, past the "
+            f"memory limit of {settings.memory_limit:,.0f} MiB; use the solver native with the formulation nf"
+        )
