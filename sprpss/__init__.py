@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from sprpss.examples import example as example
     from sprpss.files.instances import read as read
     from sprpss.files.instances import write as write
+    from sprpss.generator import generate as generate
     from sprpss.instance import Instance as Instance
     from sprpss.pictures import plot as plot
     from sprpss.solution import Solution as Solution
@@ -32,6 +33,7 @@ _HOMES = {
     "VerificationError": "errors",
     "example": "examples",
     "plot": "pictures",
+    "generate": "generator",
     "read": "files.instances",
     "solve": "solving",
     "verify": "verification",

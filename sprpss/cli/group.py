@@ -1,27 +1,31 @@
 """The group of subcommands."""
 
+from collections.abc import Sequence
 from importlib import import_module
 
 import click
 
-SUBCOMMANDS = ("solve", "route", "generate", "explain", "export", "solvers")
 
+class LazyGroup(click.Group):
+    """Subcommand NAME is the `command` of the module `package.NAME`, which is imported only when it is needed."""
 
-class _LazyGroup(click.Group):
+    def __init__(self, package: str, names: Sequence[str], help: str) -> None:
+        super().__init__(help=help, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+        self._package, self._names = package, names
+
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(SUBCOMMANDS)
+        return list(self._names)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in SUBCOMMANDS:
+        if cmd_name not in self._names:
             return None
-        found: click.Command = import_module(f"sprpss.cli.{cmd_name}").command
+        found: click.Command = import_module(f"{self._package}.{cmd_name.replace('-', '_')}").command
         return found
 
 
-@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(package_name="sprpss", message="sprpss %(version)s")
-def command() -> None:
-    """Proved shortest pick tours in warehouses with scattered storage.
-
-    Try `sprpss solve`, which solves a bundled example.
-    """
+command = LazyGroup(
+    "sprpss.cli",
+    ["solve", "route", "generate", "explain", "export", "solvers"],
+    help="Proved shortest pick tours in warehouses with scattered storage.\n\nTry 'sprpss solve' for an example.",
+)
+click.version_option(package_name="sprpss", message="sprpss %(version)s")(command)

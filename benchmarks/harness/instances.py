@@ -1,0 +1,174 @@
+"""The instances of the paper's 264 classes: the authors' files, or the same classes from our generator."""
+
+import csv
+import hashlib
+import io
+import re
+import tarfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from fnmatch import fnmatch
+from functools import wraps
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+
+import sprpss
+from sprpss.errors import InputError
+from sprpss.files.instances import parse_instance
+from sprpss.files.text import decode, naming, read_bytes, read_text
+from sprpss.instance import Instance
+
+_AISLES_BY_SCATTER = {1: (5, 10, 25, 50), 2: (5, 10, 25, 50), 5: (10, 25, 50), 10: (25, 50)}
+_SEEDS = 40
+
+
+class Design(NamedTuple):
+    """A class of instances. Its `demand` is "unit" or "varying", as in the authors' file names."""
+
+    demand: str
+    scatter: int
+    aisles: int
+    cells: int
+    skus: int
+
+    def __str__(self) -> str:
+        return "{}_F{}_m{}_C{}_a{}".format(*self)
+
+
+DESIGNS = [
+    Design(demand, scatter, *size)
+    for demand in ("unit", "varying")
+    for scatter, aisles in _AISLES_BY_SCATTER.items()
+    for size in product(aisles, (30, 60, 180), (3, 7, 15, 30))
+    if scatter > 1 or demand == "unit"
+]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One instance of a class. It carries its file's content, so a worker on another machine needs no data."""
+
+    design: Design
+    seed: int
+    # None for a generated instance.
+    content: bytes | None = field(default=None, repr=False)
+    # Its row of optima.csv.
+    published: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return f"{self.design}_{self.seed}"
+
+    def load(self, blocks: int = 1) -> Instance:
+        """A fresh instance."""
+        if self.content is not None:
+            return parse_instance(decode(self.content), f"{self.name}.txt", blocks)
+        demand, scatter, aisles, cells, skus = self.design
+        demand = "unit" if demand == "unit" else "general"
+        # With one seed for all, the classes of a size would share their warehouse.
+        seed = int(hashlib.sha256(self.name.encode()).hexdigest()[:12], 16)
+        return sprpss.generate(
+            aisles=aisles, cells=cells, scatter=scatter, skus=skus, blocks=blocks, demand=demand, seed=seed
+        )
+
+    def optimum(self, blocks: int = 1) -> float | None:
+        return self.figure({1: "one_block", 2: "two_blocks"}.get(blocks, ""))
+
+    def figure(self, column: str) -> float | None:
+        return float(self.published[column]) if self.published.get(column) else None
+
+    def labels(self) -> dict[str, Any]:
+        """The columns that say in a row which instance it is."""
+        return {"instance": self.name, **self.design._asdict(), "seed": self.seed}
+
+
+@dataclass(frozen=True)
+class Source:
+    """The user's choice of instances."""
+
+    instances: Path | None = None
+    optima: Path | None = None
+    classes: tuple[str, ...] = ()
+    seeds: frozenset[int] | None = None
+
+    def settings(self) -> dict[str, Any]:
+        """What a run must keep to be resumed. Classes and seeds are in the keys of its rows."""
+        optima = self._optima_file()
+        digest = hashlib.sha256(read_bytes(optima)).hexdigest()[:12] if optima else None
+        return {"instances": "mainz" if self.instances else "generated", "optima": digest}
+
+    def cases(self, wanted: Callable[[Design], bool] = lambda design: True, seeds: int = _SEEDS) -> list[Case]:
+        """The chosen instances of the `wanted` classes. Without a choice of seeds, those below `seeds`."""
+        patterns = self.classes or ("*",)
+        designs = [d for d in DESIGNS if wanted(d) and any(fnmatch(str(d), pattern) for pattern in patterns)]
+        chosen = list(product(designs, sorted(self.seeds or range(seeds))))
+        if self.instances is None:
+            return [Case(design, seed) for design, seed in chosen]
+        names = {f"{design}_{seed}.txt": (design, seed) for design, seed in chosen}
+        with naming(self.instances):
+            contents = dict(_contents(self.instances, names.__contains__))
+            if missing := [name for name in names if name not in contents]:
+                raise InputError(f"{len(missing)} files are missing, first {missing[0]}; see --classes and --seeds")
+        optima = self._optima_file()
+        published = read_table(optima, "file", "one_block", "two_blocks") if optima else {}
+        return [Case(*names[name], contents[name], published.get(name, {})) for name in names]
+
+    def _optima_file(self) -> Path | None:
+        if self.instances is None:
+            if self.optima:
+                raise InputError("--optima needs --instances: generated instances have other optima")
+            return None
+        nearby = [folder / "optima.csv" for folder in (self.instances, self.instances.parent)]
+        return self.optima or next((path for path in nearby if path.is_file()), None)
+
+
+def source_options(callback: Callable[..., int | None]) -> Callable[..., int | None]:
+    """Add the options that choose instances. The callback gets them as `source`."""
+
+    @click.option(
+        "--instances", type=Path, metavar="PATH", help="The authors' files: a folder or a tar.  [default: generate]"
+    )
+    @click.option("--optima", type=Path, metavar="CSV", help="Known optima.  [default: optima.csv beside the files]")
+    @click.option("--classes", multiple=True, metavar="GLOB", help="Only these, as in 'unit_F5_*'. May be repeated.")
+    @click.option("--seeds", metavar="LIST", help="These seeds, as in 0-4,7.")
+    @wraps(callback)
+    def gathered(
+        instances: Path | None, optima: Path | None, classes: tuple[str, ...], seeds: str | None, **arguments: Any
+    ) -> int | None:
+        return callback(source=Source(instances, optima, classes, _seeds(seeds) if seeds else None), **arguments)
+
+    return gathered
+
+
+def read_table(path: Path, key: str, *columns: str) -> dict[str, dict[str, str]]:
+    """The rows of a CSV file by their `key`. The file must have the `columns`."""
+    reader = csv.DictReader(io.StringIO(read_text(path).text))
+    for column in (key, *columns):
+        if column not in (reader.fieldnames or ()):
+            raise InputError(f"{path}: line 1: the column {column!r} is missing")
+    return {row[key]: row for row in reader}
+
+
+def _seeds(written: str) -> frozenset[int]:
+    spans = [re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", part.strip()) for part in written.split(",")]
+    seeds = [range(int(span[1]), int(span[2] or span[1]) + 1) if span else range(0) for span in spans]
+    if not all(seeds):
+        raise InputError(f"--seeds: expected a list such as 0-4,7, found {written!r}")
+    return frozenset().union(*seeds)
+
+
+def _contents(path: Path, wanted: Callable[[str], bool]) -> Iterator[tuple[str, bytes]]:
+    if path.is_dir():
+        yield from ((file.name, read_bytes(file)) for file in path.rglob("*.txt") if wanted(file.name))
+        return
+    try:
+        with tarfile.open(path, "r|*") as archive:
+            for member in archive:
+                name = member.name.rpartition("/")[2]
+                if wanted(name) and (file := archive.extractfile(member)):
+                    yield name, file.read()
+    except (tarfile.TarError, EOFError):
+        raise InputError("this is neither a folder nor a whole tar archive") from None
