@@ -17,5 +17,7 @@ class Backend:
     forms: tuple[Form, ...]
     # The installed version, or None where the solver is missing.
     version: Callable[[], str | None]
-    # (Program, Settings) -> Outcome. For the form "network" it takes a Network and returns the chosen actions.
+    # (Program, Settings) -> Outcome. For the form "network": (Network, Settings) -> (Outcome, the chosen actions).
     solve: Callable[[Any, Settings], Any]
+    # Imports or compiles the solver. It is called before each solve, and its time does not count towards the limit.
+    load: Callable[[], object] = lambda: None

@@ -37,6 +37,12 @@ class Settings:
         if type(self.options) is not dict and not isinstance(self.options, Mapping):
             raise InputError(f"solver options: expected a mapping, found {fields.shown(self.options)}")
 
+    def restarted(self) -> "Settings":
+        """The same settings with the clock at zero."""
+        fresh = object.__new__(Settings)
+        vars(fresh).update(vars(self), started=time.perf_counter())
+        return fresh
+
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
 

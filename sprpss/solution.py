@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any, Literal, NamedTuple, get_args
 
 from sprpss import fields, limits
@@ -67,6 +68,10 @@ class Solution:
             "statistics": dict(self.statistics) or None,
         }
         return data | {key: value for key, value in where_they_apply.items() if value is not None}
+
+    def _repr_svg_(self) -> str | None:
+        """The map that Jupyter shows. Loading the pictures by name keeps this module from depending on them."""
+        return None if self.instance is None else str(import_module("sprpss.pictures").svg(self.instance, self))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Solution":
