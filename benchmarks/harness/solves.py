@@ -71,9 +71,9 @@ def _fault(solution: Any, known: float | None) -> str | None:
         return "reported infeasible"
     if known is None:
         return None
-    if solution.length is not None and not same_length(solution.length, known):
-        if solution.status == "optimal" or solution.length < known:
-            return f"{solution.status} at {solution.length}, but the optimum is {known}"
+    differs = solution.length is not None and not same_length(solution.length, known)
+    if differs and (solution.status == "optimal" or solution.length < known):
+        return f"{solution.status} at {solution.length}, but the optimum is {known}"
     if solution.bound is not None and solution.bound > known and not same_length(solution.bound, known):
         return f"the bound {solution.bound} exceeds the optimum {known}"
     return None

@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from sprpss.errors import InputError, SolverError, VerificationError
+from sprpss.files.atomic import discard_drafts
 from sprpss.files.text import printable
 
 NO_TOUR, WRONG_CALL, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
@@ -99,6 +100,7 @@ def _watch_for_ctrl_c(name: str) -> None:
         raise KeyboardInterrupt
 
     def end_now() -> NoReturn:
+        discard_drafts()
         os.write(2, f"{name}: interrupted\n".encode())
         os._exit(INTERRUPTED)
 

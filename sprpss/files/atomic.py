@@ -4,12 +4,14 @@ import os
 import shutil
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sprpss.errors import InputError
 from sprpss.files.text import FilePath, checked_path, naming
+
+_open_drafts: set[Path] = set()
 
 
 @contextmanager
@@ -26,6 +28,7 @@ def replacing(*paths: FilePath) -> Iterator[list[Path]]:
             with naming(name):
                 targets.append(_target(name, targets))
                 drafts.append(_draft_path(targets[-1], Path(name).suffix))
+                _open_drafts.add(drafts[-1])
                 drafts[-1].touch(exist_ok=False)
         try:
             yield list(drafts)
@@ -36,9 +39,15 @@ def replacing(*paths: FilePath) -> Iterator[list[Path]]:
                 raise
         _publish(paths, drafts, targets)
     finally:
-        for draft in drafts:
-            with suppress(OSError):
-                draft.unlink()
+        discard_drafts(drafts)
+
+
+def discard_drafts(drafts: Iterable[Path] = _open_drafts) -> None:
+    """Delete drafts: by default all of them, for a process that ends without leaving its `with` blocks."""
+    for draft in list(drafts):
+        _open_drafts.discard(draft)
+        with suppress(OSError):
+            draft.unlink()
 
 
 def write_text(path: FilePath, text: str) -> None:

@@ -72,15 +72,7 @@ def parse_mainz(text: str, blocks: int = 1) -> Instance:
     layout = grid.layout(header["DEPOT_AISLE"].among(aisles, "aisles"), at_back, offset)
 
     articles = _by_id(_rows(parts, "ARTICLE_SECTION"))
-    stock = tuple(
-        Stock(
-            _article(sku, articles),
-            units.whole(),
-            aisle.among(aisles, "aisles"),
-            grid.position(cell.among(cells, "cells")),
-        )
-        for sku, aisle, cell, units in _rows(parts, "SKU_SECTION")
-    )
+    stock = tuple(_stock(row, articles, grid) for row in _rows(parts, "SKU_SECTION"))
     lines = _by_id(_rows(parts, "ORDER_SECTION")).values()
     return Instance(layout, stock, {_article(sku, articles): units.whole() for sku, units in lines})
 
@@ -172,6 +164,11 @@ def _by_id(rows: Iterator[list[_Value]]) -> dict[int, list[_Value]]:
         if found.setdefault(row[0].whole(), row) is not row:
             raise InputError(f"{row[0].place}: article {row[0].whole()} appears twice in its section")
     return found
+
+
+def _stock(row: list[_Value], articles: dict[int, list[_Value]], grid: Grid) -> Stock:
+    aisle, cell = row[1].among(grid.aisles, "aisles"), row[2].among(grid.cells, "cells")
+    return Stock(_article(row[0], articles), row[3].whole(), aisle, grid.position(cell), location=f"A{aisle}-C{cell}")
 
 
 def _article(value: _Value, articles: dict[int, list[_Value]]) -> str:

@@ -1,0 +1,20 @@
+"""`sprpss solvers`."""
+
+import click
+
+
+@click.command()
+def command() -> None:
+    """List the solvers and what each can run."""
+    from sprpss.backends import all_backends, pyomo_backends
+    from sprpss.cli.columns import columns
+    from sprpss.formulations import FORMULATIONS
+
+    rows = []
+    for backend in (*all_backends(), *pyomo_backends()):
+        runs = [name for name, formulation in FORMULATIONS.items() if set(formulation.forms) & set(backend.forms)]
+        rows.append((backend.name, backend.version() or "missing", ", ".join(runs) or "none", backend.summary))
+    print(*columns(["Solver", "Version", "Formulations", "What it is"], rows), sep="\n")
+    print("\nauto takes the best solver for the instance. pyomo:NAME takes any other solver that Pyomo finds.\n")
+    summaries = [(name, formulation.summary) for name, formulation in FORMULATIONS.items()]
+    print(*columns(["Formulation", "What it is"], summaries), sep="\n")
