@@ -116,14 +116,14 @@ class AisleFrame:
         wide = [i for i, x in enumerate(self.layout.aisles) if x in self.wide]
         taken = [(aisles[i], palette.NAME.width(self.names[i]) / 2) for i in wide] + [(cut, 0) for cut in self.cuts]
         taken.sort()
-        free_from = -6.0
+        free_from = -10.0
         for x, across, name in zip(self.layout.aisles, aisles, self.names, strict=True):
             if x in self.wide or across > free_from + 10:
                 half = palette.NAME.width(name) / 2
                 after = bisect_left(taken, (across, 0))
-                free_to = taken[after][0] - taken[after][1] if after < len(taken) else self.width + 6
-                if x in self.wide or free_from + 6 <= across - half <= across + half <= free_to - 6:
-                    drawing.text(palette.NAME, (across, y), name)
+                free_to = taken[after][0] - taken[after][1] if after < len(taken) else self.width + 10
+                if x in self.wide or free_from + 10 <= across - half <= across + half <= free_to - 10:
+                    drawing.text(palette.NAME_IN_USE if x in self.wide else palette.NAME, (across, y), name)
                     free_from = across + half
 
     def draw_labels(self, drawing: Drawing) -> None:

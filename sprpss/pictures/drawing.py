@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -33,10 +34,15 @@ class Font(NamedTuple):
 
     def width(self, text: str) -> float:
         """An estimate that is wide enough for the usual sans-serif faces."""
-        return self.size * (1.1 if self.bold else 1) * sum(map(_ems, text))
+        return self.size * (1.1 if self.bold else 1) * _ems(text)
 
 
-def _ems(letter: str) -> float:
+@lru_cache(maxsize=20_000)
+def _ems(text: str) -> float:
+    return sum(map(_letter_ems, text))
+
+
+def _letter_ems(letter: str) -> float:
     if letter in " .,:;!'|ijlftrI()-":
         return 0.38
     if letter in "mwMW@%" or (not letter.isascii() and unicodedata.east_asian_width(letter) in "WF"):
@@ -88,8 +94,9 @@ class Drawing:
                 parts[bisect_right(cuts, at[0])].texts[font].append((at, text))
         whole = Drawing()
         for row, (left, drawn) in enumerate(zip([0, *cuts], parts, strict=True)):
-            drawn.width += left
-            whole.paste(drawn, -left, row * self.height)
+            # A margin on both sides holds the arrowheads that straddle a cut.
+            drawn.width += left + 10
+            whole.paste(drawn, 10 - left, row * self.height)
         return whole
 
 

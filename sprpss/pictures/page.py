@@ -42,7 +42,7 @@ def escape(text: object) -> str:
 
 
 def page(title: str, body: Iterable[str], style: str = "", script: str = "") -> Iterator[str]:
-    """A page, piece by piece, to be written as UTF-8. The title is text; the other three are our own markup and code."""
+    """A page, piece by piece, to be written as UTF-8. The title is text; the rest is our own markup and code."""
     yield (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">\n'

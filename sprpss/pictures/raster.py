@@ -5,6 +5,7 @@ import math
 import warnings
 from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import RendererAgg
@@ -25,7 +26,8 @@ _FAMILIES = ("DejaVu Sans", "Noto Sans CJK JP", "Noto Sans CJK SC", "Microsoft Y
 def to_png(drawing: Drawing) -> bytes:
     width, height = drawing.width, drawing.height
     zoom = min(_ZOOM, math.sqrt(_MOST_PIXELS / (width * height)), _LONGEST_SIDE / max(width, height))
-    renderer = RendererAgg(math.ceil(width * zoom), math.ceil(height * zoom), 72 * zoom)
+    pixels = math.ceil(width * zoom), math.ceil(height * zoom)
+    renderer: Any = RendererAgg(*pixels, 72 * zoom)  # type: ignore[no-untyped-call, unused-ignore]
     flip = Affine2D().scale(zoom, -zoom).translate(0, renderer.height)
     paper = Drawing()
     paper.box(Pen(-1, "#fff"), -9, -9, width + 9 / zoom, height + 9 / zoom)
@@ -41,7 +43,7 @@ def to_png(drawing: Drawing) -> bytes:
     return file.getvalue()
 
 
-def _draw_lines(renderer: RendererAgg, flip: Affine2D, pen: Pen, lines: Sequence[Sequence[Pixel]]) -> None:
+def _draw_lines(renderer: Any, flip: Affine2D, pen: Pen, lines: Sequence[Sequence[Pixel]]) -> None:
     look = renderer.new_gc()
     look.set_foreground(pen.colour)
     look.set_linewidth(pen.width)
@@ -55,10 +57,10 @@ def _draw_lines(renderer: RendererAgg, flip: Affine2D, pen: Pen, lines: Sequence
         renderer.draw_path(look, Path(points), flip, None if pen.width else to_rgba(pen.colour))
 
 
-def _draw_texts(renderer: RendererAgg, zoom: float, font: Font, texts: Sequence[tuple[Pixel, str]]) -> None:
+def _draw_texts(renderer: Any, zoom: float, font: Font, texts: Sequence[tuple[Pixel, str]]) -> None:
     look = renderer.new_gc()
     look.set_foreground(font.colour)
-    face = FontProperties(_installed_families(), "normal", weight="bold" if font.bold else "normal", size=font.size)
+    face = FontProperties(family=_installed_families(), weight="bold" if font.bold else "normal", size=font.size)
     share = {"start": 0, "middle": 0.5, "end": 1}[font.anchor]
     for (x, y), text in texts:
         width = renderer.get_text_width_height_descent(text, face, ismath=False)[0]
