@@ -12,7 +12,7 @@ from typing import Any
 
 from sprpss import fields
 from sprpss.backends.base import Backend
-from sprpss.errors import InputError
+from sprpss.errors import InputError, SolverError
 from sprpss.program import Form
 from sprpss.settings import Settings
 
@@ -41,8 +41,18 @@ def _module(name: str) -> Any:
     return import_module(f"sprpss.backends.{name}")
 
 
+@cache
+def _load_mip(module: str) -> None:
+    try:
+        import_module("pyomo.environ")
+        _module(module)
+    except ImportError as error:
+        raise SolverError(f"{module} is installed but cannot be loaded: {error}") from error
+
+
 def _built_in(name: str, summary: str, forms: tuple[Form, ...], package: str) -> Backend:
-    return Backend(name, summary, forms, partial(_installed_version, package), partial(_call, name, "solve"))
+    load = partial(_call, name, "load") if forms == ("network",) else partial(_load_mip, name)
+    return Backend(name, summary, forms, partial(_installed_version, package), partial(_call, name, "solve"), load)
 
 
 _BUILT_IN = {
@@ -99,7 +109,8 @@ def _pyomo_backend(solver: str) -> Backend:
         return _call("pyomo_solvers", "solve", solver, program, settings)
 
     version = cache(partial(_call, "pyomo_solvers", "version", solver))
-    return Backend(PYOMO_PREFIX + solver, f"Pyomo's interface to {solver}", ("mip", "lazy"), version, solve)
+    load = partial(_call, "pyomo_solvers", "load")
+    return Backend(PYOMO_PREFIX + solver, f"Pyomo's interface to {solver}", ("mip", "lazy"), version, solve, load)
 
 
 def _plug_ins() -> dict[str, Callable[[], Backend]]:
@@ -108,10 +119,10 @@ def _plug_ins() -> dict[str, Callable[[], Backend]]:
 
     points = {point.name.lower(): point for point in metadata.entry_points(group=PLUG_IN_GROUP)}
     free = [name for name in points if name not in (*_BUILT_IN, "auto") and not name.startswith(PYOMO_PREFIX)]
-    return {name: partial(_load, name, points[name]) for name in sorted(free)}
+    return {name: partial(_load_plug_in, name, points[name]) for name in sorted(free)}
 
 
-def _load(name: str, point: Any) -> Backend:
+def _load_plug_in(name: str, point: Any) -> Backend:
     try:
         backend = point.load()
         if not isinstance(backend, Backend):

@@ -73,7 +73,7 @@ class _Highs:
         self.matrix, self.settings, self.log = task.matrix, task.settings, log
         self.own_limit = chosen.get("time_limit", math.inf)
         self.highs = highs = highspy.Highs()
-        logging = {"log_to_console": False, "output_flag": bool(log or chosen.get("log_file"))}
+        logging: dict[str, Any] = {"log_to_console": False, "output_flag": bool(log or chosen.get("log_file"))}
         logging |= {"log_file": log.name} if log else {}
         for name, value in (logging | chosen | {"log_to_console": False}).items():
             highs.setOptionValue(name, value)

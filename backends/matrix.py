@@ -33,7 +33,7 @@ class Rows(NamedTuple):
 
     def __add__(self, other: "Rows") -> "Rows":  # type: ignore[override]
         starts = np.concatenate([self.starts[:-1], other.starts + self.starts[-1]])
-        return Rows.of(starts, *map(np.concatenate, zip(self[1:], other[1:], strict=True)))
+        return Rows.of(starts, *(np.append(getattr(self, part), getattr(other, part)) for part in self._fields[1:]))
 
     def owners(self) -> NDArray[np.int64]:
         """The row of each entry."""

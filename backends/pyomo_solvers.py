@@ -72,6 +72,11 @@ def version(name: str) -> str | None:
     return None
 
 
+def load() -> None:
+    """Have a worker ready."""
+    _idle.append(_worker())
+
+
 def solve(name: str, program: Program, settings: Settings) -> Outcome:
     family = next((word for word in name.lower().split("_") if word in _FAMILIES), None)
     chosen, trusted = _checked_options(family, settings)
@@ -168,7 +173,14 @@ def _worker() -> "subprocess.Popen[bytes]":
         return worker
     code = "import sys; sys.path[:] = sys.argv[1:]; from sprpss.backends.pyomo_worker import serve; serve()"
     command = [sys.executable, "-c", code, *map(str, sys.path)]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+    worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+    try:
+        if not worker.stdout or not worker.stdout.readline():
+            raise SolverError("the process for Pyomo's solvers did not start")
+    except BaseException:
+        _dismiss(worker)
+        raise
+    return worker
 
 
 def _kill(worker: "subprocess.Popen[bytes]") -> None:

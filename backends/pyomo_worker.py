@@ -42,7 +42,10 @@ def serve() -> None:
     """Answer requests until the caller closes the pipe or dies."""
     threading.Thread(target=_follow, args=(os.getppid(),), daemon=True).start()
     with os.fdopen(os.dup(0), "rb") as requests, os.fdopen(os.dup(1), "wb") as replies, suppress(EOFError):
-        _redirect(os.devnull, "r", 0)
+        _redirect(os.devnull, "r+", 0, 1)
+        import_module("pyomo.environ")
+        replies.write(b"ready\n")
+        replies.flush()
         while True:
             request = pickle.load(requests)
             _redirect(request.log, "a", 1, 2)
@@ -113,7 +116,7 @@ def _solve(request: Request) -> Reply:
 def _model(matrix: Matrix) -> Any:
     import pyomo.environ as pyo
 
-    def finite(value: float) -> float | None:
+    def finite(value: Any) -> float | None:
         return float(value) if math.isfinite(value) else None
 
     model = pyo.ConcreteModel()

@@ -42,7 +42,7 @@ def add_covering(model: Any, order: Mapping[str, int], supplies: Sequence[tuple[
         model.cover_digits = pyo.Constraint(lower_places, doc="one place of the sum of a large demand")
     for (sku, demand), (units, variables) in zip(order.items(), supplies, strict=True):
         units = [min(unit, demand) for unit in units]
-        carried = []
+        carried: list[Any] = []
         for place in range(_places(demand) - 1):
             carry, digits = model.carry[sku, place], [unit % _BASE for unit in units]
             carry.bounds = -1, len(units)
@@ -56,9 +56,13 @@ def _places(demand: int) -> int:
     return 1 if demand <= LARGEST_PLAIN_DEMAND else 1 + _places(demand // _BASE)
 
 
+def needed_mib(variables: int, nonzeros: int) -> float:
+    return (variables * _BYTES_PER_VARIABLE + nonzeros * _BYTES_PER_NONZERO) / 2**20
+
+
 def check_size(formulation: str, variables: int, nonzeros: int, settings: Settings) -> None:
     """Refuse a model that would not fit the memory limit, before any of it is built."""
-    needed = (variables * _BYTES_PER_VARIABLE + nonzeros * _BYTES_PER_NONZERO) / 2**20
+    needed = needed_mib(variables, nonzeros)
     if needed > settings.memory_limit:
         raise UnsupportedError(
             f"the {formulation} model would have {variables:,} variables and need about {needed:,.0f} MiB, past the "

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from sprpss.files.instances import write as write
     from sprpss.generator import generate as generate
     from sprpss.instance import Instance as Instance
+    from sprpss.modelling import build_model as build_model
+    from sprpss.modelling import lp_bound as lp_bound
     from sprpss.pictures import plot as plot
     from sprpss.solution import Solution as Solution
     from sprpss.solving import solve as solve
@@ -31,7 +33,9 @@ _HOMES = {
     "Solution": "solution",
     "SolverError": "errors",
     "VerificationError": "errors",
+    "build_model": "modelling",
     "example": "examples",
+    "lp_bound": "modelling",
     "plot": "pictures",
     "generate": "generator",
     "read": "files.instances",

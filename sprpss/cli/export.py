@@ -1,0 +1,30 @@
+"""`sprpss export`."""
+
+from typing import Any
+
+import click
+
+from sprpss.cli.options import blocks_option, read_instance, solver_options
+
+
+@click.command("export")
+@click.argument("file", required=False)
+@click.option("-o", "--output", required=True, metavar="MODEL", help="The file to write: MODEL.lp or MODEL.mps.")
+@blocks_option
+@solver_options
+def command(file: str | None, output: str, blocks: int | None, solving: dict[str, Any]) -> None:
+    """Write an instance's model as an LP or MPS file.
+
+    Without FILE, it is the bundled example's. A gtsp model is solved first, with the solver options below, and the file
+    gets the cuts that the proof needed.
+    """
+    from sprpss.exporting import export
+    from sprpss.files.atomic import refuse_overwriting
+    from sprpss.files.text import printable
+    from sprpss.settings import Settings
+
+    refuse_overwriting([file], [output])
+    solver, formulation, policy = (solving.pop(name) for name in ("solver", "formulation", "policy"))
+    done = export(read_instance(file, blocks), output, solver, formulation, policy, Settings(**solving))
+    size = f"{done.variables:,} variables and {done.rows:,} rows"
+    click.echo(f"Wrote the {done.formulation} model, with {size}, to {printable(output)}. {done.note}".rstrip())
