@@ -21,7 +21,7 @@ from sprpss.files.instances import parse_instance
 from sprpss.files.text import decode, naming, read_bytes, read_text
 from sprpss.instance import Instance
 
-_AISLES_BY_SCATTER = {1: (5, 10, 25, 50), 2: (5, 10, 25, 50), 5: (10, 25, 50), 10: (25, 50)}
+AISLES_BY_SCATTER = {1: (5, 10, 25, 50), 2: (5, 10, 25, 50), 5: (10, 25, 50), 10: (25, 50)}
 _SEEDS = 40
 
 
@@ -41,7 +41,7 @@ class Design(NamedTuple):
 DESIGNS = [
     Design(demand, scatter, *size)
     for demand in ("unit", "varying")
-    for scatter, aisles in _AISLES_BY_SCATTER.items()
+    for scatter, aisles in AISLES_BY_SCATTER.items()
     for size in product(aisles, (30, 60, 180), (3, 7, 15, 30))
     if scatter > 1 or demand == "unit"
 ]
@@ -93,6 +93,7 @@ class Source:
     optima: Path | None = None
     classes: tuple[str, ...] = ()
     seeds: frozenset[int] | None = None
+    every: int | None = None
 
     def settings(self) -> dict[str, Any]:
         """What a run must keep to be resumed. Classes and seeds are in the keys of its rows."""
@@ -100,11 +101,13 @@ class Source:
         digest = hashlib.sha256(read_bytes(optima)).hexdigest()[:12] if optima else None
         return {"instances": "mainz" if self.instances else "generated", "optima": digest}
 
-    def cases(self, wanted: Callable[[Design], bool] = lambda design: True, seeds: int = _SEEDS) -> list[Case]:
-        """The chosen instances of the `wanted` classes. Without a choice of seeds, those below `seeds`."""
+    def cases(
+        self, wanted: Callable[[Design], bool] = lambda design: True, seeds: int = _SEEDS, every: int = 1
+    ) -> list[Case]:
+        """The chosen instances of the `wanted` classes. The seeds below `seeds`, and `every`, are the defaults."""
         patterns = self.classes or ("*",)
         designs = [d for d in DESIGNS if wanted(d) and any(fnmatch(str(d), pattern) for pattern in patterns)]
-        chosen = list(product(designs, sorted(self.seeds or range(seeds))))
+        chosen = list(product(designs[:: self.every or every], sorted(self.seeds or range(seeds))))
         if self.instances is None:
             return [Case(design, seed) for design, seed in chosen]
         names = {f"{design}_{seed}.txt": (design, seed) for design, seed in chosen}
@@ -134,11 +137,11 @@ def source_options(callback: Callable[..., int | None]) -> Callable[..., int | N
     @click.option("--optima", type=Path, metavar="CSV", help="Known optima.  [default: optima.csv beside the files]")
     @click.option("--classes", multiple=True, metavar="GLOB", help="Only these, as in 'unit_F5_*'. May be repeated.")
     @click.option("--seeds", metavar="LIST", help="These seeds, as in 0-4,7.")
+    @click.option("--every", type=click.IntRange(1), metavar="K", help="Every Kth class. 5, 7 or 11 spans all sizes.")
     @wraps(callback)
-    def gathered(
-        instances: Path | None, optima: Path | None, classes: tuple[str, ...], seeds: str | None, **arguments: Any
-    ) -> int | None:
-        return callback(source=Source(instances, optima, classes, _seeds(seeds) if seeds else None), **arguments)
+    def gathered(seeds: str | None, **arguments: Any) -> int | None:
+        choice = {name: arguments.pop(name) for name in ("instances", "optima", "classes", "every")}
+        return callback(source=Source(seeds=_seeds(seeds) if seeds else None, **choice), **arguments)
 
     return gathered
 

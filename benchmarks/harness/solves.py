@@ -40,16 +40,22 @@ def timed(solve: Callable[[], Any], known: float | None) -> Row:
 
 def timed_solve(instance: Instance, known: float | None, **solving: Any) -> Row:
     """`timed` around one `sprpss.solve`, from the instance in memory to the verified tour, in a warm process."""
+    from numba.core.event import install_recorder
+
     blocks = instance.layout.blocks if isinstance(instance.layout, AisleLayout) else 1
     warm_up(solving.get("solver", "auto"), solving.get("formulation"), blocks, solving.get("policy", "optimal"))
-    return timed(lambda: sprpss.solve(instance, **solving), known)
+    # Numba takes this lock to compile a kernel or to load one. A solve that did so is not timed warm: run it again.
+    with install_recorder("numba:compiler_lock") as loading:
+        row = timed(lambda: sprpss.solve(instance, **solving), known)
+    if loading.buffer and row["outcome"] in ("proved", "timeout"):
+        return timed(lambda: sprpss.solve(instance, **solving), known)
+    return row
 
 
 @cache
 def warm_up(solver: str, formulation: str | None, blocks: int, policy: str) -> None:
     """Import the solver, load its kernels and derive the state space, on instances that no benchmark measures."""
     native = solver in ("auto", "native") and formulation in (None, "nf")
-    # Each kernel is loaded when it is first needed, and some are needed only where the search has to work.
     designs = [(2, 1, 2), (2, 2, 3), *([(8, 8, 10)] * 5 if native and blocks <= 2 else [])]
     for seed, (aisles, scatter, skus) in enumerate(designs, 10**6):
         cells = max(12, blocks)

@@ -1,11 +1,14 @@
 """The `sprpss` command. Each subcommand is the `command` of a module of this package, and imports late."""
 
+import gc
 import sys
 from typing import NoReturn
 
 
 def main() -> NoReturn:
     """The entry point of the process."""
+    # Imports and models make many objects and little garbage, which the default threshold of 700 scans again and again.
+    gc.set_threshold(100_000)
     try:
         from sprpss.cli.process import run_and_exit
 

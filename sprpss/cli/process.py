@@ -52,8 +52,6 @@ def run(module: str, name: str, arguments: Sequence[str]) -> int:
 def run_and_exit(module: str, name: str) -> NoReturn:
     """`run` on the arguments of this process, which it then ends."""
     _watch_for_ctrl_c(name)
-    # Imports and models make many objects and little garbage, which the default threshold of 700 scans again and again.
-    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

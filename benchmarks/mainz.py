@@ -1,0 +1,44 @@
+"""The default solver on every instance of the paper's classes."""
+
+from statistics import fmean, median
+
+import click
+
+from benchmarks.harness.instances import Source, source_options
+from benchmarks.harness.run import Row, Run, run_options
+from benchmarks.harness.tables import count, grouped, table
+from benchmarks.harness.trials import Trial, blocks_option, checked_against, run_trials, time_limit_option
+
+
+@click.command()
+@blocks_option(1, 2)
+@time_limit_option(60)
+@source_options
+@run_options
+def command(blocks: tuple[int, ...], time_limit: float, source: Source, run: Run) -> int:
+    """All 10,560 files against their optima, with the worst times."""
+    cases = source.cases()
+    trials = [Trial(case, number, "auto", "nf") for number in blocks for case in cases]
+    rows = run_trials(run, "mainz", source, trials, time_limit)
+    labelled = [row | {"kind": _kind(row)} for row in rows]
+    lines = [[kind, number, *_figures(some)] for (number, kind), some in grouped(labelled, "blocks", "kind").items()]
+    header = ["Instances", "Blocks", "Runs", "Proved", "Mean ms", "Median ms", "Worst ms", "Over 1 s"]
+    timed = sorted((row for row in rows if row["seconds"] is not None), key=lambda row: -row["seconds"])
+    slowest = [[row["instance"], row["blocks"], 1000 * row["seconds"], row["outcome"]] for row in timed[:5]]
+    return run.report(
+        "mainz",
+        rows,
+        table(header, [*lines, ["all", None, *_figures(rows)]]),
+        table(["Slowest", "Blocks", "ms", "Outcome"], slowest),
+        checked_against(rows),
+    )
+
+
+def _kind(row: Row) -> str:
+    return "classical" if row["scatter"] == 1 else "unit demand" if row["demand"] == "unit" else "general demand"
+
+
+def _figures(rows: list[Row]) -> list[object]:
+    times = [1000 * row["seconds"] for row in rows if row["seconds"] is not None]
+    spread = [summary(times) if times else None for summary in (fmean, median, max)]
+    return [len(rows), count(rows, "proved"), *spread, sum(ms > 1000 for ms in times)]
