@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from sprpss.modelling import build_model as build_model
     from sprpss.modelling import lp_bound as lp_bound
     from sprpss.pictures import plot as plot
+    from sprpss.routing.batch import route as route
+    from sprpss.routing.routes import Routes as Routes
     from sprpss.solution import Solution as Solution
     from sprpss.solving import solve as solve
     from sprpss.verification import verify as verify
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "InputError": "errors",
     "Instance": "instance",
+    "Routes": "routing.routes",
     "Solution": "solution",
     "SolverError": "errors",
     "VerificationError": "errors",
@@ -39,6 +42,7 @@ _HOMES = {
     "plot": "pictures",
     "generate": "generator",
     "read": "files.instances",
+    "route": "routing.batch",
     "solve": "solving",
     "verify": "verification",
     "write": "files.instances",

@@ -16,7 +16,7 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar, cast
 
 from sprpss import fields
 from sprpss.errors import InputError, SolverError
@@ -187,7 +187,7 @@ class _Cluster:
         except ImportError:
             raise InputError("a scheduler needs Dask: install sprpss with its extra 'dask'") from None
         try:
-            self._client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+            self._client = cast(Any, Client)(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {fields.shown(address)}: {error}") from None
         self.workers = max(2, sum(self._client.nthreads().values()))

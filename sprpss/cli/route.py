@@ -1,0 +1,122 @@
+"""`sprpss route`."""
+
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+from sprpss.cli.options import solver_options
+
+
+def _columns(context: click.Context, parameter: click.Parameter, written: tuple[str, ...]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for pair in written:
+        field, equals, header = pair.partition("=")
+        if not equals or field in columns:
+            raise click.BadParameter(f"expected FIELD=HEADER, once for each field, found {pair!r}.")
+        columns[field] = header.strip()
+    return columns
+
+
+def _exclusions(context: click.Context, parameter: click.Parameter, written: tuple[str, ...]) -> dict[str, Any]:
+    values: dict[str, list[str]] = {}
+    for pair in written:
+        header, equals, value = pair.partition("=")
+        values.setdefault(header, []).extend([value] if equals else [])
+    return {header: listed or True for header, listed in values.items()}
+
+
+def _print_table(header: list[str], rows: Iterable[list[Any]]) -> None:
+    """In columns for a terminal, and as CSV for a pipe."""
+    from sprpss.cli.columns import columns
+    from sprpss.routing.writing import write_csv
+
+    if sys.stdout.isatty():
+        print(*columns(header, rows), "", sep="\n")
+    else:
+        write_csv(sys.stdout, header, rows)
+    sys.stdout.flush()
+
+
+@click.command("route")
+@click.option("--layout", metavar="LAYOUT", help="The layout file, TOML or JSON.")
+@click.option("--stock", metavar="TABLE", help="The stock, CSV or xlsx. Without it, lines name their own locations.")
+@click.option("--orders", metavar="TABLE", help="The order lines, CSV or xlsx.")
+@click.option("--example", is_flag=True, help="Route the bundled warehouse.")
+@click.option("--copy-example", metavar="FOLDER", help="Copy the bundled warehouse's three files there, and stop.")
+@click.option("-o", "--output", metavar="PICKS", help="Write a row for each pick, as CSV or xlsx.")
+@click.option("--summary", metavar="TABLE", help="Write a row for each order, as CSV or xlsx.")
+@click.option("--report", metavar="PAGE", help="Write an HTML page with the totals, maps and pick lists.")
+@click.option("--independent", is_flag=True, help="Route each order against the full stock.")
+@click.option("--partial", is_flag=True, help="Pick what there is of a short order.")
+@click.option("--compare-policies", is_flag=True, help="Also give the length under each routing policy.")
+@click.option("--group-by", metavar="HEADER", help="The column that groups lines into tours: order, wave, day.")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    callback=_columns,
+    metavar="FIELD=HEADER",
+    help="Name a field's column: sku=Ref+Size, stock.quantity=Free, or date=Expiry for oldest-first. May be repeated.",
+)
+@click.option(
+    "--exclude",
+    multiple=True,
+    callback=_exclusions,
+    metavar="HEADER[=VALUE]",
+    help="Leave out blocked stock: rows with this value, or with a yes, in a column. May be repeated.",
+)
+@click.option("--skip-unknown", is_flag=True, help="Leave out rows at unknown locations, with a warning.")
+@click.option("--encoding", metavar="NAME", help="The code page of tables that are not Unicode, such as cp1250.")
+@click.option("--decimal", metavar="MARK", help="The decimal mark, . or , where a table leaves it open.")
+@click.option(
+    "--date-format", metavar="FORM", help="The form of dates, such as %d/%m/%Y, where a table leaves it open."
+)
+@click.option("--jobs", type=int, default=1, metavar="N", help="Processes for independent orders; 0 is one per core.")
+@click.option("--scheduler", metavar="ADDRESS", help="Route independent orders on this Dask cluster.")
+@solver_options
+def command(
+    layout: str | None,
+    stock: str | None,
+    orders: str | None,
+    example: bool,
+    copy_example: str | None,
+    output: str | None,
+    summary: str | None,
+    report: str | None,
+    solving: dict[str, Any],
+    **options: Any,
+) -> int:
+    """Route a warehouse's orders: pick lists, maps and the walking saved.
+
+    Try `sprpss route --example --report tours.html`. Without an output file, the picks go to standard output. The exit
+    status is 0 if every order is filled, and 1 if not.
+    """
+    from sprpss.routing import example as bundled
+
+    if copy_example is not None:
+        click.echo(f"Wrote {', '.join(map(str, bundled.copy_to(copy_example)))}")
+        return 0
+    if example:
+        if (layout, stock, orders) != (None, None, None):
+            raise click.UsageError("--example brings its own layout, stock and orders.")
+        layout, stock, orders = map(str, bundled.FILES)
+    if layout is None or orders is None:
+        raise click.UsageError("Give --layout and --orders, or try --example.")
+
+    from sprpss.routing.batch import route
+    from sprpss.routing.routes import check_outputs, picks_table
+    from sprpss.routing.tables.sheets import file_and_sheet
+
+    to_screen = output == "-" or (output, summary, report) == (None, None, None)
+    output = None if to_screen else output
+    check_outputs([layout, file_and_sheet(stock)[0], file_and_sheet(orders)[0]], output, summary, report)
+    routes = route(layout, stock, orders, progress=True, **options, **solving)
+    routes.write(output, summary=summary, report=report)
+    if to_screen:
+        _print_table(*picks_table(routes))
+    # The totals must not end up inside a table that goes to standard output.
+    streamed = to_screen or "/dev/stdout" in (output, summary, report)
+    print(routes, file=sys.stderr if streamed else sys.stdout)
+    return 0 if routes.filled else 1

@@ -1,0 +1,105 @@
+"""Dates in the spellings of exports. Whether the day or the month comes first is decided for a column as a whole."""
+
+import re
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+
+from sprpss.fields import shown
+from sprpss.routing.tables import cells
+from sprpss.routing.tables.table import Table
+
+# The orders in which a column may write its dates.
+_ORDERS = ("dmy", "mdy", "ymd")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_PART = r"(\d{1,4}|[a-z]{3,9})"
+_DATE = re.compile(
+    rf"{_PART}([-/., ]{{1,2}}){_PART}(?:[-/., ]{{1,2}}{_PART})?"
+    r"(?:[ t,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?)?"
+)
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+
+
+def dates(table: Table, field: str) -> list[str]:
+    """The column in ISO form, which sorts by time. An empty cell stays empty."""
+    form = table.reading.date_format
+    orders = set(_ORDERS)
+
+    def read(cell: str) -> dict[str, str]:
+        found = _readings(cell, form)
+        if not found:
+            fix = f"in the form {form}" if form else "that sprpss knows; give its form with --date-format"
+            raise ValueError(f"{shown(cell.strip())} is not a date {fix}")
+        orders.intersection_update(found)
+        if not orders:
+            raise ValueError(f"{shown(cell.strip())} has day and month in another order than the dates above it")
+        return found
+
+    readings = dict(zip(table.cells(field), table.each(field, read), strict=True))
+
+    def decide(cell: str) -> str:
+        first, *others = sorted({readings[cell][order] for order in orders})
+        if others:
+            raise ValueError(
+                f"{shown(cell.strip())} could be {first} or {others[0]}; give the form, as in --date-format %d/%m/%Y"
+            )
+        return first
+
+    return table.each(field, decide)
+
+
+def _readings(cell: str, form: str | None) -> dict[str, str]:
+    """The cell's meaning under each order that makes it a date."""
+    written = cells.keyword(cell)
+    if not written:
+        return dict.fromkeys(_ORDERS, "")
+    found = {}
+    with suppress(ValueError, OverflowError, re.error):
+        if form:
+            return dict.fromkeys(_ORDERS, _iso(datetime.strptime(cells.text(cell), form)))
+    with suppress(ValueError, OverflowError):
+        if re.match(r"\d{4}-\d\d-\d\d|(19|2\d|99)\d{6}$", written):
+            return dict.fromkeys(_ORDERS, _iso(datetime.fromisoformat(written.upper())))
+    if form:
+        return {}
+    if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", written):
+        seconds = round(float(written.replace(",", ".")) * 86_400)
+        return dict.fromkeys(_ORDERS, _iso(_SPREADSHEET_EPOCH + timedelta(seconds=seconds)))
+    if match := _DATE.fullmatch(written):
+        for order in _ORDERS:
+            with suppress(ValueError, OverflowError):
+                found[order] = _iso(_day(match, order) + _time_of_day(match))
+    return found
+
+
+def _day(match: re.Match[str], order: str) -> datetime:
+    parts = [part for part in match.group(1, 3, 4) if part]
+    year_first = len(parts[0]) == 4 and parts[0].isdigit()
+    if len(parts) == 2:  # A month and its year stand for the month's first day.
+        order, parts = "ymd" if year_first else "myd", [*parts, "1"]
+        if len(parts[order.index("y")]) != 4:
+            raise ValueError
+    elif year_first:
+        order = "ymd"
+    elif parts[0].isalpha():
+        order = "mdy"
+    elif parts[1].isalpha() or match[2].startswith("."):
+        order = "dmy"
+    elif order == "ymd" and match[2] == "/":
+        raise ValueError
+    year, month, day = (parts[order.index(letter)] for letter in "ymd")
+    if len(year) not in (2, 4):
+        raise ValueError
+    century = 0 if len(year) == 4 else 2000 if int(year) < 80 else 1900
+    return datetime(century + int(year), _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month), int(day))
+
+
+def _time_of_day(match: re.Match[str]) -> timedelta:
+    hour, minute, second, half = match.group(5, 6, 7, 8)
+    hours = int(hour or 0) % 12 + 12 * (half == "pm") if half else int(hour or 0)
+    return timedelta(hours=hours, minutes=int(minute or 0), seconds=float(second or 0))
+
+
+def _iso(moment: datetime) -> str:
+    if moment.tzinfo is not None:
+        moment = moment.astimezone(UTC).replace(tzinfo=None)
+    return moment.isoformat(" ").removesuffix(" 00:00:00")

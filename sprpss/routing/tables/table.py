@@ -1,0 +1,210 @@
+"""A table's wanted columns, with the row numbers that messages need."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import compress, islice
+from typing import TypeVar
+
+from sprpss.errors import InputError
+from sprpss.fields import shown
+from sprpss.files.text import naming, printable
+from sprpss.routing.tables import cells
+from sprpss.routing.tables.headers import Choice, Header, Wanted
+from sprpss.routing.tables.sheets import Row, Sheet, Source, file_and_sheet, sheets_of
+
+Value = TypeVar("Value")
+
+MOST_ROWS = 5_000_000
+# Stands between the parts of a name that spans columns.
+JOINT = "|"
+_LISTED = 50
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the tables of a run are read, and what is to be said about them."""
+
+    encoding: str | None = None
+    decimal: str | None = None
+    date_format: str | None = None
+    skip_unknown: bool = False
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"decimal: expected '.' or ',', found {shown(self.decimal)}")
+        for option, value in (("encoding", self.encoding), ("date format", self.date_format)):
+            if not isinstance(value, str | None):
+                raise InputError(f"{option}: expected text, found {shown(value)}")
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)
+        warnings.warn(message, stacklevel=2)
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows that are not empty. A field has one column, or several where a name spans them."""
+
+    name: str
+    reading: Reading
+    numbers: list[int]
+    columns: dict[str, list[list[str]]]
+    headers: dict[str, list[str]]
+    # The fields that were found under the headers that the user named.
+    chosen: frozenset[str]
+    separator: str
+
+    def __contains__(self, field: str) -> bool:
+        return field in self.columns
+
+    def header(self, field: str) -> str:
+        return shown("+".join(self.headers[field]))
+
+    def place(self, row: int) -> str:
+        return f"{self.name}: row {self.numbers[row]}"
+
+    def only(self, kept: Sequence[object]) -> "Table":
+        if all(kept):
+            return self
+        columns = {field: [list(compress(part, kept)) for part in parts] for field, parts in self.columns.items()}
+        return replace(self, numbers=list(compress(self.numbers, kept)), columns=columns)
+
+    def cells(self, field: str) -> list[str]:
+        if len(self.columns[field]) > 1:
+            raise InputError(f"{self.name}: the {field} must be one column, not {self.header(field)}")
+        return self.columns[field][0]
+
+    def each(self, field: str, read: Callable[[str], Value], part: int | None = None) -> list[Value]:
+        """The value of each cell. A text is read once, however often it appears."""
+        column = self.cells(field) if part is None else self.columns[field][part]
+        values = {}
+        for cell in dict.fromkeys(column):
+            try:
+                values[cell] = read(cell)
+            except ValueError as error:
+                header = shown(self.headers[field][part or 0])
+                raise InputError(f"{self.place(column.index(cell))}, column {header}: {error}") from None
+        return list(map(values.__getitem__, column))
+
+    def names(self, field: str, *, optional: bool = False) -> list[str]:
+        """Identifiers. Of one that spans columns, only the first part must be there."""
+        first = self.each(field, cells.optional_name if optional else cells.name, 0)
+        others = [self.each(field, cells.optional_name, part) for part in range(1, len(self.columns[field]))]
+        if not others:
+            return first
+        joined = {parts: _joined(parts) for parts in set(zip(first, *others, strict=True))}
+        return [joined[parts] for parts in zip(first, *others, strict=True)]
+
+    def quantities(self) -> list[int]:
+        return self.each("quantity", partial(cells.quantity, mark=self.decimal_mark("quantity")))
+
+    def decimal_mark(self, field: str) -> str | None:
+        """The user's mark, else the one that the table's other numbers show, else the point if commas divide fields."""
+        if self.reading.decimal:
+            return self.reading.decimal
+        marks = cells.decimal_marks(self.cells(field))
+        for other in self.columns.keys() & {"quantity", "position"} - {field}:
+            marks = marks or cells.decimal_marks(self.cells(other))
+        if marks or self.separator != ",":
+            return marks.pop() if len(marks) == 1 else None
+        # Among quantities such as 12, nobody writes 1.000 for one.
+        column = set(self.cells(field))
+        mixed = any(cell.strip().isdigit() for cell in column) and any("." in cell for cell in column)
+        return None if field == "quantity" and mixed else "."
+
+
+def _joined(parts: Sequence[str]) -> str:
+    return JOINT.join(part.replace("\\", "\\\\").replace(JOINT, "\\" + JOINT) for part in parts).rstrip(JOINT)
+
+
+def listed(names: Iterable[str]) -> str:
+    """Users' names for a message, each once."""
+    distinct = list(dict.fromkeys(names))
+    more = f" and {len(distinct) - _LISTED:,} more" if len(distinct) > _LISTED else ""
+    return ", ".join(map(shown, distinct[:_LISTED])) + more
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def read_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, Choice], reading: Reading) -> Table:
+    """Find the header and read the rows below it. Messages call a table that is no file by its `role`."""
+    name = printable(file_and_sheet(source)[0] or role)
+    with naming(name):
+        sheet, number, header = _find_header(sheets_of(source, reading.encoding), wanted, choices)
+        try:
+            found = header.columns(wanted)
+        except InputError as error:
+            raise InputError(f"row {number}: {error}") from None
+        columns: dict[int, list[str]] = {at: [] for parts in found.values() for at in parts}
+        numbers = _fill(columns, _body(sheet, number))
+    if sheet.guessed_encoding and not all("".join(column).isascii() for column in columns.values()):
+        reading.warn(f"{name}: not UTF-8, so read as {sheet.guessed_encoding}; if names look wrong, give --encoding")
+    return Table(
+        f"{name}#{printable(sheet.name)}" if sheet.name else name,
+        reading,
+        numbers,
+        {field: [columns[at] for at in parts] for field, parts in found.items()},
+        {field: [header.cells[at] for at in parts] for field, parts in found.items()},
+        frozenset(header.chosen),
+        sheet.separator,
+    )
+
+
+def _find_header(sheets: list[Sheet], wanted: Wanted, choices: Mapping[str, Choice]) -> tuple[Sheet, int, Header]:
+    found, misses = [], []
+    for sheet in sheets:
+        for number, row in sheet.top:
+            header = Header(row, choices)
+            if not (lacking := header.lacks(wanted)):
+                found.append((sheet, number, header))
+                break
+            if filled := sum(map(bool, header.cells)):
+                misses.append((len(lacking), -filled, number, header.complaint(wanted)))
+    if len(found) > 1 and found[0][0].name:
+        raise InputError(
+            f"the sheets {listed(sheet.name for sheet, *_ in found)} could each be meant; write FILE#SHEET"
+        )
+    if found:
+        return found[0]
+    if not misses:
+        raise InputError("the table is empty")
+    *_, number, complaint = min(misses)
+    raise InputError(f"row {number}: {complaint}" if number else complaint)
+
+
+def _body(sheet: Sheet, header_number: int) -> Iterator[Row]:
+    """The rows with content, each at least as wide as the header. Joined exports repeat their header; that is none."""
+    header = dict(sheet.top)[header_number]
+    width, usual = len(header), None
+    for number, row in sheet.below(header_number):
+        if not "".join(row).strip() or row == header:
+            continue
+        usual = usual or len(row)
+        if len(row) < width:
+            row = [*row, *[""] * (width - len(row))]
+        elif len(row) > width and sheet.separator and (len(row) != usual or "".join(row[width:]).strip()):
+            raise InputError(
+                f"row {number}: {len(row)} fields under a header of {width}; "
+                f"a value that holds {sheet.separator!r} must stand in quotes"
+            )
+        yield number, row
+
+
+def _fill(columns: dict[int, list[str]], rows: Iterator[Row]) -> list[int]:
+    """Fill the columns and return the rows' numbers. Equal cells share one string, which saves most of the memory."""
+    numbers: list[int] = []
+    seen: dict[int, dict[str, str]] = {at: {} for at in columns}
+    while some := list(islice(rows, 500)):
+        numbers += [number for number, _ in some]
+        if len(numbers) > MOST_ROWS:
+            raise InputError(f"the table has more than the limit of {MOST_ROWS:,} rows")
+        for at, column in columns.items():
+            texts = [row[at] for _, row in some]
+            column += map(seen[at].setdefault, texts, texts)
+    return numbers
