@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 __path__ = pkgutil.extend_path(__path__, __name__)
 
 if TYPE_CHECKING:
+    from sprpss.backends.base import Backend as Backend
     from sprpss.errors import InputError as InputError
     from sprpss.errors import SolverError as SolverError
     from sprpss.errors import VerificationError as VerificationError
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from sprpss.modelling import build_model as build_model
     from sprpss.modelling import lp_bound as lp_bound
     from sprpss.pictures import plot as plot
+    from sprpss.program import Outcome as Outcome
     from sprpss.routing.batch import route as route
     from sprpss.routing.routes import Routes as Routes
     from sprpss.solution import Solution as Solution
@@ -30,8 +32,10 @@ if TYPE_CHECKING:
     from sprpss.verification import verify as verify
 
 _HOMES = {
+    "Backend": "backends.base",
     "InputError": "errors",
     "Instance": "instance",
+    "Outcome": "program",
     "Routes": "routing.routes",
     "Solution": "solution",
     "SolverError": "errors",
