@@ -1,7 +1,9 @@
 """`read` and `write`: instances from files of either format, and instances and solutions to JSON."""
 
 import re
+import unicodedata
 import warnings
+from collections.abc import Iterator
 
 from sprpss import fields
 from sprpss.errors import InputError
@@ -45,6 +47,20 @@ def parse_instance(content: Decoded, name: FilePath, blocks: int | None = None) 
         if blocks is not None:
             raise InputError("blocks can only divide a Mainz file; a JSON file lists its own cross-aisles")
         instance = Instance.from_dict(parse_json(content.text))
-    if content.guessed:
-        warnings.warn(f"{printable(str(name))}: not UTF-8; names were read as {content.encoding}", stacklevel=3)
+    for doubt in _doubts(content, instance):
+        warnings.warn(f"{printable(str(name))}: {doubt}", stacklevel=3)
     return instance
+
+
+def _doubts(content: Decoded, instance: Instance) -> Iterator[str]:
+    if content.guessed:
+        yield f"not UTF-8; names were read as {content.encoding}"
+    ordered = {_loosely(sku): sku for sku in instance.order}
+    for sku in dict.fromkeys(row.sku for row in instance.stock if row.sku not in instance.order):
+        if similar := ordered.get(_loosely(sku)):
+            yield f"stock of {fields.shown(sku)} is not used for {fields.shown(similar)}: SKUs must match exactly"
+            return
+
+
+def _loosely(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).strip().casefold()

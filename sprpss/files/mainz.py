@@ -92,8 +92,8 @@ def _parts(text: str) -> dict[str, list[_Line]]:
             if title in parts:
                 raise InputError(f"line {number}: {title} appears twice")
             lines = parts[title] = []
-        elif lines is parts[""]:
-            _setting(_Line(number, line), (*_OPTIONAL, *_REQUIRED))
+        elif not lines and ":" not in line:
+            raise InputError(f"line {number}: {fields.shown(line)} starts neither a JSON file nor a Mainz file")
         lines.append(_Line(number, line))
         if len(lines) > limits.STOCK_ROWS + 2:
             raise InputError(f"line {number}: the section is past the limit of {limits.STOCK_ROWS:,} rows")

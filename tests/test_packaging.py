@@ -1,0 +1,40 @@
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+FOLDERS = {"sprpss": "sprpss", "backends": "sprpss/backends", "formulations": "sprpss/formulations"}
+
+
+def test_the_wheel_holds_every_source_file_under_sprpss_and_nothing_else(tmp_path):
+    for name in [*FOLDERS, "benchmarks"]:
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__", ".*"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, tmp_path)
+    expected = {
+        f"{installed}/{path.relative_to(tmp_path / name).as_posix()}"
+        for name, installed in FOLDERS.items()
+        for path in (tmp_path / name).rglob("*")
+        if path.is_file()
+    }
+    (tmp_path / "backends/__pycache__").mkdir()
+    (tmp_path / "backends/__pycache__/kernel.nbc").touch()
+    build = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
+    done = subprocess.run([sys.executable, "-c", build], cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+    with zipfile.ZipFile(next(tmp_path.glob("dist/*.whl"))) as wheel:
+        assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
+
+
+def test_a_users_own_backends_and_formulations_stay_theirs(tmp_path):
+    for name in ("backends", "formulations"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "__init__.py").write_text("MINE = True")
+    code = (
+        "import backends, formulations, sprpss.backends, sprpss.formulations;"
+        "print(backends.MINE, formulations.MINE, sprpss.backends.find_backend('highs').name)"
+    )
+    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert done.stdout == "True True highs\n", done.stderr
