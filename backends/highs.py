@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, TextIO
 
 import highspy
@@ -12,8 +13,10 @@ import numpy as np
 from sprpss import fields
 from sprpss.backends import options
 from sprpss.backends.cut_loop import cut_loop
+from sprpss.backends.lp import HighsLp
 from sprpss.backends.matrix import Floats, Rows
 from sprpss.backends.mip import Result, Task, solve_program, unbounded
+from sprpss.backends.root import after_root
 from sprpss.backends.running import log_file, run
 from sprpss.errors import InputError, SolverError
 from sprpss.program import Outcome, Program
@@ -45,7 +48,8 @@ def solve(program: Program, settings: Settings) -> Outcome:
         with log_file(settings) as log:
             return cut_loop(_Highs(task, chosen, log), task)
 
-    return solve_program(program, settings, search, trusted)
+    rooted = partial(after_root, HighsLp, given.get("time_limit", math.inf), search)
+    return solve_program(program, settings, rooted, trusted)
 
 
 def checked_options(raw: Mapping[str, Any]) -> tuple[dict[str, Any], bool]:

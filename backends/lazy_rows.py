@@ -2,8 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sprpss.backends.matrix import TOLERANCE, Floats, Matrix, Rows
 from sprpss.errors import SolverError
@@ -27,11 +30,35 @@ class LazyRows:
         self.counts: Counter[str] = Counter()
         # The matrix that the solver sees has the objective (true objective - offset) * scale.
         self.offset, self.scale = matrix.offset, 1.0
+        self.statistics: dict[str, Any] = {}
+        # Which of the separator's variables the matrix has; the others are 0.
+        self._present = np.ones(len(self.columns), np.bool_)
+
+    def restricted(self, columns: NDArray[np.int64]) -> "LazyRows":
+        """The same rows for a matrix of only these columns, in ascending order. Counts and events are shared."""
+        part = copy(self)
+        part._present = np.isin(self.columns, columns)
+        part.columns, part.integer = np.searchsorted(columns, self.columns[part._present]), self.integer[part._present]
+        return part
+
+    def true_objective(self, objective: float) -> float:
+        return objective / self.scale + self.offset
 
     def violated(self, values: Floats, integral: bool) -> list[Cut]:
         """The rows that a point violates by more than a solver's tolerance: a lesser one would come back forever."""
-        if integral:
-            values = np.where(self.integer, np.rint(values), values)
+        return self._narrowed(self._violated(self._widened(values, integral), integral))
+
+    def round(self, values: Floats, integral: bool, objective: float) -> list[Cut]:
+        """The violated rows, which the caller must add. `objective` is the solver's own value of the point."""
+        values = self._widened(values, integral)
+        cuts = self._violated(values, integral)
+        self.counts.update(cut.kind for cut in cuts)
+        if self.observer:
+            bound = self.true_objective(objective)
+            self.observer("round", {"values": values, "cuts": cuts, "bound": bound, "integral": integral})
+        return self._narrowed(cuts)
+
+    def _violated(self, values: Floats, integral: bool) -> list[Cut]:
         found = self.separator.separate(values, integral)
         cuts = [cut for cut in found if _violation(cut, values) > 10 * TOLERANCE * max(1.0, abs(cut.lower))]
         if integral and found and not cuts:
@@ -40,14 +67,19 @@ class LazyRows:
                 raise SolverError("the separator rejects a solution, but gives no row that it violates")
         return cuts
 
-    def round(self, values: Floats, integral: bool, objective: float) -> list[Cut]:
-        """The violated rows, which the caller must add. `objective` is the solver's own value of the point."""
-        cuts = self.violated(values, integral)
-        self.counts.update(cut.kind for cut in cuts)
-        if self.observer:
-            bound = objective / self.scale + self.offset
-            self.observer("round", {"values": values.copy(), "cuts": cuts, "bound": bound, "integral": integral})
-        return cuts
+    def _widened(self, values: Floats, integral: bool) -> Floats:
+        whole = np.zeros(len(self._present))
+        whole[self._present] = np.where(self.integer, np.rint(values), values) if integral else values
+        return whole
+
+    def _narrowed(self, cuts: list[Cut]) -> list[Cut]:
+        if not cuts or len(self.columns) == len(self._present):
+            return cuts
+        number, terms = np.cumsum(self._present) - 1, [self._present[cut.indices] for cut in cuts]
+        return [
+            Cut(cut.kind, number[cut.indices[present]], cut.coefficients[present], cut.lower)
+            for cut, present in zip(cuts, terms, strict=True)
+        ]
 
     def rows(self, cuts: Sequence[Cut]) -> Rows:
         """Cuts as rows of the matrix."""

@@ -163,7 +163,7 @@ def _statistics(result: Result, lazy: LazyRows | None, scale: float, offset: flo
     if result.root_bound is not None and math.isfinite(result.root_bound):
         statistics["root_bound"] = result.root_bound / scale + offset
     if lazy:
-        statistics["cuts"] = dict(sorted(lazy.counts.items()))
+        statistics |= {"cuts": dict(sorted(lazy.counts.items())), **lazy.statistics}
     return statistics
 
 

@@ -18,8 +18,10 @@ from pyscipopt.scip import Expr, ExprCons, Term
 
 from sprpss import fields
 from sprpss.backends import options
+from sprpss.backends.lp import ScipLp
 from sprpss.backends.matrix import Matrix
 from sprpss.backends.mip import Result, Task, solve_program, unbounded
+from sprpss.backends.root import after_root
 from sprpss.backends.running import log_file, run
 from sprpss.backends.scip_handler import HANDLER_OPTIONS, NEEDED_OPTIONS, LazyHandler
 from sprpss.errors import InputError, SolverError
@@ -36,7 +38,8 @@ _TOLERANCES = ("numerics/epsilon", "numerics/sumepsilon", "numerics/feastol", "n
 
 def solve(program: Program, settings: Settings) -> Outcome:
     chosen, trusted = checked_options(settings.options, lazy=program.separator is not None)
-    return solve_program(program, settings, partial(_search, chosen), trusted)
+    rooted = partial(after_root, ScipLp, chosen.get("limits/time", math.inf), partial(_search, chosen))
+    return solve_program(program, settings, rooted, trusted)
 
 
 def checked_options(raw: Mapping[str, Any], lazy: bool = False) -> tuple[dict[str, Any], bool]:

@@ -17,9 +17,13 @@ if TYPE_CHECKING:
     from sprpss.errors import SolverError as SolverError
     from sprpss.errors import VerificationError as VerificationError
     from sprpss.examples import example as example
+    from sprpss.files.gtsplib import read_gtsp as read_gtsp
     from sprpss.files.instances import read as read
     from sprpss.files.instances import write as write
     from sprpss.generator import generate as generate
+    from sprpss.gtsp_instance import GtspInstance as GtspInstance
+    from sprpss.gtsp_instance import GtspSolution as GtspSolution
+    from sprpss.gtsp_solving import solve_gtsp as solve_gtsp
     from sprpss.instance import Instance as Instance
     from sprpss.modelling import build_model as build_model
     from sprpss.modelling import lp_bound as lp_bound
@@ -33,6 +37,8 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Backend": "backends.base",
+    "GtspInstance": "gtsp_instance",
+    "GtspSolution": "gtsp_instance",
     "InputError": "errors",
     "Instance": "instance",
     "Outcome": "program",
@@ -46,8 +52,10 @@ _HOMES = {
     "plot": "pictures",
     "generate": "generator",
     "read": "files.instances",
+    "read_gtsp": "files.gtsplib",
     "route": "routing.batch",
     "solve": "solving",
+    "solve_gtsp": "gtsp_solving",
     "verify": "verification",
     "write": "files.instances",
 }

@@ -135,6 +135,9 @@ class GraphFloor:
             passed += nx.bidirectional_dijkstra(self.graph, a, b)[1][1:]
         return [self.names[node] for node in passed]
 
+    def length_of(self, walk: Sequence[str]) -> float:
+        return tidy(math.fsum(self.layout.lengths[step] for step in pairwise(walk)))
+
     def from_depot(self, stops: Sequence[Stock]) -> Floats:
         return self._from_depot[self._nodes(stops)]
 

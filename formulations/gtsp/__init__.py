@@ -1,0 +1,59 @@
+"""The generalised TSP: the e-companion's Appendix E, on any floor and with any demand.
+
+`model` has the mathematics. `warehouse` turns an instance into a `problem`, `preparing` finds a `start` and applies
+`dominance`, and the `separator` turns the `sets` that it finds into cuts by `strengthening` them.
+"""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from sprpss.errors import UnsupportedError
+from sprpss.formulations import FORMULATIONS
+from sprpss.formulations.base import Model
+from sprpss.formulations.gtsp import warehouse
+from sprpss.formulations.gtsp.model import read_cycle
+from sprpss.formulations.gtsp.preparing import prepare
+from sprpss.formulations.linear import needed_mib
+from sprpss.instance import Instance, Stock
+from sprpss.layout import AisleLayout, Terminal
+from sprpss.settings import Settings
+
+
+def build(instance: Instance, policy: str, settings: Settings, *, editable: bool = False) -> Model:
+    stops = warehouse.stops_of(instance)
+    if not editable:
+        stops = warehouse.tightened(stops)
+    on_aisles = FORMULATIONS["nf"].refusal(instance, policy) is None
+    advice = "use --formulation nf --solver native" if on_aisles else "gtsp alone takes this layout"
+    check_size(len(stops.places) + 2, settings, advice)
+    problem = warehouse.problem_of(instance, stops, replace(settings, time_limit=None) if editable else settings)
+    problem, program, amend = prepare(problem, settings, editable)
+    model = Model(program, lambda: warehouse.tour_of(instance, problem, read_cycle(program), editable))
+    vars(model)["amend"] = amend
+    return model
+
+
+def check_size(nodes: int, settings: Settings, advice: str) -> None:
+    """Refuse a complete graph that would not fit the memory limit, before even its distances are known."""
+    edges = nodes * (nodes - 1) // 2
+    if (needed := needed_mib(edges + nodes, 2 * edges)) > settings.memory_limit:
+        raise UnsupportedError(
+            f"the gtsp model of {nodes:,} nodes would need about {needed:,.0f} MiB, past the memory limit of "
+            f"{settings.memory_limit:,.0f} MiB; {advice}, or raise --memory-limit"
+        )
+
+
+@cache
+def load() -> None:
+    """Load or compile every kernel, on a tour past four positions that leaves each of them something to do."""
+    stock = [Stock(sku, 1, aisle, y) for sku, aisle, y in [("a", 0, 9), ("a", 1, 1), ("b", 0, 1), ("b", 1, 9)]]
+    instance = Instance(AisleLayout((0, 1), (0, 10), Terminal(0)), tuple(stock), {"a": 1, "b": 1})
+    build(instance, "optimal", Settings())
+    problem, program, _ = prepare(
+        warehouse.problem_of(instance, warehouse.stops_of(instance), Settings()), Settings(), True
+    )
+    assert program.separator is not None
+    program.separator.separate(np.full(len(program.separator.variables), 0.1), False)
+    warehouse.tour_of(instance, problem, [0, 1, 2], False)

@@ -1,0 +1,86 @@
+"""Which edges a shortest tour can do without.
+
+Order the tours by their number of stops, then by length, then by the ranks of their nodes. Each rule below removes an
+edge only if every tour that uses it can be changed into one that is earlier in this order and no longer. Such changes
+end, so some shortest tour breaks none of the rules.
+"""
+
+import math
+
+import numpy as np
+
+from sprpss.formulations.gtsp.problem import DEPOT, END, Problem, edges_of
+from sprpss.jit import Flags, Floats, Ints, helper, kernel
+from sprpss.settings import Settings
+
+_PASSES = 2
+_SHARE_OF_TIME = 0.3
+
+
+def useful_edges(problem: Problem, start: list[int], settings: Settings) -> Flags:
+    """A symmetric matrix of the edges to keep: those of the tour `start`, and of a shortest tour if that is shorter."""
+    length, substitutes = problem.cost(start), problem.clusters.substitutes()
+    # A tour with a node and its substitute has a stop to spare, or two nodes of one cluster.
+    together = ~(substitutes | substitutes.T)
+    kept = together & (_least_length(problem) < length * (1 - 1e-12))
+    np.fill_diagonal(kept, False)
+    # Only in a tour of two nodes is a node's predecessor also its successor.
+    np.fill_diagonal(together, problem.exactly_one and len(problem.clusters.demand) == 2)
+    together[DEPOT, DEPOT] |= not problem.exactly_one and not problem.is_open
+    if problem.is_open:
+        kept[DEPOT, END] = kept[END, DEPOT] = False
+    if kept.any():
+        _remove_by_exchange(problem, length, substitutes, together, kept, settings)
+    for i, j in edges_of(start):
+        kept[i, j] = kept[j, i] = True
+    return kept
+
+
+def _least_length(problem: Problem) -> Floats:
+    """For each edge, a length that no tour with it is under: in a warehouse, the way to the edge, along it and home."""
+    costs = problem.costs
+    if problem.exactly_one:
+        return costs
+    through = costs[DEPOT][:, None] + costs + costs[END if problem.is_open else DEPOT]
+    return np.minimum(through, through.T)
+
+
+def _remove_by_exchange(
+    problem: Problem, length: float, substitutes: Flags, together: Flags, kept: Flags, settings: Settings
+) -> None:
+    # On a grid of whole numbers, sums are exact; with rounding, changes could go round in a circle.
+    shift = 48 - math.frexp(length)[1]
+    costs = np.rint(np.ldexp(np.minimum(problem.costs, 2 * length), shift)).astype(np.int64)
+    # A tie goes to the node that lies more centrally, since that one wins most comparisons anyway.
+    rank = np.argsort(np.argsort(costs.sum(axis=1, dtype=float), kind="stable"))
+    deadline = settings.remaining() * (1 - _SHARE_OF_TIME) if settings.remaining() < math.inf else -1.0
+    nodes = [(node, np.flatnonzero(substitutes[node])) for node in np.argsort(-rank) if substitutes[node].any()]
+    for node, rivals in nodes * _PASSES:
+        if settings.remaining() <= deadline:
+            break
+        _remove_at(node, rivals, costs, rank, together, kept)
+
+
+@kernel
+def _remove_at(node: int, rivals: Ints, costs: Ints, rank: Ints, together: Flags, kept: Flags) -> None:
+    """Remove the edge {a, node} if, whichever b comes next, the way from a to b is better through some rival."""
+    for a in range(len(costs)):
+        if kept[node, a]:
+            needed = False
+            for b in range(len(costs)):
+                if kept[node, b] and together[a, b] and not _is_beaten(a, node, b, rivals, costs, rank):
+                    needed = True
+                    break
+            kept[node, a] = kept[a, node] = needed
+
+
+@helper
+def _is_beaten(a: int, node: int, b: int, rivals: Ints, costs: Ints, rank: Ints) -> bool:
+    """Whether a rival is better between a and b. It moves to the front, since it is likely to win again."""
+    length = costs[node, a] + costs[node, b]
+    for at in range(len(rivals)):
+        rival = rivals[at]
+        if costs[rival, a] + costs[rival, b] < length + (rank[rival] < rank[node]):
+            rivals[at], rivals[0] = rivals[0], rival
+            return True
+    return False

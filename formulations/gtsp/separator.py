@@ -1,0 +1,110 @@
+"""The GSECs as a separator: values in, violated rows out."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sprpss.formulations.gtsp import sets
+from sprpss.formulations.gtsp.problem import Problem
+from sprpss.formulations.gtsp.sets import VIOLATION, ZERO, Support
+from sprpss.formulations.gtsp.strengthening import ENOUGH, row_of, strengthen
+from sprpss.jit import Flags, Floats, Ints
+from sprpss.program import Cut
+
+_CUTS_PER_ROUND = 100
+_NEAREST = 8
+_MOSTLY_INSIDE = 0.6
+
+
+class Gsec(Cut):
+    """A cut with its meaning: x(δ(S)) / 2 >= y_i + y_j - 1, where a missing `i` or `j` counts as 1.
+
+    S is `inside`, the smaller side; `i` lies in it and `j` does not. The row may have y(S) - x(E(S)) on the left,
+    which is the same by the degree rows.
+    """
+
+    inside: tuple[int, ...]
+    i: int | None
+    j: int | None
+    # "components", "spanning tree", "fan" or "minimum cut".
+    found_by: str
+
+
+class GsecSeparator:
+    """Its variables are the x of the `edges`, and then the y of all nodes."""
+
+    def __init__(self, problem: Problem, edges: Ints, variables: Sequence[Any]) -> None:
+        self.problem, self.edges, self.variables = problem, edges, variables
+        self._edge_numbers = np.full(problem.costs.shape, -1, np.int64)
+        self._edge_numbers[edges[:, 0], edges[:, 1]] = self._edge_numbers[edges[:, 1], edges[:, 0]] = range(len(edges))
+        costs = np.where(self._edge_numbers < 0, np.inf, problem.costs)
+        self._nearest = np.argsort(costs, axis=1, kind="stable")[:, :_NEAREST]
+
+    def support(self, values: Floats) -> tuple[dict[tuple[int, int], float], dict[int, float]]:
+        """The x and the y of a point that are not zero."""
+        x, y = np.split(values, [len(self.edges)])
+        return (
+            {(int(self.edges[e, 0]), int(self.edges[e, 1])): float(x[e]) for e in np.flatnonzero(x > ZERO)},
+            {int(node): float(y[node]) for node in np.flatnonzero(y > ZERO)},
+        )
+
+    def separate(self, values: Floats, integral: bool) -> list[Cut]:
+        support = Support.of(self.edges, values[: len(self.edges)], values[len(self.edges) :])
+        if not len(support.x):
+            return []
+        if integral:
+            cuts = self.cuts(support, {"components": sets.joined_sets(support, False)})
+            # A solver may also ask about a point that breaks the degree rows, and those reject it.
+            return [cut for cut in cuts if cut.coefficients @ values[cut.indices] < cut.lower - 0.5]
+        quick = {"spanning tree": sets.joined_sets(support, True), "fan": sets.fans(support, self.problem.clusters)}
+        return self.cuts(support, {**quick, "minimum cut": self.minimum_cuts(support)})
+
+    def minimum_cuts(self, support: Support) -> Flags:
+        """Sets of which one is violated if any set is.
+
+        A cluster with a single node in the support, such as the depot's, lies wholly on one side of every set. So one
+        flow from it to each other cluster and node suffices. Without such a cluster, each takes its turn.
+        """
+        clusters = self.problem.clusters
+        spread = np.add.reduceat((support.y[clusters.node] > 0).astype(np.int64), clusters.starts[:-1])
+        for root in np.argsort(spread, kind="stable").tolist():
+            found = sets.minimum_cuts(support, clusters, root, not self.problem.exactly_one)
+            if len(found) or spread[root] == 1:
+                break
+        return found
+
+    def cuts(self, support: Support, found: dict[str, Flags]) -> list[Cut]:
+        """The most violated inequalities that the sets yield, each once. `found` has the sets by their source."""
+        sources = [source for source, rows in found.items() for _ in range(len(rows))]
+        candidates = np.ascontiguousarray(np.concatenate(list(found.values()))[:, self._leaders(support)])
+        violations, anchors = strengthen(candidates, support, self.problem.clusters)
+        larger = 2 * candidates.sum(axis=1) + candidates[:, 0] > len(support.y)
+        candidates[larger], anchors[larger] = ~candidates[larger], anchors[larger, ::-1]
+        cuts: dict[bytes, Cut] = {}
+        for row in np.argsort(-violations, kind="stable").tolist():
+            if violations[row] <= VIOLATION or len(cuts) == _CUTS_PER_ROUND:
+                break
+            if (key := candidates[row].tobytes()) not in cuts:
+                cuts[key] = self._cut(candidates[row], int(anchors[row, 0]), int(anchors[row, 1]), sources[row])
+        return list(cuts.values())
+
+    def _leaders(self, support: Support) -> Ints:
+        """The nearest node of the support to each node, whose side it takes.
+
+        A cut that left out an unused node next door would only move the subtour there.
+        """
+        used = np.flatnonzero(support.y)
+        leaders: Ints = used[self.problem.costs[used].argmin(axis=0)] if len(used) else np.arange(len(support.y))
+        leaders[used] = used
+        return leaders
+
+    def _cut(self, inside: Flags, i: int, j: int, source: str) -> Gsec:
+        certain = (i < 0) + (j < 0)
+        kind = "cover" if ENOUGH in (i, j) else "GSEC" + "'" * certain
+        # A solver works with the short edges, so these decide which way of writing the row has fewer terms.
+        by_border = bool(inside[self._nearest[inside]].mean() > _MOSTLY_INSIDE)
+        cut = Gsec(kind, *row_of(inside, i, j, self._edge_numbers, len(self.edges), by_border), certain - 1.0)
+        cut.inside, cut.found_by = tuple(np.flatnonzero(inside).tolist()), source
+        cut.i, cut.j = None if i < 0 else i, None if j < 0 else j
+        return cut

@@ -1,0 +1,92 @@
+"""A warehouse as a GTSP: a node for the depot and for each position, and a cluster for the depot and for each SKU."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from sprpss import picking
+from sprpss.floor import AisleFloor, floor_of, unreachable
+from sprpss.formulations.gtsp.problem import DEPOT, END, Clusters, Problem
+from sprpss.instance import Instance, Stock
+from sprpss.policies import corners
+from sprpss.settings import Settings
+from sprpss.solution import Tour
+
+_place = itemgetter(2, 3, 4)
+
+
+class Stops(NamedTuple):
+    """The places that a tour may stop at, and what it needs from them: for each SKU, its demand and supply by place."""
+
+    places: list[tuple[Stock, ...]]
+    needs: dict[str, tuple[int, dict[int, int]]]
+    # The places that every tour stops at. What they supply is already taken from `needs`.
+    required: list[int]
+
+
+def stops_of(instance: Instance) -> Stops:
+    lost = set(unreachable(instance))
+    places = [tuple(rows) for _, rows in groupby(instance.candidates, _place)]
+    places = [rows for rows in places if rows[0] not in lost]
+    needs: dict[str, tuple[int, dict[int, int]]] = {sku: (demand, {}) for sku, demand in instance.order.items()}
+    for place, rows in enumerate(places):
+        for row in rows:
+            held = needs[row.sku][1]
+            held[place] = held.get(place, 0) + row.quantity
+    return Stops(places, needs, [])
+
+
+def tightened(stops: Stops) -> Stops:
+    """Settle the places without which some SKU would be short, and drop those that then have nothing to add."""
+    required = set()
+    for demand, held in stops.needs.values():
+        spare = sum(held.values()) - demand
+        required |= {place for place, units in held.items() if units > spare}
+    needs = {}
+    for sku, (demand, held) in stops.needs.items():
+        if (rest := demand - sum(units for place, units in held.items() if place in required)) > 0:
+            needs[sku] = rest, {place: units for place, units in held.items() if place not in required}
+    new = {place: at for at, place in enumerate(sorted(required.union(*(held for _, held in needs.values()))))}
+    return Stops(
+        [stops.places[place] for place in new],
+        {sku: (rest, {new[place]: held[place] for place in held}) for sku, (rest, held) in needs.items()},
+        sorted(new[place] for place in required),
+    )
+
+
+def problem_of(instance: Instance, stops: Stops, settings: Settings) -> Problem:
+    """The GTSP on these stops. Where the time runs out, distances between two stops may be overestimates."""
+    layout, floor, rows = instance.layout, floor_of(instance.layout), [rows[0] for rows in stops.places]
+    first = END + 1 if layout.ends else DEPOT + 1
+    nodes = first + len(rows)
+    costs = np.zeros((nodes, nodes))
+    costs[first:, first:] = floor.distances(rows, settings.remaining)
+    costs[DEPOT, first:] = costs[first:, DEPOT] = floor.from_depot(rows)
+    if layout.ends:
+        costs[END, first:] = costs[first:, END] = floor.to_end(rows)
+    offset = floor.layout.depot.offset * (1 if layout.ends else 2) if isinstance(floor, AisleFloor) else 0
+    single = [(1, {node: 1}) for node in [*range(first), *(first + place for place in stops.required)]]
+    skus = [(demand, {first + place: held[place] for place in held}) for demand, held in stops.needs.values()]
+    names, places = (*[None] * len(single), *stops.needs), (*[()] * first, *stops.places)
+    clusters = Clusters.of(nodes, [*single, *skus])
+    return Problem(costs, clusters, names, places, np.arange(nodes), is_open=bool(layout.ends), offset=offset)
+
+
+def tour_of(instance: Instance, problem: Problem, cycle: Sequence[int], only_at_stops: bool) -> Tour:
+    """The tour for a cycle that starts at the depot. Unless `only_at_stops`, it may use any bin on its way."""
+    floor = floor_of(instance.layout)
+    stops = [problem.places[node][0] for node in cycle if problem.places[node]]
+    rows_at: dict[object, list[int]] = {}
+    for number, row in enumerate(instance.candidates):
+        rows_at.setdefault(_place(row), []).append(number)
+    if isinstance(floor, AisleFloor):
+        rows = [number for stop in stops for number in rows_at[_place(stop)]]
+        picks = picking.allocate(instance, rows) if only_at_stops else None
+        return picking.tour_along(instance, corners(floor.walk(stops)), picks)
+    nodes = floor.walk(stops)
+    places = [_place(stop) for stop in stops] if only_at_stops else [(None, None, node) for node in nodes]
+    picks = picking.allocate(instance, [number for place in dict.fromkeys(places) for number in rows_at.get(place, ())])
+    return Tour(floor.length_of(nodes), picks, tuple(floor.layout.nodes[node] for node in nodes), tuple(nodes))
