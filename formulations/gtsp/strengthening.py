@@ -114,6 +114,7 @@ def row_of(inside: Flags, i: int, j: int, edge_numbers: Ints, edges: int, by_bor
             if inside[b] != by_border and edge_numbers[a, b] >= 0:
                 indices[count], coefficients[count], count = edge_numbers[a, b], 0.5 if by_border else -1.0, count + 1
     for node in range(nodes):
-        if coefficient := (inside[node] and not by_border) - (node == i or node == j) * 1.0:
+        coefficient = (1.0 if inside[node] and not by_border else 0.0) - (1.0 if node == i or node == j else 0.0)
+        if coefficient != 0:
             indices[count], coefficients[count], count = edges + node, coefficient, count + 1
     return indices[:count].copy(), coefficients[:count].copy()
