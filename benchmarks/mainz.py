@@ -4,7 +4,7 @@ from statistics import fmean, median
 
 import click
 
-from benchmarks.harness.instances import Source, source_options
+from benchmarks.harness.instances import Case, Source, source_options
 from benchmarks.harness.run import Row, Run, run_options
 from benchmarks.harness.tables import count, grouped, table
 from benchmarks.harness.trials import Trial, blocks_option, checked_against, run_trials, time_limit_option
@@ -31,6 +31,7 @@ def command(blocks: tuple[int, ...], time_limit: float, source: Source, run: Run
         table(header, [*lines, ["all", None, *_figures(rows)]]),
         table(["Slowest", "Blocks", "ms", "Outcome"], slowest),
         checked_against(rows),
+        _against_published(rows, cases),
     )
 
 
@@ -42,3 +43,18 @@ def _figures(rows: list[Row]) -> list[object]:
     times = [1000 * row["seconds"] for row in rows if row["seconds"] is not None]
     spread = [summary(times) if times else None for summary in (fmean, median, max)]
     return [len(rows), count(rows, "proved"), *spread, sum(ms > 1000 for ms in times)]
+
+
+def _against_published(rows: list[Row], cases: list[Case]) -> str:
+    """Our proved two-block lengths beside the authors' values, which are no oracle; see docs/published-results.md."""
+    published = {case.name: case.figure("two_blocks_published") for case in cases}
+    compared = [
+        {"kind": _kind(row), "sign": (value > row["length"]) - (value < row["length"])}
+        for row in rows
+        if row["blocks"] == 2 and row["outcome"] == "proved" and (value := published[row["instance"]]) is not None
+    ]
+    lines = [
+        [kind, *[sum(row["sign"] == sign for row in some) for sign in (-1, 0, 1)]]
+        for (kind,), some in grouped(compared, "kind").items()
+    ]
+    return table(["Published two-block value", "Below ours", "Equal", "Above ours"], lines) if lines else ""
