@@ -1,5 +1,6 @@
 """The options that several subcommands share. Each is a decorator."""
 
+import sys
 from collections.abc import Callable
 from functools import wraps
 from typing import TYPE_CHECKING, Any
@@ -8,6 +9,7 @@ import click
 
 from sprpss import fields, limits
 from sprpss.errors import InputError
+from sprpss.files.text import Decoded, decode, naming, read_stream, read_text
 
 if TYPE_CHECKING:
     from sprpss.instance import Instance
@@ -77,12 +79,21 @@ def solver_options(callback: Callback) -> Callback:
     return decorated
 
 
+def read_content(file: str) -> Decoded:
+    """The text of FILE, where - stands for standard input."""
+    if file != "-":
+        return read_text(file)
+    with naming(file):
+        return decode(read_stream(sys.stdin.buffer) if sys.stdin else b"")
+
+
 def read_instance(file: str | None, blocks: int | None) -> "Instance":
     """The instance in FILE, or without one the bundled example."""
-    import sprpss
+    from sprpss.examples import example
+    from sprpss.files.instances import parse_instance
 
     if file is not None:
-        return sprpss.read(file, blocks)
+        return parse_instance(read_content(file), file, blocks)
     if blocks is not None:
         raise InputError("--blocks can only divide a Mainz file, and no file is given")
-    return sprpss.example()
+    return example()

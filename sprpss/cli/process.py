@@ -10,7 +10,7 @@ import threading
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 from sprpss.errors import InputError, SolverError, VerificationError
 from sprpss.files.atomic import discard_drafts
@@ -52,9 +52,7 @@ def run(module: str, name: str, arguments: Sequence[str]) -> int:
 def run_and_exit(module: str, name: str) -> NoReturn:
     """`run` on the arguments of this process, which it then ends."""
     _watch_for_ctrl_c(name)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    sys.stdout, sys.stderr = _forgiving(sys.stdout), _forgiving(sys.stderr)
     status = run(module, name, sys.argv[1:])
     signal.signal(signal.SIGINT, lambda number, frame: os._exit(INTERRUPTED))
     try:
@@ -64,6 +62,15 @@ def run_and_exit(module: str, name: str) -> NoReturn:
     # Collecting the objects of Numba or Pyomo one by one takes longer than most solves.
     gc.freeze()
     sys.exit(status)
+
+
+def _forgiving(stream: TextIO | None) -> TextIO:
+    """A standard stream that can take any text, even if the caller closed it or its encoding lacks a letter."""
+    if stream is None:
+        return open(os.devnull, "w", encoding="utf-8")
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(errors="backslashreplace")
+    return stream
 
 
 def _diagnosis(error: BaseException) -> tuple[int, str]:

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import sprpss
-from sprpss.cli.options import blocks_option, read_instance, solver_options
+from sprpss.cli.options import blocks_option, read_content, read_instance, solver_options
 from sprpss.errors import InputError, SolverError
 from sprpss.files.atomic import refuse_overwriting, replacing
 from sprpss.files.json_text import format_json
-from sprpss.files.text import naming, read_text
+from sprpss.files.text import naming
 
 if TYPE_CHECKING:
     from sprpss.instance import Instance
@@ -35,14 +35,15 @@ def command(
 ) -> int:
     """Find the shortest tour for one order.
 
-    FILE is a JSON instance, a Mainz benchmark file or a GTSPLIB file. Without it, a bundled example is solved.
+    FILE is a JSON instance, a Mainz benchmark file or a GTSPLIB file; - is standard input. Without it, a bundled
+    example is solved.
     """
     from sprpss.files.instances import is_gtsp, parse_instance
 
     if file is None:
         return _solve_order(read_instance(file, blocks), solving, lp_bound, as_json, plot)
     refuse_overwriting([file], [plot])
-    content = read_text(file)
+    content = read_content(file)
     if not file.lower().endswith(".gtsp") and not is_gtsp(content.text):
         return _solve_order(parse_instance(content, file, blocks), solving, lp_bound, as_json, plot)
     given = {

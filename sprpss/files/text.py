@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from sprpss import fields, limits
 from sprpss.errors import InputError
@@ -64,17 +64,23 @@ def checked_path(path: FilePath) -> str:
 def read_bytes(path: FilePath) -> bytes:
     """The content of a file or a pipe, up to the size limit."""
     name = checked_path(path)
-    too_large = InputError(f"the file is larger than the limit of {limits.FILE_BYTES // 2**20} MiB")
     with naming(name), open(name, "rb") as file:
-        if os.fstat(file.fileno()).st_size > limits.FILE_BYTES:
-            raise too_large
-        chunks, size = [], 0
-        while chunk := file.read(2**20):
-            chunks.append(chunk)
-            size += len(chunk)
-            if size > limits.FILE_BYTES:
-                raise too_large
+        _check_size(os.fstat(file.fileno()).st_size)
+        return read_stream(file)
+
+
+def read_stream(stream: BinaryIO) -> bytes:
+    """All of an open stream, up to the size limit."""
+    chunks, size = [], 0
+    while chunk := stream.read(2**20):
+        chunks.append(chunk)
+        _check_size(size := size + len(chunk))
     return b"".join(chunks)
+
+
+def _check_size(size: int) -> None:
+    if size > limits.FILE_BYTES:
+        raise InputError(f"the file is larger than the limit of {limits.FILE_BYTES // 2**20} MiB")
 
 
 def read_text(path: FilePath, encoding: str | None = None) -> Decoded:

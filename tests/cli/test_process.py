@@ -83,6 +83,12 @@ def test_a_reader_that_has_gone_causes_no_complaint():
     assert (process.communicate(timeout=60)[1], process.returncode) == ("", 141)
 
 
+@posix
+def test_a_closed_standard_error_keeps_errors_out_of_the_results():
+    done = subprocess.run(["sh", "-c", '"$0" -m sprpss generate 2>&-', sys.executable], capture_output=True, timeout=60)
+    assert (done.returncode, done.stdout) == (2, b"")
+
+
 STUCK = {
     "in Python": "wait()",
     "in an import that hides it": "try: wait()\nexcept KeyboardInterrupt: raise ImportError('failed') from None",

@@ -1,3 +1,4 @@
+import io
 import json
 import re
 from pathlib import Path
@@ -86,6 +87,11 @@ def test_too_little_stock_lists_the_shortages_with_status_1(cli, saved):
     assert status == 1
     assert paragraphs(out)[1][1:] == [["bolt", "10", "4"], ["rivet", "2", "2"]]
     assert json.loads(cli("solve", path, "--json").out)["shortages"] == {"bolt": 4, "rivet": 2}
+
+
+def test_a_dash_reads_standard_input(cli, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO((STORED / "aisles.json").read_bytes())))
+    assert cli("solve", "-").out.startswith("optimal: length 21,")
 
 
 def test_an_empty_order_is_a_tour_of_length_0(cli, saved):
