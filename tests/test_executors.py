@@ -8,9 +8,11 @@ from pathlib import Path
 
 import pytest
 
+import sprpss
 from sprpss import executors
 from sprpss.errors import InputError, SolverError
 from sprpss.executors import Executor
+from sprpss.routing import example
 
 
 class Counted:
@@ -130,3 +132,10 @@ def test_ctrl_c_stops_busy_workers_of_a_script_without_a_main_guard(tmp_path):
     for worker in workers:
         with pytest.raises(ProcessLookupError):
             os.kill(worker, 0)
+
+
+def test_orders_are_routed_alike_by_every_executor(parallel):
+    here = sprpss.route(*example.FILES, independent=True)
+    there = sprpss.route(*example.FILES, independent=True, jobs=parallel.jobs, scheduler=parallel.scheduler)
+    assert len(here.tours) == 8
+    assert there.tours == here.tours

@@ -1,5 +1,6 @@
 """Routing a table of orders."""
 
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import tee
 from typing import Any
@@ -73,7 +74,7 @@ def route(
     inventory, lines = read_inputs(warehouse, stock, orders, Columns(columns, group_by, exclude), reading)
     draw_down = inventory is not None and not independent
     if draw_down and not executor.serial:
-        reading.warn("orders that draw the stock down run in sequence, in this process; see --independent")
+        warnings.warn("orders that draw the stock down run in sequence, on one core; see --independent", stacklevel=2)
         executor = Executor()
     if inventory is not None:
         reading.notes.append(

@@ -12,6 +12,7 @@ Value = TypeVar("Value")
 
 _FIELD = re.compile(r"\{(\w+)(?::(\d{1,2}))?\}|\*")
 _DIGITS = re.compile("[0-9]+")
+_PLACE_FIELDS = ("aisle", "cell", "position", "node")
 _MOST_FIELDS, _LONGEST_CODE = 10, 100
 
 
@@ -49,7 +50,7 @@ class Pattern:
             raise InputError(f"{place}: expected fields in braces, and * only at the end, found {shown(form)}")
         self.form, lowered = form, keyword(form)
         fields = list(_FIELD.finditer(lowered))
-        used = [field[1] for field in fields if field[1] in ("aisle", "cell", "position", "node")]
+        used = [field[1] for field in fields if field[1] in _PLACE_FIELDS]
         if set(used) not in needs or len(used) > len(set(used)) or len(fields) > _MOST_FIELDS:
             ways = ", or ".join(" and ".join(f"{{{name}}}" for name in sorted(need)) for need in needs)
             raise InputError(f"{place}: needs {ways}, once each, among at most {_MOST_FIELDS} fields")
@@ -77,29 +78,30 @@ class Pattern:
 def _expression(form: str, aisles: str, lazy: str) -> str:
     pieces, done = [], 0
     for field in _FIELD.finditer(form):
-        name, width = field.groups()
-        following = form[field.end() : field.end() + 1]
-        if name is None:
-            body = ".*"
-        elif width:
-            body = f"{'[0-9]' if name == 'cell' else '.'}{{{int(width)}}}"
-        elif name == "cell":
-            body = f"[0-9]+{lazy}"
-        elif name == "position":
-            body = f"-?[0-9]+{lazy}(?:\\.[0-9]+)?"
-        elif following in ("{", "*"):
-            body = (
-                f"{aisles}|[0-9]+{lazy}"
-                if name == "aisle"
-                else f"[^\\W_]+{lazy}"
-                if name == "node"
-                else "[0-9]++|[^\\W\\d_]++"
-            )
-        elif name in ("aisle", "node"):
-            body = ".+?"
-        else:
-            body = f"[^{re.escape(following)}]++" if following else ".+"
-        group = f"?P<{name}>" if name in ("aisle", "cell", "position", "node") else "?:"
-        pieces += [re.escape(form[done : field.start()]), f"({group}{body})"]
+        group = f"?P<{field[1]}>" if field[1] in _PLACE_FIELDS else "?:"
+        pieces += [re.escape(form[done : field.start()]), f"({group}{_body(field, form[field.end() :], aisles, lazy)})"]
         done = field.end()
     return "".join(pieces) + re.escape(form[done:])
+
+
+def _body(field: re.Match[str], rest: str, aisles: str, lazy: str) -> str:
+    """What a field matches, given the rest of the form."""
+    name, width = field.groups()
+    following = _FIELD.match(rest)
+    if name is None:
+        return ".*"
+    if width:
+        return f"{'[0-9]' if name == 'cell' else '.'}{{{int(width)}}}"
+    # Before a field without a width, a number takes all the digits.
+    digits = "[0-9]++" if following and not following[2] and following[1] else f"[0-9]+{lazy}"
+    if name == "cell":
+        return digits
+    if name == "position":
+        return rf"-?{digits}(?:\.[0-9]+)?"
+    if name == "aisle":
+        return f"{aisles}|{digits}" if following else ".+?"
+    if name == "node":
+        return f".+{lazy}" if following else ".+?"
+    if following:
+        return r"[0-9]++|[^\W\d_]++"
+    return f"[^{re.escape(rest[0])}]++" if rest else ".+"

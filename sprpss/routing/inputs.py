@@ -15,7 +15,7 @@ from sprpss.routing.tables.dates import dates
 from sprpss.routing.tables.headers import Wanted
 from sprpss.routing.tables.sheets import Source
 from sprpss.routing.tables.table import Reading, Table, counted, listed, read_table
-from sprpss.routing.warehouse import Warehouse, label
+from sprpss.routing.warehouse import Place, Warehouse, label
 
 
 class Order(NamedTuple):
@@ -45,31 +45,33 @@ def read_inputs(
 def _inventory(warehouse: Warehouse, table: Table, columns: Columns) -> Inventory:
     if not table.numbers:
         table.reading.warn(f"{table.name}: the table has no rows")
-    table, quantities = _without_zeros(columns.without_blocked(table))
+    table, quantities = _without_zeros(columns.without_blocked(table), "stock row")
     rows = _stock_rows(warehouse, table, table.names("sku"), quantities)
     table, placed = table.only(rows), [row for row in rows if row]
     _warn_of_case(table, "SKUs", (row.sku for row in placed))
     days = dates(table, "date") if "date" in table else []
     if any(days):
-        undated = f" Without a date, and so picked last: {counted(days.count(''), 'row')}." if "" in days else ""
-        table.reading.notes.append(f"The oldest stock goes first, by the column {table.header('date')}.{undated}")
+        table.reading.notes.append(f"The oldest stock goes first, by the column {table.header('date')}.")
+        dated = {row.sku for row, day in zip(placed, days, strict=True) if day}
+        if mixed := [row.sku for row, day in zip(placed, days, strict=True) if not day and row.sku in dated]:
+            table.reading.warn(f"{table.name}: some stock of these SKUs has no date, and goes last: {listed(mixed)}")
     return Inventory(placed, days)
 
 
-def _without_zeros(table: Table) -> tuple[Table, list[int]]:
+def _without_zeros(table: Table, thing: str) -> tuple[Table, list[int]]:
     quantities = table.quantities()
     if zeros := quantities.count(0):
-        table.reading.notes.append(f"{table.name} has {counted(zeros, 'row')} with a quantity of 0.")
+        table.reading.notes.append(f"Skipped {counted(zeros, thing)} with a quantity of 0.")
     return table.only(quantities), [units for units in quantities if units]
 
 
 def _stock_rows(warehouse: Warehouse, table: Table, skus: list[str], quantities: list[int]) -> list[Stock | None]:
     """None stands for a row whose place is unknown, or out of reach."""
     labels = table.names("location", optional=True) if "location" in table else [""] * len(skus)
-    spellings: dict[str, str] = {}
-    one_spelling = {code: spellings.setdefault(keyword(code), code) or None for code in dict.fromkeys(labels)}
+    # A bin goes by the first spelling of its code.
+    spellings: dict[tuple[Place, str], str] = {}
     rows = [
-        place and Stock(sku, units, *place, one_spelling[code])
+        place and Stock(sku, units, *place, spellings.setdefault((place, keyword(code)), code) or None)
         for sku, units, place, code in zip(skus, quantities, warehouse.places(table, labels), labels, strict=True)
     ]
     floor = floor_of(warehouse.layout)
@@ -90,7 +92,7 @@ def _orders(warehouse: Warehouse, table: Table, inventory: Inventory | None) -> 
     every = dict.fromkeys(table.names("order", optional=True))
     orders = {name: Order(name, {}, None if inventory else []) for name in every if name}
     _warn_of_case(table, "orders", orders)
-    table, quantities = _without_zeros(table)
+    table, quantities = _without_zeros(table, "order line")
     names, skus = table.names("order"), table.names("sku")
     if inventory:
         skus = _as_stocked(table, skus, inventory.lots)

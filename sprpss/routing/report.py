@@ -9,7 +9,7 @@ from sprpss.routing.results import BASELINE, Results, missing_text
 from sprpss.routing.tours import RoutedOrder
 
 MOST_TOURS = 20_000
-# Each group of tours is a <details>. A closed one costs the browser no layout, and is not printed.
+# Each group of tours is a <details>. A closed one costs the browser no layout.
 GROUP = 50
 _LISTED_SHORT = 20
 
@@ -22,7 +22,7 @@ _STYLE = """
 summary { cursor: pointer; padding: 4px 0; overflow-wrap: anywhere }
 .sheet { border-top: 1px solid #c4cad3; padding-bottom: 8px; scroll-margin-top: 50px }
 .sheet h3 { margin: .6em 0 0 }
-.sheet p { margin: .2em 0 }
+.sheet p { margin: .2em 0; max-width: none }
 .sheet td { overflow-wrap: anywhere }
 .short { color: #b3261e }
 @media print {
@@ -53,13 +53,17 @@ search.addEventListener("input", () => {
   count.textContent = wanted ? `${found.toLocaleString("en")} found` : "";
   document.body.classList.toggle("searching", wanted != "");
 });
-for (const [id, open] of [["open", true], ["close", false]])
-  document.getElementById(id).addEventListener("click", () => groups.forEach(({group}) => group.open = open));
+let onlyOpen = false, opened = [];
+document.getElementById("print").addEventListener("click", () => { onlyOpen = true; print() });
+addEventListener("beforeprint", () => {
+  opened = onlyOpen ? [] : groups.filter(({group}) => !group.open);
+  opened.forEach(({group}) => group.open = true);
+});
+addEventListener("afterprint", () => { opened.forEach(({group}) => group.open = false); onlyOpen = false });
 """
 _TOOLS = (
     '<div class="tools screen"><input id="search" type="search" aria-label="Search" '
-    'placeholder="Find an order, SKU or location"> <button id="open">Open all</button> '
-    '<button id="close">Close all</button> <button onclick="print()">Print the open tours</button> '
+    'placeholder="Find an order, SKU or location"> <button id="print">Print the open groups</button> '
     '<span id="count" role="status"></span></div>'
 )
 
@@ -89,7 +93,7 @@ def _body(results: Results, tours: Iterator[RoutedOrder]) -> Iterator[str]:
 def _overview(results: Results) -> Iterator[str]:
     yield f"<p>{escape(results.outcome())}</p>"
     yield f'<div class="totals">{table(["Routed by", "Walk", "sprpss saves"], results.comparison())}</div>'
-    yield f"<p>{escape(' '.join([BASELINE, *results.reading.notes]))}</p>"
+    yield f"<p>{BASELINE}</p><p>{'<br>'.join(map(escape, results.reading.notes))}</p>"
     yield from (f'<p class="short">Warning: {escape(warning)}</p>' for warning in results.reading.warnings)
     if short := [tour for tour in results.tours if tour.missing]:
         yield "<h2>Short orders</h2>"
@@ -122,4 +126,4 @@ def _lengths(results: Results, tour: RoutedOrder) -> str:
         for name, length in others.items()
         if name != results.policy and length is not None
     ]
-    return f"{results.distance(tour.length)}, {proof}. Against: {', '.join(listed)}."
+    return f"Length {results.distance(tour.length)}, {proof}. For comparison: {', '.join(listed)}."

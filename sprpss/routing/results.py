@@ -1,6 +1,7 @@
 """What a run found, as tables and totals."""
 
 import math
+import textwrap
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -108,7 +109,12 @@ class Results:
         short = [f"Order {tour.order} lacks {missing_text(tour)}" for tour in self.tours if tour.missing]
         shown = [line if len(line) <= 200 else line[:197] + "..." for line in short[:10]]
         more = [f"The summary table has {counted(len(short) - 10, 'more short order')}."] * (len(short) > 10)
-        return "\n".join(map(printable, [self.outcome(), *shown, *more, "", *lines, "", BASELINE, *self.reading.notes]))
+        return "\n".join(
+            map(
+                printable,
+                [self.outcome(), *shown, *more, "", *lines, "", *textwrap.wrap(BASELINE, 100), *self.reading.notes],
+            )
+        )
 
 
 def missing_text(tour: RoutedOrder) -> str:

@@ -77,11 +77,12 @@ class Warehouse:
         if unknown:
             rows = [row for row, key in enumerate(keys) if key in unknown]
             codes = [labels[row] or _written(keys[row]) for row in rows]
-            first = f"{table.place(rows[0])}: unknown location {shown(codes[0])}: {unknown[keys[rows[0]]]}"
+            named = f"unknown location {shown(codes[0])}: " if codes[0] else ""
+            first = f"{table.place(rows[0])}: {named}{unknown[keys[rows[0]]]}"
             others = f"{counted(len(rows), 'row')} at {counted(len(set(codes)), 'unknown location')}: {listed(codes)}"
             if strict or not table.reading.skip_unknown:
                 fix = "" if strict else "; --skip-unknown leaves them out"
-                raise InputError(f"{first}. In all, {others}{fix}")
+                raise InputError(f"{first}. In all, {others}{fix}" if rows[1:] else first + fix.replace("them", "it"))
             table.reading.warn(f"{table.name}: left out {others}")
         return list(map(found.__getitem__, keys))
 

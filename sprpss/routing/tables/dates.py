@@ -16,6 +16,7 @@ _DATE = re.compile(
     rf"{_PART}([-/., ]{{1,2}}){_PART}(?:[-/., ]{{1,2}}{_PART})?"
     r"(?:[ t,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?)?"
 )
+_NO_DATE = re.compile(r"[-0./: ]*|n/?a|none|null")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
 
@@ -28,7 +29,7 @@ def dates(table: Table, field: str) -> list[str]:
         found = _readings(cell, form)
         if not found:
             fix = f"in the form {form}" if form else "that sprpss knows; give its form with --date-format"
-            raise ValueError(f"{shown(cell.strip())} is not a date {fix}")
+            raise ValueError(f"{shown(cell.strip())} is not a date {fix}; --column date= ignores the dates")
         orders.intersection_update(found)
         if not orders:
             raise ValueError(f"{shown(cell.strip())} has day and month in another order than the dates above it")
@@ -50,7 +51,7 @@ def dates(table: Table, field: str) -> list[str]:
 def _readings(cell: str, form: str | None) -> dict[str, str]:
     """The cell's meaning under each order that makes it a date."""
     written = cells.keyword(cell)
-    if not written:
+    if _NO_DATE.fullmatch(written):
         return dict.fromkeys(_ORDERS, "")
     found = {}
     with suppress(ValueError, OverflowError, re.error):

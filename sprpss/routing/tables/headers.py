@@ -15,7 +15,7 @@ def _names(stems: str, others: str = "") -> frozenset[str]:
     return frozenset([stem + ending for stem in stems.split() for ending in _NUMBERED] + others.split())
 
 
-# Compared without case, accents, spaces, punctuation and a unit in brackets. docs/route.md names the main ones.
+# Compared without case, accents, spaces, punctuation and a unit in brackets. docs/route-tables.md names the main ones.
 USUAL = {
     "order": _names("order salesorder picklist auftrag auftrags bestellung commande pedido ordine", "bestellnummer"),
     "sku": _names("sku item article product material part reference artikel produit articulo articolo", "matnr"),
@@ -88,7 +88,9 @@ class Header:
         # Any column can group the lines, also one that holds another field.
         taken = {at for other, parts in self.chosen.items() if other in USUAL.keys() - {"order"} for at, *_ in parts}
         for names in (USUAL[field] & {field}, USUAL[field], _RECEIPT if field == "date" else ()):
-            if columns := [at for at, key in enumerate(self._keys) if key in names and at not in taken]:
+            if columns := [
+                at for at, key in enumerate(self._keys) if key in names and (at not in taken or key == field)
+            ]:
                 return [columns]
         return []
 
@@ -118,6 +120,11 @@ class Header:
             if parts:
                 found[field] = [columns[0] for columns in parts]
         return found
+
+    def guessed(self, found: Mapping[str, list[int]]) -> list[str]:
+        """The fields that go by another of their usual names. The dates and the blocks get a note of their own."""
+        fields = (field for field in found if field not in self.chosen and field not in ("date", "blocked"))
+        return [field for field in fields if self._keys[found[field][0]] != field]
 
     def complaint(self, wanted: Wanted) -> str:
         """Why this is not the header."""

@@ -26,6 +26,7 @@ Row = tuple[int, Sequence[str]]
 HEADER_ROWS = 100
 UNPACKED_BYTES = 2**30
 _SEPARATORS = ",;\t|"
+_UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
 
 
 class Number(str):
@@ -42,6 +43,8 @@ class Sheet(NamedTuple):
     name: str = ""
     separator: str = ""
     guessed_encoding: str = ""
+    # A cell of the workbook whose formula has no stored result.
+    uncalculated: str = ""
 
 
 def file_and_sheet(source: Source | None) -> tuple[str | None, str | None]:
@@ -134,9 +137,14 @@ def _of_workbook(data: bytes, wanted: str | None) -> list[Sheet]:
     from openpyxl import load_workbook
 
     with _opening_workbook():
-        if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()) > UNPACKED_BYTES:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if sum(member.file_size for member in archive.infolist()) > UNPACKED_BYTES:
             raise InputError(f"unpacked, the workbook is larger than the limit of {UNPACKED_BYTES // 2**20:,} MiB")
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        # Asked for values, openpyxl does not tell such a cell from an empty one.
+        parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+        matches = filter(None, (_UNCALCULATED.search(part) for part in parts if b"</f>" in part))
+        uncalculated = next((match[1].decode() for match in matches), "")
     if wanted is None:
         chosen = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     else:
@@ -145,8 +153,8 @@ def _of_workbook(data: bytes, wanted: str | None) -> list[Sheet]:
         titles = ", ".join(map(fields.shown, book.sheetnames))
         raise InputError(f"the workbook has no such sheet; name one as FILE#SHEET, of {titles}")
     return [
-        Sheet(list(islice(_worksheet_rows(sheet, 0), HEADER_ROWS)), partial(_worksheet_rows, sheet), sheet.title)
-        for sheet in chosen
+        Sheet(list(islice(rows(0), HEADER_ROWS)), rows, title, uncalculated=uncalculated)
+        for title, rows in ((sheet.title, partial(_worksheet_rows, sheet)) for sheet in chosen)
     ]
 
 

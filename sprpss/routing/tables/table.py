@@ -145,6 +145,13 @@ def read_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, 
         numbers = _fill(columns, _body(sheet, number))
     if sheet.guessed_encoding and not all("".join(column).isascii() for column in columns.values()):
         reading.warn(f"{name}: not UTF-8, so read as {sheet.guessed_encoding}; if names look wrong, give --encoding")
+    if sheet.uncalculated:
+        reading.warn(
+            f"{name}: formulas without a stored result, as in {sheet.uncalculated}, count as empty; "
+            "open the workbook in a spreadsheet and save it"
+        )
+    if guesses := [f"{shown(header.cells[found[field][0]])} as the {field}" for field in header.guessed(found)]:
+        reading.notes.append(f"In the {role}, took {', '.join(guesses)}.")
     return Table(
         f"{name}#{printable(sheet.name)}" if sheet.name else name,
         reading,
