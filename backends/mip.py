@@ -71,7 +71,7 @@ def solve_program(program: Program, settings: Settings, search: Callable[[Task],
 def meets(matrix: Matrix, values: Floats, bound: float) -> bool:
     """Whether a bound proves a solution optimal."""
     objective = matrix.objective(values)
-    if _has_whole_objective(matrix):
+    if has_whole_objective(matrix):
         return bound > objective - 0.5
     return bound >= objective - max(2 * TOLERANCE, 1e-9 * abs(objective))
 
@@ -129,7 +129,7 @@ def _whole(cost: Floats) -> Floats:
     return rounded if (np.abs(cost - rounded) <= 1e-11 * np.abs(cost).clip(max=1e7)).all() else cost
 
 
-def _has_whole_objective(matrix: Matrix) -> bool:
+def has_whole_objective(matrix: Matrix) -> bool:
     return np.array_equal(matrix.cost, np.rint(matrix.cost)) and bool(matrix.integer[matrix.cost != 0].all())
 
 

@@ -4,24 +4,20 @@ It runs in a worker process. Pyomo's interfaces redirect standard output, share 
 none of which a caller with other threads could live with; and a process can always be stopped.
 """
 
-import atexit
 import math
-import os
-import pickle
 import re
-import signal
-import subprocess
-import sys
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import Any, NamedTuple, TextIO
 
+from sprpss.backends import pyomo_call, worker
 from sprpss.backends.cut_loop import cut_loop
-from sprpss.backends.matrix import Floats, Rows
-from sprpss.backends.mip import Result, Task, solve_program, unbounded
-from sprpss.backends.pyomo_worker import Reply, Request
-from sprpss.backends.running import log_file, run
+from sprpss.backends.matrix import Floats, Matrix, Rows
+from sprpss.backends.mip import Result, Task, has_whole_objective, solve_program, unbounded
+from sprpss.backends.pyomo_call import Reply, Request
+from sprpss.backends.running import log_file
 from sprpss.errors import InputError, SolverError
 from sprpss.program import Outcome, Program
 from sprpss.settings import Settings
@@ -49,11 +45,10 @@ _FAMILIES = {
 _UNSOUND = re.compile(
     "gap|tol|eps|feas|cutoff|obj|relax|nomip|ratio|allow|^inc|stop|^max|^min$|file|read", re.IGNORECASE
 )
+# GLPK drops a node whose bound is this close to the best solution, relatively, and has no option to stop that.
+_GLPK_TOLERANCE = 1e-7
 # How long a solver may overrun its time limit before it is killed, and its solution lost.
 _GRACE_SECONDS = 2.0
-
-# Workers wait here between solves, since starting one costs an import of Pyomo.
-_idle: list["subprocess.Popen[bytes]"] = []
 
 
 def version(name: str) -> str | None:
@@ -74,7 +69,7 @@ def version(name: str) -> str | None:
 
 def load() -> None:
     """Have a worker ready."""
-    _idle.append(_worker())
+    worker.call(pyomo_call.load)
 
 
 def solve(name: str, program: Program, settings: Settings) -> Outcome:
@@ -125,9 +120,12 @@ class _Solver:
         matrix = self.matrix if integer else self.matrix.relaxed()
         home = pyo.SolverFactory.get_class(self.name).__module__ if self.name in pyo.SolverFactory else None
         left = self.settings.remaining()
-        reply = self._ask(
-            Request(self.name, home, matrix, start if integer else None, self.chosen, left, self.log.name)
-        )
+        request = Request(self.name, home, matrix, start if integer else None, self.chosen, left, self.log.name)
+        patience = 1.05 * left + _GRACE_SECONDS
+        reply = worker.call(partial(pyomo_call.answer, request), patience, self.log if self.settings.verbose else None)
+        return Result(seconds=patience) if reply is None else self._result(matrix, reply)
+
+    def _result(self, matrix: Matrix, reply: Reply) -> Result:
         if reply.condition == "error":
             if self.settings.options:
                 raise InputError(f"pyomo:{self.name} failed under the options given: {reply.message}")
@@ -137,70 +135,11 @@ class _Solver:
         if reply.condition in ("unbounded", "infeasibleOrUnbounded"):
             return replace(unbounded(matrix), seconds=reply.seconds)
         if reply.condition == "optimal" and reply.values is not None:
-            return Result(reply.values, matrix.objective(matrix.rounded(reply.values)), reply.seconds)
+            objective = matrix.objective(matrix.rounded(reply.values))
+            hidden = _GLPK_TOLERANCE * abs(objective) if self.name == "glpk" and has_whole_objective(matrix) else 0.0
+            return Result(reply.values, objective - hidden, reply.seconds)
         # After a limit, some interfaces pass the solution of an LP for that of the MIP.
-        if integer and reply.values is not None and matrix.accepts(matrix.rounded(reply.values)):
+        if matrix.integer.any() and reply.values is not None and matrix.accepts(matrix.rounded(reply.values)):
             below = reply.bound < matrix.objective(matrix.rounded(reply.values)) - 1e-6
             return Result(reply.values, reply.bound if below else -math.inf, reply.seconds)
         return Result(seconds=reply.seconds)
-
-    def _ask(self, request: Request) -> Reply:
-        worker, replies = _worker(), []
-
-        def exchange() -> None:
-            assert worker.stdin is not None
-            assert worker.stdout is not None
-            with suppress(EOFError, OSError, pickle.UnpicklingError):
-                pickle.dump(request, worker.stdin)
-                worker.stdin.flush()
-                replies.append(pickle.load(worker.stdout))
-
-        patient = Settings(time_limit=1.05 * request.seconds + _GRACE_SECONDS)
-        try:
-            run(exchange, lambda: _kill(worker), patient, self.log if self.settings.verbose else None)
-        finally:
-            _idle.append(worker) if replies and worker.poll() is None else _dismiss(worker)
-        if not replies and patient.remaining():
-            raise SolverError(f"pyomo:{self.name} failed: its process ended without an answer")
-        reply: Reply = replies[0] if replies else Reply("maxTimeLimit", seconds=patient.elapsed())
-        return reply
-
-
-def _worker() -> "subprocess.Popen[bytes]":
-    with suppress(IndexError):
-        while (worker := _idle.pop()).poll() is not None:
-            _dismiss(worker)
-        return worker
-    code = "import sys; sys.path[:] = sys.argv[1:]; from sprpss.backends.pyomo_worker import serve; serve()"
-    command = [sys.executable, "-c", code, *map(str, sys.path)]
-    worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
-    try:
-        if not worker.stdout or not worker.stdout.readline():
-            raise SolverError("the process for Pyomo's solvers did not start")
-    except BaseException:
-        _dismiss(worker)
-        raise
-    return worker
-
-
-def _kill(worker: "subprocess.Popen[bytes]") -> None:
-    """End a worker, and with it the solver's program that it has started."""
-    with suppress(OSError):
-        if worker.poll() is None:
-            os.killpg(worker.pid, signal.SIGKILL) if hasattr(os, "killpg") else worker.kill()
-
-
-def _dismiss(worker: "subprocess.Popen[bytes]") -> None:
-    _kill(worker)
-    with suppress(OSError), worker:
-        pass
-
-
-@atexit.register
-def _dismiss_idle() -> None:
-    while _idle:
-        _dismiss(_idle.pop())
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_idle.clear)

@@ -28,8 +28,15 @@ from sprpss.errors import InputError, SolverError
 from sprpss.program import Outcome, Program
 from sprpss.settings import Settings
 
-# Chosen by `python -m benchmarks options`.
-DEFAULTS: dict[str, Any] = {}
+# For a model without lazy rows, chosen by `python -m benchmarks options`.
+DEFAULTS: dict[str, Any] = {
+    "presolving/maxrounds": 0,
+    "presolving/maxrestarts": 0,
+    "propagating/probing/maxprerounds": 0,
+    "separating/maxroundsroot": 5,
+    "separating/maxrounds": 0,
+    "separating/aggregation/freq": -1,
+}
 _THREADS = ("lp/threads", "parallel/maxnthreads", "presolving/milp/threads")
 # Options under which SCIP's bound may not hold for the model, by the start of their name; tolerances only when raised.
 _UNSOUND = ("numerics/", "lp/check", "constraints/countsols/", "constraints/components/feastolfactor", "exact/")

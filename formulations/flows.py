@@ -1,7 +1,8 @@
 """What `nf` and `nf-factored` share: the actions worth a variable, the flow rows, and names for side constraints."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -98,6 +99,44 @@ def add_length_and_cover(
     add_covering(model, network.instance.order, rows)
 
 
+def first_path(network: Network, groups: Mapping[int, Mapping[int, Supply]]) -> list[tuple[int, int]]:
+    """A tour for a time limit to return, as (arc, action) pairs: the shortest that picks nearest to the depot first."""
+    layout, stage_of, cost = network.instance.layout, network.actions.stage.tolist(), network.actions.cost.tolist()
+    assert isinstance(layout, AisleLayout)
+    held: list[Counter[int]] = [Counter() for _ in network.stages.table]
+    for actions in groups.values():
+        for action, supply in actions.items():
+            if sum(supply.values()) > held[stage_of[action]].total():
+                held[stage_of[action]] = Counter(supply)
+    missing = Counter(dict(enumerate(network.instance.order.values())))
+    distance = np.abs(network.frame.x[network.stages.column] - layout.point(layout.depot)[0])
+    for stage in np.argsort(distance, kind="stable").tolist():
+        held[stage] &= missing
+        missing.subtract(held[stage])
+
+    def enough(action: int, supply: Supply) -> bool:
+        return all(supply.get(sku, 0) >= units for sku, units in held[stage_of[action]].items())
+
+    cheapest = {
+        group: min(
+            (action for action in actions if enough(action, actions[action])), key=cost.__getitem__, default=None
+        )
+        for group, actions in groups.items()
+    }
+    # Arcs are in stage order, so one pass finds each node's length, last arc and last action.
+    tails, best = network.arcs.tail.tolist(), {0: (0.0, -1, -1)}
+    for arc, (tail, head, group) in enumerate(
+        zip(tails, network.arcs.head.tolist(), network.arcs.group.tolist(), strict=True)
+    ):
+        if tail in best and (taken := cheapest[group]) is not None:
+            best[head] = min(best.get(head, (np.inf, -1, -1)), (best[tail][0] + cost[taken], arc, taken))
+    path, node = [], len(network.node_state) - 1
+    while node and node in best:
+        path.append(best[node][1:])
+        node = tails[best[node][1]]
+    return path
+
+
 def read_tour(network: Network, takers: Takers) -> Tour:
     chosen = [action for action, variables in takers.items() if any(x.value > 0.5 for x in variables)]
     if sorted(network.actions.stage[chosen].tolist()) != list(range(len(network.stages.table))):
@@ -137,8 +176,13 @@ def add_names(
         for cross_aisle, times in enumerate(move.uses if isinstance(move, Step) else ()):
             crosses[action.aisle, cross_aisle] += list(takers[action.number]) * times
     aisles, kinds = range(len(layout.aisles)), list(dict.fromkeys(kind.label for kind in Kind))
-    model.takes = pyo.Expression(aisles, range(layout.blocks), kinds, rule=lambda _, *key: total(takes[key]))
-    model.crosses = pyo.Expression(aisles, range(layout.blocks + 1), rule=lambda _, *key: total(crosses[key]))
+    model.takes = _sums(product(aisles, range(layout.blocks), kinds), takes)
+    model.crosses = _sums(product(aisles, range(layout.blocks + 1)), crosses)
+
+
+def _sums(keys: Iterable[tuple[Any, ...]], terms: Mapping[tuple[Any, ...], list[Any]]) -> Any:
+    sums = {key: total(terms.get(key, ())) for key in keys}
+    return pyo.Expression(list(sums), initialize=sums)
 
 
 def _described(network: Network, action: int, supply: Mapping[str, int]) -> Action:

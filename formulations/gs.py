@@ -38,7 +38,7 @@ from typing import Any, NamedTuple
 import pyomo.environ as pyo
 
 from sprpss.formulations.base import Model
-from sprpss.formulations.linear import add_covering, check_size, total, weighted
+from sprpss.formulations.linear import add_covering, check_size, start_of, total, weighted
 from sprpss.instance import Instance
 from sprpss.layout import AisleLayout
 from sprpss.picking import tour_of_stretches
@@ -89,7 +89,9 @@ def build(instance: Instance, policy: str, settings: Settings, *, editable: bool
     _add_picks(model, floor, instance)
     if editable:
         model.walks = walks
-    return Model(Program(model), partial(_read_tour, instance, walks))
+    return Model(
+        Program(model, start=start_of(model, _first_tour(model, floor, instance))), partial(_read_tour, instance, walks)
+    )
 
 
 def _floor(instance: Instance, layout: AisleLayout) -> _Floor:
@@ -231,6 +233,26 @@ def _add_picks(model: Any, floor: _Floor, instance: Instance) -> None:
     for row in instance.candidates:
         held[row.sku][row.aisle, row.position] += row.quantity
     add_covering(model, instance.order, [([*at.values()], [model.visited[p] for p in at]) for at in held.values()])
+
+
+def _first_tour(model: Any, floor: _Floor, instance: Instance) -> Iterator[Any]:
+    """A tour for a time limit to return: it picks nearest to the depot first, and keeps to the depot's cross-aisle."""
+    side, depot_x, missing = floor.depot_side, floor.x[floor.depot], dict(instance.order)
+    rows: Any = instance.candidates
+    deepest = {}
+    for row in sorted(rows, key=lambda row: abs(floor.x[row.aisle] - depot_x) + abs(row.position - floor.y[side])):
+        if missing[row.sku] > 0:
+            missing[row.sku] -= row.quantity
+            deepest[row.aisle] = row.position
+            yield model.visited[row.aisle, row.position]
+    yield from ((model.bottom if side == "front" else model.top)[place] for place in deepest.items())
+    span = [depot_x, *(floor.x[j] for j in deepest)]
+    left, right = min(span), max(span)
+    for j, x in floor.x.items():
+        if left <= x <= right:
+            yield from (model.reached[j], model.touched[j, side])
+        if left <= x < right:
+            yield model.cross[j, "02" if side == "front" else "20"]
 
 
 def _read_tour(instance: Instance, walks: list[tuple[Any, list[Stretch]]]) -> Tour:

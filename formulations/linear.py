@@ -52,6 +52,16 @@ def add_covering(model: Any, order: Mapping[str, int], supplies: Sequence[tuple[
         model.cover[sku] = weighted([*units, *[1] * len(carried)], [*variables, *carried]) >= demand
 
 
+def start_of(model: Any, chosen: Iterable[Any]) -> list[tuple[Any, float]]:
+    """A starting solution in which the chosen binaries are 1, with the carries of its covering rows."""
+    start = {id(variable): (variable, 1.0) for variable in chosen}
+    for key, row in getattr(model, "cover_digits", {}).items():
+        terms = (term.args if isinstance(term, MonomialTermExpression) else (1, term) for term in row.body.args)
+        held = sum(weight * start[id(variable)][1] for weight, variable in terms if id(variable) in start)
+        start[id(model.carry[key])] = model.carry[key], (held - row.lb) // _BASE
+    return list(start.values())
+
+
 def _places(demand: int) -> int:
     return 1 if demand <= LARGEST_PLAIN_DEMAND else 1 + _places(demand // _BASE)
 
@@ -66,5 +76,5 @@ def check_size(formulation: str, variables: int, nonzeros: int, settings: Settin
     if needed > settings.memory_limit:
         raise UnsupportedError(
             f"the {formulation} model would have {variables:,} variables and need about {needed:,.0f} MiB, past the "
-            f"memory limit of {settings.memory_limit:,.0f} MiB; use the solver native with the formulation nf"
+            f"memory limit of {settings.memory_limit:,.0f} MiB; use --formulation nf --solver native"
         )

@@ -20,7 +20,7 @@ from pyomo.common.gc_manager import PauseGC
 
 from sprpss.formulations import flows
 from sprpss.formulations.base import Model
-from sprpss.formulations.linear import check_size
+from sprpss.formulations.linear import check_size, start_of
 from sprpss.instance import Instance
 from sprpss.network import Network, build_network
 from sprpss.program import Program
@@ -44,11 +44,15 @@ def build(instance: Instance, policy: str, settings: Settings, *, editable: bool
         flows.add_flow(model, len(network.node_state), (arc[0] for arc in arcs), (arc[1] for arc in arcs))
         flows.add_length_and_cover(model, network, groups, takers)
 
+        tails, heads = network.arcs.tail.tolist(), network.arcs.head.tolist()
+        path = {(tails[arc], heads[arc], action) for arc, action in flows.first_path(network, groups)}
+        start = start_of(model, (x for x, arc in zip(model.x.values(), arcs, strict=True) if arc in path))
+
         if editable:
             flows.add_names(model, network, groups, takers, arcs)
             nodes = flows.node_names(network)
             model.labels = {"x": [f"{nodes[arc.tail]}_{arc.action.label}" for arc in model.arcs], "flow": nodes}
-    return Model(Program(model), partial(flows.read_tour, network, takers))
+    return Model(Program(model, start=start), partial(flows.read_tour, network, takers))
 
 
 def size(network: Network) -> tuple[int, int]:

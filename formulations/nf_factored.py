@@ -22,7 +22,7 @@ from pyomo.common.gc_manager import PauseGC
 
 from sprpss.formulations import flows
 from sprpss.formulations.base import Model
-from sprpss.formulations.linear import check_size, weighted
+from sprpss.formulations.linear import check_size, start_of, weighted
 from sprpss.instance import Instance
 from sprpss.network import Network, build_network
 from sprpss.network.states import Step
@@ -55,12 +55,15 @@ def build(instance: Instance, policy: str, settings: Settings, *, editable: bool
             model.tie[group] = weighted([1] * len(ys) + [-1] * len(xs), ys + xs) == 0
         flows.add_length_and_cover(model, network, groups, takers)
 
+        path = flows.first_path(network, groups)
+        start = start_of(model, [model.x[arc] for arc, _ in path] + [model.y[a] for _, a in path if a in model.y])
+
         if editable:
             flows.add_names(
                 model, network, groups, takers, zip(tails, heads, map(first.__getitem__, arc_groups), strict=True)
             )
             model.labels = _labels(model, network, first)
-    return Model(Program(model), partial(flows.read_tour, network, takers))
+    return Model(Program(model, start=start), partial(flows.read_tour, network, takers))
 
 
 def size(network: Network) -> tuple[int, int]:

@@ -11,13 +11,15 @@ from typing import Any, NamedTuple
 import pyomo.environ as pyo
 from pyomo.opt import WriterFactory
 
+from sprpss.backends.base import Backend
 from sprpss.errors import InputError, SolverError
 from sprpss.files.atomic import replacing
 from sprpss.files.text import FilePath, checked_path, naming
 from sprpss.formulations.linear import weighted
+from sprpss.gtsp_instance import GtspInstance
 from sprpss.instance import Instance
 from sprpss.modelling import modelled_pair
-from sprpss.pairing import Pair
+from sprpss.pairing import find_formulation
 from sprpss.program import Cut, Program
 from sprpss.settings import Settings
 
@@ -36,7 +38,12 @@ class Exported(NamedTuple):
 
 
 def export(
-    instance: Instance, path: FilePath, solver: str, formulation: str | None, policy: str, settings: Settings
+    instance: Instance | GtspInstance,
+    path: FilePath,
+    solver: str,
+    formulation: str | None,
+    policy: str,
+    settings: Settings,
 ) -> Exported:
     """Write the model to `path`. A model with lazy rows is solved first, and gets the cuts of that proof."""
     suffix = Path(checked_path(path)).suffix.lower().removeprefix(".")
@@ -44,24 +51,37 @@ def export(
         with naming(path):
             raise InputError("the name of a model file must end in .lp or .mps")
     comment, options = _FORMATS[suffix]
-    pair = modelled_pair(instance, solver, formulation, policy)
     with replacing(path) as (draft,):
-        pair.backend.load()
-        settings = settings.restarted()
-        program = pair.formulation.build(instance, policy, settings, editable=True).program
-        model, note = program.model, _add_cuts(program, pair, settings) if program.separator else ""
+        if isinstance(instance, GtspInstance):
+            name, backend, program = _plain_gtsp(instance, solver, formulation, policy, settings)
+        else:
+            chosen, backend, _ = modelled_pair(instance, solver, formulation, policy)
+            name, program = chosen.name, chosen.build(instance, policy, settings, editable=True).program
+        model, note = program.model, _add_cuts(program, backend, settings) if program.separator else ""
         WriterFactory(suffix)(model, str(draft), lambda capability: True, {"labeler": _Names(model), **options})
-        title = f"The {pair.formulation.name} model of a picker routing problem, written by sprpss."
-        header = [
-            title,
-            *([f"The tour follows the policy {policy}."] if policy != "optimal" else []),
-            *note.splitlines(),
-        ]
-        draft.write_bytes("".join(f"{comment} {line}\n" for line in header).encode() + draft.read_bytes())
-    return Exported(pair.formulation.name, model.nvariables(), model.nconstraints(), " ".join(note.splitlines()))
+        title = f"The {name} model{'' if policy == 'optimal' else f' under the policy {policy}'}, written by sprpss."
+        header = "".join(f"{comment} {line}\n" for line in [title, *note.splitlines()])
+        draft.write_bytes(header.encode() + draft.read_bytes())
+    return Exported(name, model.nvariables(), model.nconstraints(), " ".join(note.splitlines()))
 
 
-def _add_cuts(program: Program, pair: Pair, settings: Settings) -> str:
+def _plain_gtsp(
+    instance: GtspInstance, solver: str, formulation: str | None, policy: str, settings: Settings
+) -> tuple[str, Backend, Program]:
+    from sprpss.formulations.gtsp import check_size
+    from sprpss.formulations.gtsp.preparing import prepare
+    from sprpss.gtsp_solving import _backend, problem_of
+
+    if policy != "optimal" or find_formulation(formulation or "gtsp").name != "gtsp":
+        raise InputError("a GTSP file has only the formulation gtsp, and no policy")
+    if len(instance.clusters) == 1:
+        raise InputError("the GTSP has a single cluster, so there is no model to build")
+    backend = _backend(solver)
+    check_size(len(instance.distances), settings, "nothing else takes a plain GTSP")
+    return "gtsp", backend, prepare(problem_of(instance), settings, editable=True).program
+
+
+def _add_cuts(program: Program, backend: Backend, settings: Settings) -> str:
     """Solve a model with lazy rows, add to it the cuts that the solver was given, and say so."""
     assert program.separator is not None
     cuts: dict[tuple[bytes, bytes, float], Cut] = {}
@@ -70,10 +90,9 @@ def _add_cuts(program: Program, pair: Pair, settings: Settings) -> str:
         for cut in data["cuts"] if event == "round" else ():
             cuts.setdefault((cut.indices.tobytes(), cut.coefficients.tobytes(), cut.lower), cut)
 
-    if pair.backend.solve(program, replace(settings, observer=collect)).status != "optimal":
-        raise SolverError(
-            f"{pair.backend.name} stopped before its proof, so the cuts that the model needs are not known"
-        )
+    backend.load()
+    if backend.solve(program, replace(settings.restarted(), observer=collect)).status != "optimal":
+        raise SolverError(f"{backend.name} stopped before its proof, so the cuts that the model needs are not known")
     model, variables, counts = program.model, program.separator.variables, Counter[str]()
     model.cut = pyo.Constraint(pyo.Any)
     for cut in cuts.values():
@@ -110,7 +129,8 @@ class _Names:
 
 
 def _written(part: Any) -> str:
-    return f"{part:.15g}".replace("-", "m") if isinstance(part, int | float) else str(part)
+    """A minus sign becomes m, since it would else be lost."""
+    return re.sub(r"(^|[( ]|^x)-(?=\d)", r"\1m", f"{part:.15g}" if isinstance(part, int | float) else str(part))
 
 
 def _plain(text: str) -> str:

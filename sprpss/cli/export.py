@@ -15,8 +15,8 @@ from sprpss.cli.options import blocks_option, read_instance, solver_options
 def command(file: str | None, output: str, blocks: int | None, solving: dict[str, Any]) -> None:
     """Write an instance's model as an LP or MPS file.
 
-    Without FILE, it is the bundled example's. A gtsp model is solved first, with the solver options below, and the file
-    gets the cuts that the proof needed.
+    FILE is what `solve` takes; without it, a bundled example. A gtsp model is solved first, with the solver options
+    below, and the file gets the cuts that the proof needed.
     """
     from sprpss.exporting import export
     from sprpss.files.atomic import refuse_overwriting
@@ -25,6 +25,23 @@ def command(file: str | None, output: str, blocks: int | None, solving: dict[str
 
     refuse_overwriting([file], [output])
     solver, formulation, policy = (solving.pop(name) for name in ("solver", "formulation", "policy"))
-    done = export(read_instance(file, blocks), output, solver, formulation, policy, Settings(**solving))
+    done = export(_read(file, blocks), output, solver, formulation, policy, Settings(**solving))
     size = f"{done.variables:,} variables and {done.rows:,} rows"
     click.echo(f"Wrote the {done.formulation} model, with {size}, to {printable(output)}. {done.note}".rstrip())
+
+
+def _read(file: str | None, blocks: int | None) -> Any:
+    from sprpss.errors import InputError
+    from sprpss.files.gtsplib import parse_gtsp
+    from sprpss.files.instances import is_gtsp, parse_instance
+    from sprpss.files.text import naming, read_text
+
+    if file is None:
+        return read_instance(file, blocks)
+    content = read_text(file)
+    if not file.lower().endswith(".gtsp") and not is_gtsp(content.text):
+        return parse_instance(content, file, blocks)
+    with naming(file):
+        if blocks is not None:
+            raise InputError("--blocks does not apply to a GTSP file")
+        return parse_gtsp(content.text)

@@ -1,13 +1,9 @@
-"""The process behind `pyomo:NAME`: pickled requests on standard input, replies on standard output."""
+"""One solve through a Pyomo interface, as a worker process does it for `pyomo:NAME`."""
 
 import math
 import os
-import pickle
-import signal
 import sys
-import threading
 import time
-from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sprpss.backends.matrix import Floats, Matrix
+from sprpss.backends.worker import redirect
 
 
 class Request(NamedTuple):
@@ -38,37 +35,20 @@ class Reply(NamedTuple):
     message: str = ""
 
 
-def serve() -> None:
-    """Answer requests until the caller closes the pipe or dies."""
-    threading.Thread(target=_follow, args=(os.getppid(),), daemon=True).start()
-    with os.fdopen(os.dup(0), "rb") as requests, os.fdopen(os.dup(1), "wb") as replies, suppress(EOFError):
-        _redirect(os.devnull, "r+", 0, 1)
-        import_module("pyomo.environ")
-        replies.write(b"ready\n")
-        replies.flush()
-        while True:
-            request = pickle.load(requests)
-            _redirect(request.log, "a", 1, 2)
-            try:
-                reply = _solve(request)
-            except Exception as error:
-                reply = Reply("error", message=_cause(error, request.log))
-            _redirect(os.devnull, "a", 1, 2)
-            pickle.dump(reply, replies)
-            replies.flush()
+def load() -> None:
+    import_module("pyomo.environ")
 
 
-def _follow(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.5)
-    os.killpg(0, signal.SIGKILL)
-
-
-def _redirect(path: str, mode: str, *descriptors: int) -> None:
-    sys.stdout.flush()
-    with open(path, mode) as file:
-        for descriptor in descriptors:
-            os.dup2(file.fileno(), descriptor)
+def answer(request: Request) -> Reply:
+    redirect(request.log, "a", 1, 2)
+    try:
+        return _solve(request)
+    except Exception as error:
+        return Reply("error", message=_cause(error, request.log))
+    finally:
+        redirect(os.devnull, "a", 1, 2)
+        if highspy := sys.modules.get("highspy"):  # Or the next solve could not have another number of threads.
+            highspy.Highs.resetGlobalScheduler(True)
 
 
 def _cause(error: Exception, log: str) -> str:
