@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
+from types import ModuleType
 
 from sprpss.instance import Instance
-from sprpss.program import Form, Program
+from sprpss.program import Form, Outcome, Program
 from sprpss.settings import Settings
 from sprpss.solution import Tour
 
@@ -17,6 +18,8 @@ class Model:
     program: Program
     # Reads the tour from the values of the model's variables.
     read_tour: Callable[[], Tour]
+    # Adds to a backend's outcome what only the formulation knows, such as a bound of its own.
+    amend: Callable[[Outcome], Outcome] = lambda outcome: outcome
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,12 @@ class Formulation:
 
         A caller may change an `editable` model, so that one must leave out every reduction that relies on a known tour.
         """
-        module = import_module(f"sprpss.formulations.{self.name.replace('-', '_')}")
-        model: Model = module.build(instance, policy, settings, editable=editable)
+        model: Model = self._module().build(instance, policy, settings, editable=editable)
         return model
+
+    def load(self) -> None:
+        """Import the module, and run its `load` if it has one. A time limit does not count this."""
+        getattr(self._module(), "load", lambda: None)()
+
+    def _module(self) -> ModuleType:
+        return import_module(f"sprpss.formulations.{self.name.replace('-', '_')}")

@@ -59,9 +59,10 @@ def solve_instance(
         return solution
     pair.backend.load()
     if pair.form != "network":
+        pair.formulation.load()
         settings = settings.restarted()
         model = pair.formulation.build(instance, policy, settings)
-        outcome = pair.backend.solve(model.program, settings)
+        outcome = model.amend(pair.backend.solve(model.program, settings))
         tour = model.read_tour() if outcome.status in ("optimal", "feasible") else None
         return conclude(instance, pair, policy, settings, outcome, tour)
 

@@ -20,11 +20,16 @@ def tour_of_actions(network: Network, chosen: Sequence[int] | Ints) -> Tour:
     chosen = np.sort(np.asarray(chosen, np.int64))
     instance = network.instance
     if network.policy == "optimal":
-        uses, y = network.space.tables.uses, network.positions.y
-        return tour_of_stretches(instance, _stretches(network.frame, network.stages, network.actions, uses, y, chosen))
+        return tour_of_stretches(instance, stretches(network, chosen))
     assert isinstance(instance.layout, AisleLayout)
     picks = allocate(instance, _rows_reached(network, chosen))
     return tour_along(instance, policy_path(instance.layout, network.policy, picks), picks)
+
+
+def stretches(network: Network, chosen: Sequence[int] | Ints) -> Floats:
+    """A row (x, y, x, y) for each time that these actions walk a stretch."""
+    uses, y = network.space.tables.uses, network.positions.y
+    return _stretches(network.frame, network.stages, network.actions, uses, y, np.asarray(chosen, np.int64))
 
 
 def _rows_reached(network: Network, chosen: Ints) -> list[int]:
@@ -46,7 +51,6 @@ def _rows_reached(network: Network, chosen: Ints) -> list[int]:
 
 @kernel
 def _stretches(frame: Frame, stages: Stages, actions: Actions, uses: Ints, y: Floats, chosen: Ints) -> Floats:
-    """A row (x, y, x, y) for each time that a stretch is walked."""
     crossings = len(frame.cross_aisles)
     out, count = np.empty((len(chosen) * 2 * crossings, 4), np.float64), 0
     for action in chosen:
