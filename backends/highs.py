@@ -22,14 +22,8 @@ from sprpss.settings import Settings
 # HiGHS stops at a gap of 0.01% unless it is told otherwise.
 _PROOF = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 # For a model without lazy rows, chosen by `python -m benchmarks options`. The root LP of a flow model is nearly whole,
-# so presolve and the costly heuristics take longer than the search that they would shorten.
-DEFAULTS: dict[str, Any] = {
-    "presolve": "off",
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-}
+# so presolve takes longer than the search that it would shorten.
+DEFAULTS: dict[str, Any] = {"presolve": "off"}
 # Options that change the problem or hide solutions, so that HiGHS's bound no longer holds for the model.
 _UNSOUND = (
     *("objective_bound", "solve_relaxation", "infinite_cost", "infinite_bound", "small_matrix_value"),
