@@ -1,7 +1,9 @@
 """`sprpss route`."""
 
+import gc
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -25,6 +27,17 @@ def _exclusions(context: click.Context, parameter: click.Parameter, written: tup
         header, equals, value = pair.partition("=")
         values.setdefault(header, []).extend([value] if equals else [])
     return {header: listed or True for header, listed in values.items()}
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Nearly all objects of a run are rows that stay, so looking for garbage among them as often as usual is waste."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000, *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _print_table(header: list[str], rows: Iterable[list[Any]]) -> None:
@@ -112,8 +125,9 @@ def command(
     to_screen = output == "-" or (output, summary, report) == (None, None, None)
     output = None if to_screen else output
     check_outputs([layout, file_and_sheet(stock)[0], file_and_sheet(orders)[0]], output, summary, report)
-    routes = route(layout, stock, orders, progress=True, **options, **solving)
-    routes.write(output, summary=summary, report=report)
+    with _rare_collections():
+        routes = route(layout, stock, orders, progress=True, **options, **solving)
+        routes.write(output, summary=summary, report=report)
     if to_screen:
         _print_table(*picks_table(routes))
     # The totals must not end up inside a table that goes to standard output.

@@ -31,11 +31,14 @@ def read_inputs(
 ) -> tuple[Inventory | None, list[Order]]:
     """The stock, if there is a table of it, and the orders as they first appear in theirs."""
     places, tables = warehouse.place_fields(), {}
+    advice = (
+        "" if warehouse.pattern or warehouse.codes else ", or describe the location codes in the layout's [locations]"
+    )
     if stock is not None:
-        wanted = Wanted(("sku", "quantity"), places, ("location", "date", "blocked", *columns.excluded))
+        wanted = Wanted(("sku", "quantity"), places, ("location", "date", "blocked", *columns.excluded), advice)
         tables["stock"] = read_table(stock, "stock", wanted, columns.choices["stock"], reading)
     lines = ("order", "sku", "quantity")
-    wanted = Wanted(lines, places, ("location",)) if stock is None else Wanted(lines)
+    wanted = Wanted(lines, places, ("location",), f"{advice}, or give --stock") if stock is None else Wanted(lines)
     tables["orders"] = read_table(orders, "orders", wanted, columns.choices["orders"], reading)
     columns.check_used(tables)
     inventory = None if stock is None else _inventory(warehouse, tables.pop("stock"), columns)

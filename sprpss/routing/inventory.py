@@ -41,16 +41,12 @@ class Offer(NamedTuple):
         return found
 
 
-def location_order(row: Stock) -> tuple[str, int, float]:
-    """By code, with numbers by their value. Rows without a code go by their node, or by aisle and position."""
-    return natural_key(row.location or row.node or ""), row.aisle or 0, row.position or 0
-
-
 class Inventory:
     """An order's cost here depends on the bins of its own SKUs alone."""
 
     def __init__(self, rows: Sequence[Stock], dates: Sequence[str] | None = None) -> None:
         """Rows of one SKU, bin and date add up. Stock without a date counts as the newest."""
+        self._keys = {code: natural_key(code) for code in {row.location or row.node or "" for row in rows}}
         by_sku: dict[str, list[tuple[str, Stock]]] = {}
         for row, date in zip(rows, dates or [""] * len(rows), strict=True):
             by_sku.setdefault(row.sku, []).append((date, row))
@@ -58,7 +54,9 @@ class Inventory:
         for sku, held in by_sku.items():
             if dates:
                 held.sort(key=lambda entry: (not entry[0], entry[0]))
-            self.lots[sku] = [Lot(date, _added_up(row for _, row in lot)) for date, lot in groupby(held, itemgetter(0))]
+            self.lots[sku] = [
+                Lot(date, self._added_up(row for _, row in lot)) for date, lot in groupby(held, itemgetter(0))
+            ]
 
     def offer(self, demand: Mapping[str, int]) -> Offer:
         """The problem of picking as much of the demand as there is."""
@@ -82,28 +80,34 @@ class Inventory:
                 units -= held
             if units > 0:
                 offer.missing[sku] = units
-        offer.usual.sort(key=location_order)
+        offer.usual.sort(key=self._location_order)
         return offer
 
     def take(self, pick: Stock, date: str) -> None:
-        lots = self.lots[pick.sku]
-        lot = next(lot for lot in lots if lot.date == date)
-        place = pick[2:]
-        at = next(at for at, row in enumerate(lot.bins) if row[2:] == place)
-        if left := lot.bins[at].quantity - pick.quantity:
-            lot.bins[at] = Stock(pick.sku, left, *place)
-        elif len(lot.bins) > 1:
-            del lot.bins[at]
-        else:
-            lots.remove(lot)
+        lots, place = self.lots[pick.sku], pick[2:]
+        for lot in lots:
+            for at, row in enumerate(lot.bins if lot.date == date else ()):
+                if row[2:] != place:
+                    continue
+                if row.quantity > pick.quantity:
+                    lot.bins[at] = Stock(pick.sku, row.quantity - pick.quantity, *place)
+                elif len(lot.bins) > 1:
+                    del lot.bins[at]
+                else:
+                    lots.remove(lot)
+                return
+        raise AssertionError(f"{pick} is not from this stock")
 
+    def _added_up(self, rows: Iterable[Stock]) -> list[Stock]:
+        bins: dict[tuple[object, ...], Stock] = {}
+        for row in rows:
+            place = row[2:]
+            bins[place] = row._replace(quantity=row.quantity + bins[place].quantity) if place in bins else row
+        return sorted(bins.values(), key=self._location_order)
 
-def _added_up(rows: Iterable[Stock]) -> list[Stock]:
-    bins: dict[tuple[object, ...], Stock] = {}
-    for row in rows:
-        place = row[2:]
-        bins[place] = row._replace(quantity=row.quantity + bins[place].quantity) if place in bins else row
-    return sorted(bins.values(), key=location_order)
+    def _location_order(self, row: Stock) -> tuple[str, int, float]:
+        """By code, with numbers by their value. Rows without a code go by their node, or by aisle and position."""
+        return self._keys[row.location or row.node or ""], row.aisle or 0, row.position or 0
 
 
 def _add_older(offer: Offer, sku: str, lots: list[Lot], demand: Mapping[str, int]) -> None:

@@ -42,19 +42,17 @@ def write_table(path: Path, title: str, header: Sequence[str], rows: Iterable[Se
         write_csv(file, header, rows, "\t" if path.suffix.lower() == ".tsv" else ",")
 
 
-class _Guarded(dict[str, str]):
-    """Each text with an apostrophe before whatever could run as a formula."""
-
-    def __missing__(self, text: str) -> str:
-        self[text] = guarded = _FORMULA.sub(r"\1'", text)
-        return guarded
+def _guarded(text: str) -> str:
+    """The text with an apostrophe before whatever could run as a formula."""
+    if text[:1].isalnum() and ";" not in text and text.isprintable():
+        return text
+    return _FORMULA.sub(r"\1'", text)
 
 
 def write_csv(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[Cell]], separator: str = ",") -> None:
-    guarded = _Guarded()
     writer = csv.writer(file, delimiter=separator, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows([guarded[cell] if type(cell) is str else cell for cell in row] for row in rows)
+    writer.writerows([_guarded(cell) if type(cell) is str else cell for cell in row] for row in rows)
 
 
 def _write_workbook(path: Path, title: str, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:

@@ -52,6 +52,8 @@ class Wanted(NamedTuple):
     # Sets of fields that can say where a row is. The first that the table has is used.
     places: tuple[tuple[str, ...], ...] = ()
     optional: tuple[str, ...] = ()
+    # What else the user can do about a table without places.
+    advice: str = ""
 
 
 class Choice(NamedTuple):
@@ -133,8 +135,9 @@ class Header:
         listed = ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
         if field in self._choices and self._choices[field].headers:
             return f"no column {shown('+'.join(self._choices[field].headers))} among {listed}"
+        advice = "" if field in wanted.required else wanted.advice
         flag = "--group-by HEADER" if field == "order" else f"--column {field}=HEADER"
-        return f"no column for the {field} among {listed}; name it with {flag}"
+        return f"no column for the {field} among {listed}; name it with {flag}{advice}"
 
 
 def _key(header: str) -> str:
