@@ -5,7 +5,7 @@ tour walks the (back, front) cross-aisles 11, 20, 02 or 22 times, or not at all.
 
     cross[j, c]            configuration c between j and j+1        reached[j]       the tour comes to aisle j
     once[j], twice[j]      aisle j is walked end to end             touched[j, side] it comes to that end of aisle j
-    bottom[j, p]           in from the front as far as p, and out   visited[j, p]    it comes to position p
+    bottom[j, p]           in from the front as far as p, and out   visited[j, p]    it may pick at position p
     top[j, p]              the same from the back                   split[j]         up to j, it has two components
 
 With through[j] = once[j] + twice[j], and along[j, side] the sum of cross[j, c] over the c that use that side:
@@ -37,11 +37,12 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
+from sprpss.errors import SolverError
 from sprpss.formulations.base import Model
 from sprpss.formulations.linear import add_covering, check_size, start_of, total, weighted
 from sprpss.instance import Instance
 from sprpss.layout import AisleLayout
-from sprpss.picking import tour_of_stretches
+from sprpss.picking import allocate, tour_along, tour_of_stretches
 from sprpss.program import Program
 from sprpss.settings import Settings
 from sprpss.solution import Tour
@@ -89,9 +90,8 @@ def build(instance: Instance, policy: str, settings: Settings, *, editable: bool
     _add_picks(model, floor, instance)
     if editable:
         model.walks = walks
-    return Model(
-        Program(model, start=start_of(model, _first_tour(model, floor, instance))), partial(_read_tour, instance, walks)
-    )
+    start = start_of(model, _first_tour(model, floor, instance))
+    return Model(Program(model, start=start), partial(_read_tour, instance, model, walks, editable))
 
 
 def _floor(instance: Instance, layout: AisleLayout) -> _Floor:
@@ -134,7 +134,7 @@ def _add_variables(model: Any, floor: _Floor) -> None:
     model.touched = binaries(
         [(j, side) for j in floor.x for side in SIDES], "a cross-aisle or the depot meets this end"
     )
-    model.visited = binaries(places, "the tour comes to this position")
+    model.visited = binaries(places, "the tour may pick at this position")
     model.split = binaries(floor.x, "up to this aisle, the tour has two components")
     model.reached[floor.depot].setlb(1)
     model.touched[floor.depot, floor.depot_side].setlb(1)
@@ -255,5 +255,13 @@ def _first_tour(model: Any, floor: _Floor, instance: Instance) -> Iterator[Any]:
             yield model.cross[j, "02" if side == "front" else "20"]
 
 
-def _read_tour(instance: Instance, walks: list[tuple[Any, list[Stretch]]]) -> Tour:
-    return tour_of_stretches(instance, [part for variable, parts in walks if variable.value > 0.5 for part in parts])
+def _read_tour(instance: Instance, model: Any, walks: list[tuple[Any, list[Stretch]]], editable: bool) -> Tour:
+    tour = tour_of_stretches(instance, [part for variable, parts in walks if variable.value > 0.5 for part in parts])
+    if not editable:
+        return tour
+    # A side constraint may keep the picker from a position that the walk passes.
+    rows = [at for at, row in enumerate(instance.candidates) if model.visited[row.aisle, row.position].value > 0.5]
+    try:
+        return tour_along(instance, tour.path, allocate(instance, rows))
+    except KeyError:
+        raise SolverError("a position is visited that the walk does not pass") from None

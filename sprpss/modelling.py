@@ -92,6 +92,7 @@ def lp_bound(
     if (plain := without_solver(instance, pair, policy)) is not None:
         return math.inf if plain.status == "infeasible" else 0
     pair.backend.load()
+    pair.formulation.load()
     settings = settings.restarted()
     program = pair.formulation.build(instance, policy, settings, editable=True).program
     outcome = pair.backend.solve(replace(program, relax=True), settings)
@@ -141,6 +142,7 @@ def solve_model(model: Any, solver: str, formulation: str | None, policy: str, s
     settings = settings.restarted()
     built = origin.built if origin.built and origin.built.program.model is model else _for_copy(model, origin, own)
     outcome = pair.backend.solve(built.program, settings)
+    outcome = outcome if changed else built.amend(outcome)
     if outcome.status not in ("optimal", "feasible"):
         return conclude(instance, pair, origin.policy, settings, outcome, None, changed)
     try:
@@ -211,4 +213,4 @@ def _for_copy(model: Any, origin: _Origin, own: list[Any]) -> Model:
     separator: Any = twin.program.separator
     separator = separator and _Separator([ours[id(x)] for x in separator.variables], separator.separate)
     start = [(ours[id(variable)], value) for variable, value in twin.program.start]
-    return Model(replace(twin.program, model=model, separator=separator, start=start), read_tour)
+    return Model(replace(twin.program, model=model, separator=separator, start=start), read_tour, twin.amend)

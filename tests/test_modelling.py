@@ -156,3 +156,14 @@ def test_an_lp_that_is_not_solved_gives_no_bound():
         sprpss.lp_bound(BOLTS, time_limit=0)
     with pytest.raises(sprpss.InputError, match="native does not solve Pyomo models"):
         sprpss.lp_bound(BOLTS, solver="native")
+
+
+def test_gs_picks_only_where_it_has_visited():
+    # The walk to the second bolt, of 2 * (1 + 4), passes the first.
+    model = sprpss.build_model(floor([("bolt", 0, 2), ("bolt", 0, 4)], {"bolt": 1}), "gs")
+    model.visited[0, 2].fix(0)
+    solution = sprpss.solve(model)
+    assert (solution.length, solution.picks[0].position) == (10, 4)
+    model.visit.deactivate()
+    with pytest.raises(sprpss.InputError, match="no tour"):
+        sprpss.solve(model)
