@@ -12,7 +12,8 @@ from sprpss.pictures.labels import LINE_HEIGHT, Label
 
 # Half the width of an aisle or a cross-aisle that is walked.
 _HALF = 7
-_WIDEST_PITCH = 64
+# The most from one aisle to the next, as a share of the wanted depth.
+_WIDEST_PITCH = 0.2
 _MARGIN = 12
 # A map wider than this many times its wanted width is wrapped.
 _OVERRUN = 1.4
@@ -36,13 +37,13 @@ class AisleFrame:
             self.columns[label.point[0], self._block(label.point[1])].append(label)
         self.wide = {x for x, _ in walked} | {x for x, _ in self.columns}
         self.dotted = {x for x, _ in dotted}
-        self._spread_aisles(size[0])
+        self._spread_aisles(*size)
         self._spread_blocks(size[1])
 
     def _block(self, y: float) -> int:
         return min(bisect_right(self.layout.cross_aisles, y), self.layout.blocks) - 1
 
-    def _spread_aisles(self, wanted: float) -> None:
+    def _spread_aisles(self, wanted: float, depth: float) -> None:
         layout = self.layout
         terminals = {layout.point(terminal)[0] for terminal in (layout.depot, *layout.ends)}
         self.xs = xs = sorted({*layout.aisles, *terminals, *self.wide})
@@ -55,7 +56,7 @@ class AisleFrame:
         for (x, _), column in self.columns.items():
             right[x] = max(right[x], _HALF + 4 + max(label.width for label in column))
         needs = [right[a] + left[b] for a, b in pairwise(xs)]
-        gaps, self.to_scale = _gaps(xs, needs, min(wanted, _WIDEST_PITCH * len(needs)))
+        gaps, self.to_scale = _gaps(xs, needs, min(wanted, max(64, _WIDEST_PITCH * depth) * len(needs)))
         first = _MARGIN + max(left[xs[0]], _HALF + 12)
         self.pixel_x = dict(zip(xs, accumulate(gaps, initial=first), strict=True))
         self.rack_end = self.pixel_x[layout.aisles[-1]] + max(right[layout.aisles[-1]] + 3, _HALF + 12)

@@ -55,8 +55,9 @@ class GraphFrame:
                 best = min(best, (reach + hidden + 999 * outside, (x, y), reach))
             _, (x, y), reach = best
             taken |= dict.fromkeys(_beneath(x, y, width), 30)
-            if reach > 10:
-                drawing.line(palette.LEADER, place, (min(max(place[0], x + 2), x + width - 2), y))
+            if reach > 10 or label.text:
+                nearest = min(max(place[0], x + 1), x + width - 1), min(max(place[1], y - 5), y + 5)
+                drawing.line(palette.LEADER, place, nearest)
             label.draw(drawing, (x, y))
 
 

@@ -37,6 +37,11 @@ def terminals(layout: Layout) -> list[Point]:
     return [layout.point(terminal) for terminal in (layout.depot, *layout.ends)]
 
 
+def sku_label(sku: str) -> str:
+    """An SKU in short. One that is a small number says so, or it would pass for a step or a quantity."""
+    return f"SKU {sku}" if sku.isdigit() and len(sku) < 5 else shortened(sku, 14)
+
+
 def stock_texts(layout: Layout, rows: Iterable[Stock]) -> dict[Point, str]:
     """What lies at each place: "bolt", or "bolt x3" for several units."""
     units: defaultdict[Point, defaultdict[str, int]] = defaultdict(lambda: defaultdict(int))
@@ -44,7 +49,7 @@ def stock_texts(layout: Layout, rows: Iterable[Stock]) -> dict[Point, str]:
         units[point_of(layout, row)][row.sku] += row.quantity
     texts = {}
     for point, held in units.items():
-        names = [shortened(sku, 14) + (f" {_TIMES}{count}" if count > 1 else "") for sku, count in held.items()]
+        names = [sku_label(sku) + (f" {_TIMES}{count}" if count > 1 else "") for sku, count in held.items()]
         texts[point] = ", ".join(names if len(names) < 3 else [names[0], f"{len(names) - 1} more"])
     return texts
 
@@ -69,10 +74,11 @@ class Map:
         *,
         texts: Mapping[Point, str] | None = None,
         size: Pixel = FULL,
+        wide: Sequence[Point] = (),
         names: Sequence[str] | None = None,
         floor: GraphFrame | None = None,
     ) -> None:
-        """`names` are those of the aisles. A given `floor` is drawn elsewhere, beneath this map."""
+        """The aisles have `names`, and those at `wide` are drawn as if walked. A given `floor` is drawn elsewhere."""
         steps: defaultdict[Point, list[int]] = defaultdict(list)
         for step, pick in enumerate(picks, 1):
             steps[point_of(layout, pick)].append(step)
@@ -80,7 +86,9 @@ class Map:
         self.labels = [Label(at, ranges(steps.get(at, ())), texts.get(at, "")) for at in {**steps, **texts}]
         self.frame: AisleFrame | GraphFrame
         if isinstance(layout, AisleLayout):
-            self.frame = AisleFrame(layout, names or _aisle_names(layout, None), size, self.labels, path, others)
+            self.frame = AisleFrame(
+                layout, names or _aisle_names(layout, None), size, self.labels, [*path, *wide], others
+            )
         elif floor:
             self.frame = floor
         else:
@@ -161,7 +169,9 @@ def readable_texts(instance: Instance, picks: Sequence[Stock] = ()) -> dict[Poin
         places = {point_of(layout, row) for row in rows}
         aisles = {row.aisle for row in rows}
         if len(places) <= _MOST_NAMED_PLACES and len(aisles) <= _MOST_NAMED_AISLES:
-            return stock_texts(layout, rows) | stock_texts(layout, picks)
+            texts = stock_texts(layout, rows) | stock_texts(layout, picks)
+            nodes = {point_of(layout, row): f"{shortened(row.node, 10)}: " for row in rows if row.node}
+            return {point: nodes.get(point, "") + text for point, text in texts.items()}
     return {}
 
 

@@ -1,0 +1,76 @@
+"""Takes an instance through the formulations, by watching the real solvers."""
+
+from collections.abc import Iterator, Sequence
+
+from sprpss.errors import UnsupportedError
+from sprpss.explain import study as limits
+from sprpss.explain.comparison import comparison
+from sprpss.explain.cuts import gtsp_lesson
+from sprpss.explain.document import Heading, Part, Picture, abridged, counted, left_out
+from sprpss.explain.flows import nf_lesson
+from sprpss.explain.study import Study
+from sprpss.explain.variables import factored_lesson, gs_lesson
+from sprpss.layout import AisleLayout
+from sprpss.pairing import MODEL_FORMS, Pair, choose
+from sprpss.pictures.maps import solution_map
+
+_LESSONS = {"nf": nf_lesson, "nf-factored": factored_lesson, "gtsp": gtsp_lesson, "gs": gs_lesson}
+
+
+def explanation(study: Study, formulations: Sequence[str] = ()) -> Iterator[Part]:
+    """The instance, a lesson on each formulation or on the usual one, and the comparison.
+
+    A request that cannot be met is refused at once; the solvers run as the parts are asked for.
+    """
+    wanted: list[str | None] = [*formulations] or [None]
+    pairs = [choose(study.instance, study.solver, name, study.policy, MODEL_FORMS) for name in wanted]
+    return _parts(study, list({pair.formulation.name: pair for pair in pairs}.values()))
+
+
+def _parts(study: Study, pairs: Sequence[Pair]) -> Iterator[Part]:
+    yield from _instance(study)
+    if (plain := study.unsolved) is not None:
+        if plain.shortages:
+            reach = " that a walkway leads to" * bool(plain.unreachable)
+            yield f"The stock{reach} cannot fill the order, so no model has a solution."
+            yield from abridged(["SKU", "Missing"], list(plain.shortages.items()))
+        else:
+            yield "The order is empty. The tour stays at the depot, has length 0, and needs no model."
+        return
+    if not study.drawable:
+        yield (
+            "This instance is too large to draw step by step, so only the numbers follow. The limits are "
+            f"{limits.MOST_PLACES} positions, {limits.MOST_SKUS} SKUs, {limits.MOST_AISLES} aisles and "
+            f"{limits.MOST_BLOCKS} blocks."
+        )
+    for pair in pairs:
+        yield Heading(f"{pair.formulation.name}: {pair.formulation.summary}")
+        try:
+            yield from _LESSONS[pair.formulation.name](study)
+        except UnsupportedError as error:
+            yield left_out("The rest of this lesson", error)
+    yield from comparison(study)
+
+
+def _instance(study: Study) -> Iterator[Part]:
+    instance, layout = study.instance, study.instance.layout
+    yield Heading("The instance")
+    if isinstance(layout, AisleLayout):
+        floor = f"{counted(len(layout.aisles), 'aisle')}, numbered from 0, in {counted(layout.blocks, 'block')}"
+    else:
+        floor = f"{counted(len(layout.nodes), 'node')} and {counted(len(layout.edges), 'walkway')}"
+    yield (
+        f"The floor has {floor}. The order asks for {counted(len(instance.order), 'SKU')}, with stock at "
+        f"{counted(study.places, 'position')}."
+        + f" The tour is open, and has {counted(len(layout.ends), 'possible end')}." * bool(layout.ends)
+        + f" It must follow the policy {study.policy}." * (study.policy != "optimal")
+    )
+    if study.drawable and instance.order:
+        held: dict[str, list[str]] = {sku: [] for sku in instance.order}
+        for row in instance.candidates:
+            held[row.sku].append(f"{row.quantity} at {row.node or f'({row.aisle}, {row.position})'}")
+        where = "Stock, at (aisle, position)" if isinstance(layout, AisleLayout) else "Stock"
+        yield from abridged(
+            ["SKU", "Demand", where], [[sku, units, ", ".join(held[sku])] for sku, units in instance.order.items()]
+        )
+        yield Picture(solution_map(instance, None), "")

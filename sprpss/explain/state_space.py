@@ -1,0 +1,78 @@
+"""The network by stage and state, with one path marked."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+from sprpss.explain.document import Table, rounded
+from sprpss.network import Network
+from sprpss.pictures import palette
+from sprpss.pictures.drawing import Drawing, Font, Pen
+
+_ROW = 26
+_ARC, _NODE = Pen(1, "#b4bcc8", 0.8), Pen(2, palette.GREY, 6)
+_PATH, _STOP = Pen(3, palette.ORANGE, 3), Pen(4, palette.ORANGE, 10)
+_STATE, _ACTION = Font(11, palette.INK, "end"), Font(11, palette.ORANGE, "middle", bold=True)
+
+
+def stage_names(network: Network) -> list[str]:
+    """The name of each layer of nodes: `2-` before aisle 2, and `2+` after it, or `2+0` after its block 0."""
+    names = []
+    for stage in range(len(network.stages.table)):
+        aisle, block = network.place(stage)
+        done = network.space.blocks if block is None else block
+        if aisle is None:
+            names.append(f"x={network.frame.x[network.stages.column[stage]]:g}")
+        else:
+            names.append(f"{aisle}-" if done == 0 else f"{aisle}+" if block is None else f"{aisle}+{done - 1}")
+    return [*names, "end"]
+
+
+def _layers(network: Network) -> list[range]:
+    return [range(first, stop) for first, stop in pairwise(network.arcs.first_node.tolist())]
+
+
+def state_space_table(network: Network, path: Sequence[Any]) -> Table:
+    """`path` holds the arcs of the model that the tour takes."""
+    on_path = {0, *(arc.head for arc in path)}
+    rows = []
+    for name, nodes in zip(stage_names(network), _layers(network), strict=True):
+        marked = [f"[{network.state(node).name}]" for node in nodes if node in on_path]
+        others = [network.state(node).name for node in nodes if node not in on_path]
+        shown = " ".join(others[:6]) + (f" and {len(others) - 6} more" if len(others) > 6 else "")
+        rows.append([name, *marked, shown])
+    return Table(["Stage", "On the path", "Other states"], rows, terminal_only=True)
+
+
+def state_space_picture(network: Network, path: Sequence[Any]) -> Drawing:
+    states = {network.state(node) for node in range(len(network.node_state))}
+    order = sorted(
+        states, key=lambda state: (state.closed, state.phase, state.ended, max(state.components), state.name)
+    )
+    pitch = _ROW if len(order) <= 12 else 17
+    rows = {state: 44 + pitch * row for row, state in enumerate(order)}
+    xs = [max(_STATE.width(state.name) for state in order) + 34]
+    for arc in path:
+        xs.append(xs[-1] + max(54, _ACTION.width(arc.action.label) + 6))
+    bottom = max(rows.values())
+    drawing = Drawing(xs[-1] + 22, bottom + 58)
+    for state, y in rows.items():
+        drawing.text(_STATE, (xs[0] - 14, y), state.name)
+    at = {}
+    for x, name, nodes in zip(xs, stage_names(network), _layers(network), strict=True):
+        drawing.text(palette.NAME_IN_USE, (x, 18), name)
+        for node in nodes:
+            at[node] = x, rows[network.state(node)]
+            drawing.line(_NODE, at[node])
+    for tail, head in sorted(set(zip(network.arcs.tail.tolist(), network.arcs.head.tolist(), strict=True))):
+        drawing.line(_ARC, at[tail], at[head])
+    stops = [at[0], *(at[arc.head] for arc in path)]
+    drawing.line(_PATH, *stops)
+    for stop in stops:
+        drawing.line(_STOP, stop)
+    for y, name in ((18, "stage"), (bottom + 26, "action"), (bottom + 42, "length")):
+        drawing.text(_STATE._replace(colour=palette.GREY), (xs[0] - 20, y), name)
+    for arc, (left, right) in zip(path, pairwise(xs), strict=True):
+        drawing.text(_ACTION, ((left + right) / 2, bottom + 26), arc.action.label)
+        drawing.text(palette.NAME_IN_USE, ((left + right) / 2, bottom + 42), str(rounded(arc.action.cost)))
+    return drawing

@@ -1,0 +1,74 @@
+"""The transition tables, as the rules of the state space give them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from sprpss import fields
+from sprpss.errors import InputError
+from sprpss.explain.document import Heading, Part, Table
+from sprpss.network.space import StateSpace, general_space
+from sprpss.network.states import Kind, State, Step
+
+# Each further block has about six times the states, and eight times the transitions.
+MOST_BLOCKS = 7
+_PAPER_ORDER = (Kind.ONE_PASS, Kind.TOP, Kind.BOTTOM, Kind.GAP, Kind.TWO_PASS, Kind.VOID)
+STATE_NAMES = (
+    "A state has a letter for each cross-aisle, back first, for the degree of its crossing with the current aisle: "
+    "0 (untouched), U (odd) or E (even). Then comes the number of connected components, as in 2c."
+)
+_MORE_NAMES = (
+    " Where that leaves a choice, letters say which crossings are connected: in EEE2c.a-bc, the back crossing (a) is "
+    "apart from the other two."
+)
+
+
+def state_names(blocks: int) -> str:
+    return STATE_NAMES + _MORE_NAMES * (blocks > 1)
+
+
+def transition_tables(blocks: int) -> Iterator[Part]:
+    if fields.whole(blocks, "blocks", 1) > MOST_BLOCKS:
+        raise InputError(f"the tables for {blocks} blocks would fill gigabytes; the limit is {MOST_BLOCKS} blocks")
+    space = general_space(blocks)
+    names = {state: state.name for state in space.states}
+    yield f"There are {len(names):,} states. {state_names(blocks)}"
+    for block in range(blocks):
+        where = {0: ", at the front", blocks - 1: ", at the back"}.get(block, "") if blocks > 1 else ""
+        yield Heading(f"Through a sub-aisle of block {block}{where}")
+        yield _grid(names, space.transitions(block), _PAPER_ORDER)
+    yield Heading("On to the next aisle")
+    yield "A step says how often each cross-aisle is walked, back first."
+    yield _steps(names, space, space.transitions(blocks))
+    plain = set(space.transitions(blocks))
+    for table, mark in enumerate(space.marks[1:], blocks + 1):
+        yield Heading(f"On to the next aisle, from a depot on cross-aisle {mark.depot}", 3)
+        yield "The depot counts as two edges at its crossing. These rows take the place of those above."
+        rows = list(space.transitions(table))
+        differing = {state for state, _, _ in plain.symmetric_difference(rows)}
+        yield _steps({state: names[state] for state in names if state in differing}, space, rows)
+
+
+def _grid(
+    names: dict[State, str], rows: Iterable[tuple[State, Kind | Step, State]], moves: Iterable[Kind | Step]
+) -> Table:
+    """A row for each named state, and a column for each move."""
+    heads = {(state, move): head for state, move, head in rows}
+    cells = [
+        [name, *(_name(names, heads[state, move]) if (state, move) in heads else "-" for move in moves)]
+        for state, name in names.items()
+    ]
+    return Table(["State", *(move.label for move in moves)], cells)
+
+
+def _name(names: dict[State, str], state: State) -> str:
+    return names.get(state) or state.name
+
+
+def _steps(names: dict[State, str], space: StateSpace, rows: Iterable[tuple[State, Kind | Step, State]]) -> Table:
+    """With several blocks, a state has few of the many steps, so a list is shorter than a grid."""
+    if space.blocks == 1:
+        return _grid(names, rows, [Step(uses) for uses in ((1, 1), (0, 2), (2, 0), (2, 2), (0, 0))])
+    listed = defaultdict(list)
+    for state, step, head in rows:
+        listed[state].append(f"{step.label} -> {_name(names, head)}")
+    return Table(["State", "Steps"], [[name, ", ".join(listed[state]) or "-"] for state, name in names.items()])
