@@ -41,6 +41,12 @@ class LazyRows:
         part.columns, part.integer = np.searchsorted(columns, self.columns[part._present]), self.integer[part._present]
         return part
 
+    def rescaled(self, step: float, shift: float) -> "LazyRows":
+        """The same rows for a matrix whose objective, times `step` plus `shift`, is this one's."""
+        other = copy(self)
+        other.offset, other.scale = self.true_objective(shift), self.scale / step
+        return other
+
     def true_objective(self, objective: float) -> float:
         return objective / self.scale + self.offset
 

@@ -11,8 +11,11 @@ from sprpss.errors import SolverError
 from sprpss.settings import Settings
 
 # An LP is solved in spells, so that Python sees Ctrl-C between them. Timed spells would make the result vary.
-_PIVOTS_PER_SPELL = 1_000
-_PRICING, _SCALING = 5, 0
+_PIVOTS_PER_SPELL = 2_000
+# A solver may lose its way between spells. After so many, the LP is left to the search.
+_SPELLS = 50
+# SCIP_PRICING_DEVEX. Steepest edge is slower on these LPs, and starts its weights afresh in each spell.
+_DEVEX = 6
 
 
 class HighsLp:
@@ -36,8 +39,8 @@ class HighsLp:
 
     def solve(self) -> tuple[Floats, Floats] | None:
         highs, status = self.highs, self.library.HighsModelStatus
-        while left := self.settings.remaining():
-            highs.setOptionValue("time_limit", highs.getRunTime() + left)
+        for _ in range(_SPELLS):
+            highs.setOptionValue("time_limit", highs.getRunTime() + self.settings.remaining())
             highs.run()
             if highs.getModelStatus() == status.kOptimal:
                 solution = highs.getSolution()
@@ -62,8 +65,8 @@ class ScipLp:
         self.settings, self.parameters, self.lp = settings, pyscipopt.SCIP_LPPARAM, pyscipopt.LP()
         self.lp.setIntParam(self.parameters.PRESOLVING, 0)
         self.lp.setIntParam(self.parameters.LPITLIM, _PIVOTS_PER_SPELL)
-        self.lp.setIntParam(self.parameters.PRICING, _PRICING)
-        self.lp.setIntParam(self.parameters.SCALING, _SCALING)
+        self.lp.setIntParam(self.parameters.PRICING, _DEVEX)
+        self.lp.setIntParam(self.parameters.SCALING, 0)
 
     def add_columns(self, cost: Floats, lower: Floats, upper: Floats, entries: Any) -> None:
         self.lp.addCols(_pairs(entries), cost.tolist(), *self._finite(lower, upper))
@@ -72,13 +75,12 @@ class ScipLp:
         self.lp.addRows(_pairs(entries), *self._finite(lower, upper))
 
     def remove_rows(self, rows: Columns) -> None:
-        # SoPlex fills a gap with its last row, unless the rows go as a range; a range of one is a range.
         for run in reversed(np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)):
             self.lp.delRows(int(run[0]), int(run[-1]))
 
     def solve(self) -> tuple[Floats, Floats] | None:
-        while left := self.settings.remaining():
-            self.lp.setRealParam(self.parameters.LPTILIM, min(left, 1e9))
+        for _ in range(_SPELLS):
+            self.lp.setRealParam(self.parameters.LPTILIM, min(self.settings.remaining() + 1e-3, 1e9))
             try:
                 self.lp.solve()
             except Exception:  # PySCIPOpt raises plain exceptions. The search will meet the LP again, better armed.

@@ -17,9 +17,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from sprpss.backends.coarsening import coarsened
 from sprpss.backends.lazy_rows import LazyRows
 from sprpss.backends.matrix import TOLERANCE, Floats, Matrix, Rows
-from sprpss.backends.mip import Result, Task
+from sprpss.backends.mip import Result, Task, has_whole_objective
 from sprpss.settings import Settings
 
 Columns = NDArray[np.int64]
@@ -60,35 +61,38 @@ def after_root(
 
     `seconds` is the time limit among the solver's own options, which covers both.
     """
-    lazy, start = task.lazy, task.start
-    if lazy is None or start is None:
+    if task.lazy is None or task.start is None:
         return search(task)
+    settings = task.settings
+    if seconds < settings.remaining():
+        settings = replace(settings, time_limit=settings.elapsed() + seconds)
+    cost, step, shift = coarsened(task.matrix)
     began = time.perf_counter()
-    if seconds < task.settings.remaining():
-        task = task._replace(settings=replace(task.settings, time_limit=task.settings.elapsed() + seconds))
-    with closing(new_lp(task.settings)) as lp:
-        root = _Root(lp, task, lazy, start)
+    with closing(new_lp(settings)) as lp:
+        root = _Root(lp, replace(task.matrix, cost=cost), task.lazy.rescaled(step, shift), task.start, settings)
         root.cut()
+    values, bound, spent, nodes = root.best, root.proved(), time.perf_counter() - began, 1
     kept = np.flatnonzero(root.alive)
-    lazy.statistics["columns_after_root"] = len(kept)
-    result = Result(root.best, root.proved(), time.perf_counter() - began, 1, root.bound)
-    if not root.is_open():
-        return result
-    rest = search(Task(root.reduced(kept), lazy.restricted(kept), root.best[kept], task.settings))
-    values = root.best
-    if rest.values is not None:
-        values = np.zeros(len(values))
-        values[kept] = rest.values
-    bound = max(result.bound, min(rest.bound, root.length))
-    return Result(values, bound, result.seconds + rest.seconds, max(1, rest.nodes or 0), root.bound)
+    task.lazy.statistics["columns_after_root"] = len(kept)
+    if root.is_open():
+        if settings.verbose:
+            factor, offset = 1 / root.lazy.scale, root.lazy.offset
+            _say(f"search on {len(kept)} columns; the objective is {factor:.8g} times the solver's, plus {offset:.8g}")
+        rest = search(Task(root.reduced(kept), root.lazy.restricted(kept), root.best[kept], settings))
+        bound, spent, nodes = max(bound, rest.bound), spent + rest.seconds, max(1, rest.nodes or 0)
+        if root.whole and math.isfinite(bound):
+            bound = math.ceil(bound - 0.01)
+        if rest.values is not None and cost[kept] @ rest.values < root.length:
+            values = np.zeros(len(values))
+            values[kept] = rest.values
+    return Result(values, step * bound + shift, spent, nodes, float(f"{step * root.bound + shift:.11g}"))
 
 
 class _Root:
-    def __init__(self, lp: Lp, task: Task, lazy: LazyRows, start: Floats) -> None:
-        self.lp, self.matrix, self.settings, self.lazy = lp, task.matrix, task.settings, lazy
-        matrix = task.matrix
+    def __init__(self, lp: Lp, matrix: Matrix, lazy: LazyRows, start: Floats, settings: Settings) -> None:
+        self.lp, self.matrix, self.lazy, self.settings = lp, matrix, lazy, settings
         self.best, self.length, self.bound = start, matrix.objective(start), -math.inf
-        self.step = _step(matrix)
+        self.whole = has_whole_objective(matrix)
         self.removable = matrix.integer & (matrix.lower == 0) & np.isfinite(matrix.upper)
         self.alive = np.ones(len(start), np.bool_)
         # The LP's rows over all columns: the model's, and then the cuts.
@@ -101,8 +105,7 @@ class _Root:
 
     def cutoff(self) -> float:
         """What a solution that is better than the best costs at most, with room for rounding."""
-        noise = TOLERANCE + 1e-12 * abs(self.length)
-        return self.length - self.step + noise if self.step > 4 * noise else self.length - TOLERANCE
+        return self.length - (max(TOLERANCE, 0.999 - 1e-12 * abs(self.length)) if self.whole else TOLERANCE)
 
     def is_open(self) -> bool:
         return self.bound <= self.cutoff() and self.settings.remaining() > 0
@@ -205,15 +208,11 @@ class _Root:
         if self.settings.verbose:
             lp, bound, best = map(self.lazy.true_objective, (objective, self.bound, self.length))
             sizes = f"{len(self.lower)} rows + {cuts}, {len(self.core)} columns + {entering} of {self.alive.sum()}"
-            line = f"root round {number}: LP {lp:.8g}, bound {bound:.8g}, best {best:.8g}; {sizes}"
-            print(line, file=sys.stderr, flush=True)
+            _say(f"root round {number}: LP {lp:.8g}, bound {bound:.8g}, best {best:.8g}; {sizes}")
 
 
-def _step(matrix: Matrix) -> float:
-    """A number that divides every solution's objective, or 0."""
-    if matrix.integer[matrix.cost != 0].all() and np.array_equal(matrix.cost, np.rint(matrix.cost)):
-        return float(np.gcd.reduce(matrix.cost.astype(np.int64)))
-    return 0.0
+def _say(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
 
 
 def _cheapest(matrix: Matrix) -> NDArray[np.bool_]:

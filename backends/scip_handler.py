@@ -18,8 +18,16 @@ NEEDED_OPTIONS: dict[str, Any] = {
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
 }
-# SCIP's options for a model with lazy rows.
-HANDLER_OPTIONS: dict[str, Any] = {"presolving/maxrestarts": 0}
+# SCIP's options for a model with lazy rows: what is switched off took most of the time, and found next to nothing.
+HANDLER_OPTIONS: dict[str, Any] = {
+    "presolving/maxrestarts": 0,
+    "propagating/probing/maxprerounds": 0,
+    "constraints/linear/upgrade/knapsack": False,
+    "separating/aggregation/freq": -1,
+    "branching/relpscost/initcand": 10,
+    "branching/relpscost/inititer": 50,
+    "lp/pricing": "d",
+}
 # After the integrality and every written row, so that the separator sees only points that satisfy those.
 _LAST = -8_000_000
 
@@ -55,6 +63,8 @@ class LazyHandler(pyscipopt.Conshdlr):  # type: ignore[misc]
         self.original = [variables[column] for column in lazy.columns]
         self.transformed: list[Any] = []
         self.relaxed = not lazy.integer.any()
+        # Heuristics cannot see the lazy rows, so nearly all that they find is rejected.
+        scip.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
         scip.includeConshdlr(
             self,
             "lazy",

@@ -30,9 +30,7 @@ def build(instance: Instance, policy: str, settings: Settings, *, editable: bool
     check_size(len(stops.places) + 2, settings, advice)
     problem = warehouse.problem_of(instance, stops, replace(settings, time_limit=None) if editable else settings)
     problem, program, amend = prepare(problem, settings, editable)
-    model = Model(program, lambda: warehouse.tour_of(instance, problem, read_cycle(program), editable))
-    vars(model)["amend"] = amend
-    return model
+    return Model(program, lambda: warehouse.tour_of(instance, problem, read_cycle(program), editable), amend)
 
 
 def check_size(nodes: int, settings: Settings, advice: str) -> None:

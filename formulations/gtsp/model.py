@@ -21,7 +21,7 @@ from pyomo.common.gc_manager import PauseGC
 from sprpss.errors import SolverError
 from sprpss.formulations.gtsp.problem import DEPOT, END, Problem, edges_of
 from sprpss.formulations.gtsp.separator import GsecSeparator
-from sprpss.formulations.linear import add_covering, total, weighted
+from sprpss.formulations.linear import add_covering, start_of, total, weighted
 from sprpss.jit import Flags, Ints
 from sprpss.program import Program
 
@@ -42,7 +42,7 @@ def program_of(problem: Problem, kept: Flags, start: Sequence[int], minimal: boo
         _add_clusters(model, problem, y, minimal)
     _set_edge_bounds(model, problem, kept)
     walked = [(model.x[edge], float(times)) for edge, times in Counter(edges_of(start)).items()]
-    values = [*walked, *((y[node], 1.0) for node in start), *_carries(model, start)]
+    values = [*walked, *start_of(model, [y[node] for node in start])]
     return Program(model, GsecSeparator(problem, edges, [*x, *y]), values)
 
 
@@ -68,19 +68,6 @@ def _add_clusters(model: Any, problem: Problem, y: list[Any], minimal: bool) -> 
         # A second stop in such a cluster would add nothing.
         if all(units == demand and memberships[node] == 1 for node, units in held.items()):
             model.cover[name] = total(y[node] for node in held) == 1
-
-
-def _carries(model: Any, start: Sequence[int]) -> list[tuple[Any, float]]:
-    """The values that the carries of huge demands take in a tour."""
-    values = {id(model.y[node]): 1 for node in start}
-    carries = []
-    for place, row in model.cover_digits.items() if hasattr(model, "carry") else ():
-        terms = [term.args if term.is_expression_type() else (1, term) for term in row.body.args]
-        *summands, (base, _) = terms
-        surplus = sum(weight * values.get(id(variable), 0) for weight, variable in summands) - row.lb
-        values[id(model.carry[place])] = carry = surplus // -base
-        carries.append((model.carry[place], float(carry)))
-    return carries
 
 
 def _set_edge_bounds(model: Any, problem: Problem, kept: Flags) -> None:

@@ -51,6 +51,6 @@ def prepare(problem: Problem, settings: Settings, editable: bool) -> Prepared:
         if outcome.objective is None or (outcome.status == "optimal" and not late):
             return replace(outcome, statistics=known, **({"bound": bound} if late else {}))
         best = min(outcome.objective, bound if late or outcome.bound is None else max(bound, outcome.bound))
-        return Outcome("feasible", outcome.objective, best, known)
+        return Outcome("optimal" if best == outcome.objective else "feasible", outcome.objective, best, known)
 
     return Prepared(problem, program_of(problem, kept, start, minimal=not editable), amend)

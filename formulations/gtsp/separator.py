@@ -13,15 +13,13 @@ from sprpss.jit import Flags, Floats, Ints
 from sprpss.program import Cut
 
 _CUTS_PER_ROUND = 100
-_NEAREST = 8
-_MOSTLY_INSIDE = 0.6
 
 
 class Gsec(Cut):
     """A cut with its meaning: x(δ(S)) / 2 >= y_i + y_j - 1, where a missing `i` or `j` counts as 1.
 
-    S is `inside`, the smaller side; `i` lies in it and `j` does not. The row may have y(S) - x(E(S)) on the left,
-    which is the same by the degree rows.
+    S is `inside`, the smaller side; `i` lies in it and `j` does not. The row has y(S) - x(E(S)) on the left. That is
+    the same by the degree rows, has fewer terms, and lets a solver derive its own cuts from whole coefficients.
     """
 
     inside: tuple[int, ...]
@@ -37,9 +35,7 @@ class GsecSeparator:
     def __init__(self, problem: Problem, edges: Ints, variables: Sequence[Any]) -> None:
         self.problem, self.edges, self.variables = problem, edges, variables
         self._edge_numbers = np.full(problem.costs.shape, -1, np.int64)
-        self._edge_numbers[edges[:, 0], edges[:, 1]] = self._edge_numbers[edges[:, 1], edges[:, 0]] = range(len(edges))
-        costs = np.where(self._edge_numbers < 0, np.inf, problem.costs)
-        self._nearest = np.argsort(costs, axis=1, kind="stable")[:, :_NEAREST]
+        self._edge_numbers[edges[:, 0], edges[:, 1]] = np.arange(len(edges))
 
     def support(self, values: Floats) -> tuple[dict[tuple[int, int], float], dict[int, float]]:
         """The x and the y of a point that are not zero."""
@@ -102,9 +98,7 @@ class GsecSeparator:
     def _cut(self, inside: Flags, i: int, j: int, source: str) -> Gsec:
         certain = (i < 0) + (j < 0)
         kind = "cover" if ENOUGH in (i, j) else "GSEC" + "'" * certain
-        # A solver works with the short edges, so these decide which way of writing the row has fewer terms.
-        by_border = bool(inside[self._nearest[inside]].mean() > _MOSTLY_INSIDE)
-        cut = Gsec(kind, *row_of(inside, i, j, self._edge_numbers, len(self.edges), by_border), certain - 1.0)
+        cut = Gsec(kind, *row_of(inside, i, j, self._edge_numbers, len(self.edges)), certain - 1.0)
         cut.inside, cut.found_by = tuple(np.flatnonzero(inside).tolist()), source
         cut.i, cut.j = None if i < 0 else i, None if j < 0 else j
         return cut

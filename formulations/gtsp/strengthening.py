@@ -102,19 +102,15 @@ def _move(inside: Flags, side: bool, y: Floats, clusters: Clusters, cluster: int
 
 
 @kernel
-def row_of(inside: Flags, i: int, j: int, edge_numbers: Ints, edges: int, by_border: bool) -> tuple[Ints, Floats]:
-    """The terms of x(δ(S)) / 2 - y_i - y_j, where a negative i or j is left out. The y follow the `edges` x.
-
-    Unless `by_border`, y(S) - x(E(S)) stands for x(δ(S)) / 2, which it equals by the degree rows.
-    """
+def row_of(inside: Flags, i: int, j: int, edge_numbers: Ints, edges: int) -> tuple[Ints, Floats]:
+    """The terms of y(S) - x(E(S)) - y_i - y_j, where a negative i or j is left out. The y follow the `edges` x."""
     nodes, count = len(inside), 0
     indices, coefficients = np.empty(edges + nodes, np.int64), np.empty(edges + nodes, np.float64)
     for a in range(nodes):
-        for b in range(0 if by_border else a + 1, nodes if inside[a] else 0):
-            if inside[b] != by_border and edge_numbers[a, b] >= 0:
-                indices[count], coefficients[count], count = edge_numbers[a, b], 0.5 if by_border else -1.0, count + 1
+        for b in range(a + 1, nodes if inside[a] else 0):
+            if inside[b] and edge_numbers[a, b] >= 0:
+                indices[count], coefficients[count], count = edge_numbers[a, b], -1.0, count + 1
     for node in range(nodes):
-        coefficient = (1.0 if inside[node] and not by_border else 0.0) - (1.0 if node == i or node == j else 0.0)
-        if coefficient != 0:
-            indices[count], coefficients[count], count = edges + node, coefficient, count + 1
+        if (inside[node] and node != i) or node == j:
+            indices[count], coefficients[count], count = edges + node, -1.0 if node == j else 1.0, count + 1
     return indices[:count].copy(), coefficients[:count].copy()
