@@ -60,10 +60,10 @@ def write_warehouse(folder: Path, orders: int, blocks: int, seed: int) -> int:
     return lines
 
 
-def _command(arguments: list[str]) -> tuple[int, float]:
+def _command(arguments: list[str]) -> tuple[int, float, float]:
     from sprpss.cli.process import run
 
-    return run("sprpss.cli.group", "sprpss", ["route", *arguments]), peak_mib()
+    return run("sprpss.cli.group", "sprpss", ["route", *arguments]), peak_mib(), time.process_time()
 
 
 def measure(settings: Mapping[str, Any], orders: int) -> Row:
@@ -74,7 +74,7 @@ def measure(settings: Mapping[str, Any], orders: int) -> Row:
         files |= {"output": "picks.csv", "summary": "summary.csv"}
         in_fresh_process(_command, ["--example"])  # Compiles the solver, where that is still to do.
         started = time.perf_counter()
-        status, mib = in_fresh_process(_command, [f"--{flag}={folder / file}" for flag, file in files.items()])
+        status, mib, cpu = in_fresh_process(_command, [f"--{flag}={folder / file}" for flag, file in files.items()])
         seconds = time.perf_counter() - started
         if not (folder / "summary.csv").exists():
             return {"outcome": "error", "reason": f"exit status {status}"}
@@ -82,7 +82,9 @@ def measure(settings: Mapping[str, Any], orders: int) -> Row:
             statuses = [row["status"] for row in csv.DictReader(file)]
     proved = statuses.count("optimal")
     outcome = "proved" if proved + statuses.count("infeasible") == orders else "error"
-    return {"outcome": outcome, "orders": orders, "lines": lines, "proved": proved, "seconds": seconds, "mib": mib}
+    sizes = {"orders": orders, "lines": lines, "stock rows": 2 * orders, "proved tours": proved}
+    costs = {"seconds": seconds, "CPU seconds": cpu, "orders a second": orders / seconds, "peak MiB": mib}
+    return {"outcome": outcome, **sizes, **costs}
 
 
 @click.command()
@@ -95,11 +97,8 @@ def command(run: Run, orders: int, blocks: int, seed: int) -> int:
     sizes = {str(size): size for size in (orders // 10, orders)}
     rows = run.rows("route_scale", measure, sizes, {"blocks": blocks, "seed": seed})
     done = [row for row in rows if "seconds" in row]
-    header = ["orders", "lines", "stock rows", "proved tours", "seconds", "orders a second", "peak MiB"]
-    cells = [
-        [r["orders"], r["lines"], 2 * r["orders"], r["proved"], r["seconds"], r["orders"] / r["seconds"], r["mib"]]
-        for r in done
-    ]
+    header = ["orders", "lines", "stock rows", "proved tours", "seconds", "CPU seconds", "orders a second", "peak MiB"]
+    cells = [[row[column] for column in header] for row in done]
     growth = (
         f"Ten times the size takes {done[1]['seconds'] / done[0]['seconds']:.1f} times as long." if done[1:] else ""
     )

@@ -27,7 +27,7 @@ summary { cursor: pointer; padding: 4px 0; overflow-wrap: anywhere }
 .short { color: #b3261e }
 @media print {
   summary { display: none }
-  .sheet figure { max-width: 55% }
+  .sheet figure { max-width: 48% }
   .searching .overview { display: none }
 }
 """

@@ -110,7 +110,9 @@ def _lines(text: str, separator: str, header: int) -> Iterator[Row]:
                 raise csv.Error
             yield number, cells
             number = following
-    except csv.Error:
+    except csv.Error as error:
+        if "limit" in str(error):
+            raise InputError(f"row {number}: a field is too long, or opens with a quote that is not closed") from None
         raise InputError(
             f"row {number}: a field opens with a quote (\") that is not closed at the field's end"
         ) from None
