@@ -11,29 +11,31 @@ from benchmarks.harness.instances import Source, source_options
 from benchmarks.harness.run import Row, Run, run_options
 from benchmarks.harness.tables import count, figure, grouped, table
 from benchmarks.harness.trials import Trial, checked_against, measure_trial, time_limit_option
+from sprpss.cli.options import raw_options
 from sprpss.instance import Instance
 
 METHOD = (
     "native: the wall clock around one `sprpss.solve` of a freshly read instance, to the verified tour. {0}: its own"
-    " time on nf with one thread, without building the model and handing it over; that share of its whole solve is"
-    " beside it. Making the `Instance` from rows in memory counts for neither side. A time-out counts with the time"
-    " that it ran."
+    " time on nf with one thread and {1}, without building the model and handing it over; that share of its whole"
+    " solve is beside it. Making the `Instance` from rows in memory counts for neither side. A time-out counts with the"
+    " time that it ran."
 )
 
 
 @click.command()
 @click.option("--blocks", type=click.IntRange(1, 5), default=1, help="With more than one, every 7th class.")
 @click.option("--solver", default="highs", show_default=True, help="The MIP solver.")
+@raw_options
 @time_limit_option(600)
 @source_options
 @run_options
-def command(blocks: int, solver: str, time_limit: float, source: Source, run: Run) -> int:
+def command(blocks: int, solver: str, options: dict[str, str], time_limit: float, source: Source, run: Run) -> int:
     """native against HiGHS's own time, on seed 0 of the scattered classes."""
     if solver in ("auto", "native"):
         raise click.BadParameter("name a MIP solver.", param_hint="--solver")
     cases = source.cases(lambda design: design.scatter > 1, seeds=1, every=1 if blocks == 1 else 7)
     trials = [Trial(case, blocks, name, "nf") for name in ("native", solver) for case in cases]
-    name, settings = f"ratio-{blocks}", source.settings() | {"time_limit": time_limit}
+    name, settings = f"ratio-{blocks}", source.settings() | {"time_limit": time_limit, "options": options}
     rows = run.rows(name, _measure, {trial.key: trial for trial in trials}, settings)
     if count(rows, "proved", "timeout") < len(rows):
         return run.report(name, rows, "No ratio: some runs failed or were refused.") or 1
@@ -47,7 +49,9 @@ def command(blocks: int, solver: str, time_limit: float, source: Source, run: Ru
     note = (
         f"Making the instances took {figure(1000 * making)} ms. With that on native's side, the ratio is {ratio:,.0f}."
     )
-    return run.report(name, rows, table(header, lines), note, METHOD.format(solver), checked_against(rows))
+    return run.report(
+        name, rows, table(header, lines), note, METHOD.format(solver, options or "our defaults"), checked_against(rows)
+    )
 
 
 def _measure(settings: Mapping[str, Any], trial: Trial) -> Row:

@@ -81,7 +81,8 @@ def measure_trial(settings: Mapping[str, Any], trial: Trial) -> Row:
 
         row = timed_pyvrp(case.load(blocks), known, settings["time_limit"])
     else:
-        limits = {"time_limit": settings["time_limit"], "threads": None if native else 1}
+        for_mip = {} if native else {"threads": 1, "options": settings.get("options")}
+        limits = {"time_limit": settings["time_limit"], **for_mip}
         row = timed_solve(case.load(blocks), known, solver=solver, formulation=formulation, **limits)
     method = {"blocks": blocks, "solver": solver, "formulation": formulation}
     return case.labels() | method | row | {"known_from": None if known is None else known_from}

@@ -35,6 +35,14 @@ def _named_values(context: click.Context, parameter: click.Parameter, written: t
     return options
 
 
+raw_options = click.option(
+    "--option",
+    "options",
+    multiple=True,
+    callback=_named_values,
+    metavar="NAME=VALUE",
+    help="An option of the solver, by its own name. May be repeated.",
+)
 # By the name of the argument of `sprpss.solve` that each one sets.
 _SOLVER_OPTIONS = {
     "solver": click.option(
@@ -53,14 +61,7 @@ _SOLVER_OPTIONS = {
         help=f"Memory for one solve.  [default: {limits.DEFAULT_MEMORY_MIB}]",
     ),
     "threads": click.option("--threads", type=int, metavar="N", help="Threads for a MIP solver."),
-    "options": click.option(
-        "--option",
-        "options",
-        multiple=True,
-        callback=_named_values,
-        metavar="NAME=VALUE",
-        help="An option of the solver, by its own name. May be repeated.",
-    ),
+    "options": raw_options,
     "verbose": click.option("-v", "--verbose", is_flag=True, help="Write the solver's log to standard error."),
 }
 
