@@ -1,8 +1,8 @@
 """One routing problem: a layout, the stock in it, and an order."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from operator import itemgetter
+from operator import eq, itemgetter
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -112,42 +112,41 @@ class Instance:
 
 
 def _checked_order(order: Any) -> dict[str, int]:
-    if type(order) is dict and len(order) <= limits.ORDER_LINES:
-        plain = (_plain_name(sku) and type(n) is int and 0 < n <= limits.QUANTITY for sku, n in order.items())
-        if all(plain):
-            return dict(order)
+    plain = type(order) is dict and len(order) <= limits.ORDER_LINES and _plain_names(order)
+    if plain and _plain_numbers(order.values(), {int}, 1, limits.QUANTITY):
+        return dict(order)
     lines = fields.named(order, "order", limits.ORDER_LINES)
     demands = {sku: fields.whole(units, f"order[{fields.shown(sku)}]") for sku, units in lines.items()}
     return {sku: units for sku, units in demands.items() if units}
 
 
-def _plain_name(value: Any) -> bool:
-    return type(value) is str and value != "" and value.isprintable()
-
-
 def _checked_stock(layout: Layout, stock: Any) -> tuple[Stock, ...]:
     rows = fields.items(stock, "stock", limits.STOCK_ROWS)
-    return tuple(
-        [row if _plain_row(layout, row) else _checked_row(layout, row, f"stock[{i}]") for i, row in enumerate(rows)]
-    )
+    if isinstance(layout, AisleLayout) and set(map(type, rows)) == {Stock} and _plain_stock(layout, rows):
+        return tuple(rows)
+    return tuple([_checked_row(layout, row, f"stock[{i}]") for i, row in enumerate(rows)])
 
 
-def _plain_row(layout: Layout, row: Any) -> bool:
-    """Whether a row is right and in normal form already: the quick way past `_checked_row`."""
-    if type(row) is not Stock or type(layout) is not AisleLayout:
-        return False
-    sku, quantity, aisle, position, node, location = row
+def _plain_stock(layout: AisleLayout, rows: Sequence[Stock]) -> bool:
+    """Whether all rows are right and in normal form already. Going by columns is many times faster than by rows."""
+    skus, quantities, aisles, positions, nodes, locations = zip(*rows, strict=True)
     return (
-        _plain_name(sku)
-        and type(quantity) is int
-        and 0 <= quantity <= limits.QUANTITY
-        and type(aisle) is int
-        and 0 <= aisle < len(layout.aisles)
-        and (type(position) is float or type(position) is int)
-        and layout.cross_aisles[0] <= position <= layout.cross_aisles[-1]
-        and node is None
-        and (location is None or _plain_name(location))
+        _plain_names(skus)
+        and _plain_numbers(quantities, {int}, 0, limits.QUANTITY)
+        and _plain_numbers(aisles, {int}, 0, len(layout.aisles) - 1)
+        and _plain_numbers(positions, {int, float}, layout.cross_aisles[0], layout.cross_aisles[-1])
+        and nodes.count(None) == len(rows)
+        and (locations.count(None) == len(rows) or _plain_names(locations))
     )
+
+
+def _plain_names(values: Collection[Any]) -> bool:
+    return set(map(type, values)) == {str} and all(values) and "".join(values).isprintable()
+
+
+def _plain_numbers(values: Collection[Any], types: set[type], least: float, most: float) -> bool:
+    in_range = types.issuperset(map(type, values)) and least <= min(values) and max(values) <= most
+    return in_range and all(map(eq, values, values))  # NaN slips past min and max.
 
 
 def _checked_row(layout: Layout, row: Any, place: str) -> Stock:
@@ -172,12 +171,15 @@ def _checked_row(layout: Layout, row: Any, place: str) -> Stock:
 
 def _columns(candidates: tuple[Stock, ...], order: dict[str, int]) -> Columns:
     number = {sku: i for i, sku in enumerate(order)}
+    skus, supply, aisles, positions, nodes, _ = zip(*candidates, strict=True) if candidates else ((),) * 6
+    if any(nodes):
+        aisles = positions = (0,) * len(skus)
     columns = Columns(
-        sku=np.array([number[row.sku] for row in candidates], np.int64),
-        supply=np.array([row.quantity for row in candidates], np.int64),
-        aisle=np.array([row.aisle or 0 for row in candidates], np.int64),
-        position=np.array([row.position or 0 for row in candidates], np.float64),
-        demand=np.array(list(order.values()), np.int64),
+        np.array([number[sku] for sku in skus], np.int64),
+        np.array(supply, np.int64),
+        np.array(aisles, np.int64),
+        np.array(positions, np.float64),
+        np.array(list(order.values()), np.int64),
     )
     for column in columns:
         column.setflags(write=False)

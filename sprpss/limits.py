@@ -14,3 +14,10 @@ ORDER_LINES = 100_000
 QUANTITY = 10**12
 COORDINATE = 10**9
 DEFAULT_MEMORY_MIB = 2048
+# What Python holds with Numba and the compiled solver loaded.
+RESIDENT_MIB = 256
+
+
+def working_bytes(memory_limit: float) -> int:
+    """What a solver's own arrays may take, so that the whole process stays within a limit in MiB where it can."""
+    return int(max(memory_limit - RESIDENT_MIB, memory_limit / 4) * 2**20)

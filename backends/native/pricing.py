@@ -1,4 +1,11 @@
-"""Price: move the covering rows into the costs, so that a shortest path gives a lower bound."""
+"""Price: move the covering rows into the costs, so that a shortest path gives a lower bound.
+
+For multipliers m >= 0, every tour that fills the order has
+
+    length >= sum(m[s] * demand[s]) + sum(cost[a] - sum(m[s] * supply[a, s]) for its actions a).
+
+The best multipliers give the LP bound of the diagram. The volume method looks for them.
+"""
 
 from typing import NamedTuple
 
@@ -7,44 +14,59 @@ import numpy as np
 from sprpss.backends.native.diagram import Diagram
 from sprpss.jit import Floats, Ints, helper, kernel
 
+# The constant is lowered by this share, so that rounding cannot lift a bound however large the multipliers are.
 ROUNDING = 1e-12
+# How many of the last shortest paths are kept.
+KEPT_PATHS = 8
+# The weight of the newest path in the running averages, and what a good and a bad step do to the next one.
+_RECENT, _LONGER, _SHORTER = 0.17, 1.4, 0.8
+# Looked up by 0 or 1, these carry a running value over or drop it, without a branch.
+_CARRY, _FORGET = np.array([0.0, np.inf]), np.array([-np.inf, np.inf])
 
 
 class Prices(NamedTuple):
     """A diagram under multipliers."""
 
-    # By SKU: what a unit earns, and the share of the demand that recent shortest paths left uncovered.
+    # By SKU: what a unit earns, and the price of what recent shortest paths lacked; the latter is 0 only without demand.
     multiplier: Floats
-    shortfall: Floats
+    urgency: Floats
     # By entry, what its list earns; by group, the cheapest priced action; by node, the priced distance to the sink.
     earning: Floats
     group_cost: Floats
     to_sink: Floats
-    # Every tour that fills the order is at least this much longer than its priced path.
+    # The last shortest paths, as an action of the network for each stage.
+    paths: Ints
     constant: float
     bound: float
-    # The gain in the bound that the next step of the multipliers aims at.
-    stride: float
 
 
 @helper
 def _evaluate(diagram: Diagram, multiplier: Floats, earning: Floats, group_cost: Floats, to_sink: Floats) -> float:
-    """Fill the three arrays for these multipliers, and return the constant."""
-    earning[0] = 0.0
+    """Fill the three arrays for these multipliers, and return the constant.
+
+    Each loop keeps its running value in a variable: reading back what was just stored would halve the speed.
+    """
+    earning[0] = earned = 0.0
     for entry in range(np.uint64(1), np.uint64(len(earning))):
-        earning[entry] = earning[diagram.rest[entry]] + multiplier[diagram.sku[entry]] * diagram.amount[entry]
-    for group in range(len(group_cost)):
-        group_cost[group] = np.inf
+        follows = np.uint64(diagram.rest[entry] + np.uint64(1) == entry)
+        own = (
+            multiplier[diagram.sku[entry]] * diagram.amount[entry]
+            + earning[diagram.rest[entry] * (np.uint64(1) - follows)]
+        )
+        earning[entry] = earned = own + min(_CARRY[follows], earned)
+    last, least = np.uint32(0), np.inf
     for action in range(len(diagram.cost)):
-        group = diagram.action_group[action]
-        group_cost[group] = min(group_cost[group], diagram.cost[action] - earning[diagram.entry[action]])
+        group, cost = diagram.action_group[action], diagram.cost[action] - earning[diagram.entry[action]]
+        group_cost[group] = least = min(max(_FORGET[np.uint64(group != last)], least), cost)
+        last = group
     for node in range(len(to_sink)):
         to_sink[node] = np.inf
-    to_sink[-1] = 0.0
+    to_sink[-1], least = 0.0, np.inf
     for back in range(len(diagram.tail)):
         arc = np.uint64(len(diagram.tail) - 1 - back)
-        tail = diagram.tail[arc]
-        to_sink[tail] = min(to_sink[tail], group_cost[diagram.group[arc]] + to_sink[diagram.head[arc]])
+        tail, distance = diagram.tail[arc], group_cost[diagram.group[arc]] + to_sink[diagram.head[arc]]
+        to_sink[tail] = least = min(max(_FORGET[np.uint64(tail != last)], least), distance)
+        last = tail
     constant = 0.0
     for sku in range(len(multiplier)):
         constant += multiplier[sku] * diagram.demand[sku]
@@ -58,13 +80,13 @@ def _trace(diagram: Diagram, earning: Floats, group_cost: Floats, to_sink: Float
         units[sku] = 0
     node, length = np.uint32(0), 0.0
     for stage in range(len(path)):
-        arc = diagram.first_arc[node]
+        arc = np.uint64(diagram.first_arc[node])
         while group_cost[diagram.group[arc]] + to_sink[diagram.head[arc]] > to_sink[node]:
-            arc += np.uint32(1)
+            arc += np.uint64(1)
         group, node = diagram.group[arc], diagram.head[arc]
-        action = diagram.first_action[group]
+        action = np.uint64(diagram.first_action[group])
         while diagram.cost[action] - earning[diagram.entry[action]] > group_cost[group]:
-            action += np.uint32(1)
+            action += np.uint64(1)
         path[stage], entry = diagram.action[action], diagram.entry[action]
         length += diagram.cost[action]
         while entry:
@@ -75,9 +97,9 @@ def _trace(diagram: Diagram, earning: Floats, group_cost: Floats, to_sink: Float
 
 @kernel
 def price(
-    diagram: Diagram, start: Floats, stride: float, passes: int, cutoff: float, tour: Ints, length: float, tune: Floats
+    diagram: Diagram, start: Floats, stride: float, passes: int, cutoff: float, tour: Ints, length: float
 ) -> tuple[Prices, float]:
-    """Improve the multipliers by the volume method, for some passes or until the bound exceeds the cutoff.
+    """Improve the multipliers for some passes, or until the bound exceeds the cutoff. `stride` is the first step.
 
     A path that fills the order and is shorter than `length` is written to `tour`. The new length is returned.
     """
@@ -85,57 +107,46 @@ def price(
     earning = np.empty(len(diagram.sku), np.float64)
     group_cost = np.empty(len(diagram.first_action) - 1, np.float64)
     to_sink = np.empty(len(diagram.first_arc) - 1, np.float64)
-    best, trial = np.zeros(skus, np.float64), np.zeros(skus, np.float64)
-    direction, shortfall = np.zeros(skus, np.float64), np.zeros(skus, np.float64)
-    path, units = np.zeros(len(tour), np.int64), np.zeros(skus, np.int64)
+    best, trial = np.empty(skus, np.float64), np.empty(skus, np.float64)
+    direction, shortfall = np.empty(skus, np.float64), np.empty(skus, np.float64)
+    paths, units = np.empty((KEPT_PATHS, len(tour)), np.int64), np.empty(skus, np.int64)
     for sku in range(skus):
-        trial[sku] = start[sku] if demand[sku] else 0.0
-    bound, constant, turn = -np.inf, 0.0, 0
+        trial[sku], direction[sku], shortfall[sku] = start[sku] if demand[sku] else 0.0, 0.0, 0.0
+    bound, turn = -np.inf, 0
     while True:
         constant = _evaluate(diagram, trial, earning, group_cost, to_sink)
         value = constant + to_sink[0]
-        if turn == passes or value == np.inf:
-            bound = value
+        if turn == passes or value > cutoff:
             break
+        path = paths[turn % KEPT_PATHS]
         walked = _trace(diagram, earning, group_cost, to_sink, path, units)
-        filled, gg, gd, dd = True, 0.0, 0.0, 0.0
+        turn += 1
+        # Rows are scaled to a demand of 1, so the subgradient is the share of each demand that the path lacks.
+        filled, agreement = True, 0.0
         for sku in range(skus):
-            if demand[sku]:
-                lack = 1 - units[sku] / demand[sku]
-                filled &= units[sku] >= demand[sku]
-                shortfall[sku] += max(1 / (turn + 1), tune[6]) * (max(lack, 0.0) - shortfall[sku])
-                if trial[sku] > 0 or lack > 0:
-                    gg += lack * lack
-                    gd += lack * direction[sku]
-                    dd += direction[sku] ** 2
+            lack = 1 - units[sku] / demand[sku] if demand[sku] else 0.0
+            filled &= units[sku] >= demand[sku]
+            shortfall[sku] += max(1 / turn, _RECENT) * (max(lack, 0.0) - shortfall[sku])
+            agreement += lack * direction[sku] if trial[sku] > 0 or lack > 0 else 0.0
+            direction[sku] += max(1 / turn, _RECENT) * (lack - direction[sku])
         if filled and walked < length:
             length = walked
             for stage in range(len(tour)):
                 tour[stage] = path[stage]
-        improved = value > bound
-        if improved:
-            bound = value
+        if (filled and walked <= value + 1e-10 * walked) or (value > bound and turn == passes):
+            break
+        if value > bound:
+            bound, stride = value, stride * (_LONGER if agreement > 0 else 1.0)
             for sku in range(skus):
                 best[sku] = trial[sku]
-            if turn > 0 and gd > 0:
-                stride *= tune[0]
-            if bound > cutoff or (filled and gg == 0):
-                break
         else:
-            stride *= tune[1]
-        weight = min(tune[2], max(tune[3], (dd - gd) / (gg - 2 * gd + dd + 1e-30)))
-        weight = max(weight, tune[4] / (turn + tune[4]))
-        norm = 1e-30
+            stride *= _SHORTER
+        norm = 1e-4
         for sku in range(skus):
-            if demand[sku]:
-                direction[sku] += weight * (1 - units[sku] / demand[sku] - direction[sku])
-                if best[sku] > 0 or direction[sku] > 0:
-                    norm += direction[sku] ** 2
-        turn += 1
-        if turn == passes and improved:
-            break
-        step = 0.0 if turn == passes else stride / max(norm, tune[5]) ** 0.5
+            norm += direction[sku] ** 2 if best[sku] > 0 or direction[sku] > 0 else 0.0
+        step = stride / np.sqrt(norm) if turn < passes else 0.0  # The last pass only restores the best prices.
         for sku in range(skus):
-            if demand[sku]:
-                trial[sku] = max(0.0, best[sku] + step * direction[sku] / demand[sku])
-    return Prices(trial, shortfall, earning, group_cost, to_sink, constant, bound, stride), length
+            trial[sku] = max(0.0, best[sku] + step * direction[sku] / max(demand[sku], 1))
+    for sku in range(skus):
+        shortfall[sku] = (trial[sku] * demand[sku] + 1e-9) * (shortfall[sku] + 1e-9) if demand[sku] else 0.0
+    return Prices(trial, shortfall, earning, group_cost, to_sink, paths[:turn], constant, value), length

@@ -4,146 +4,188 @@ import numpy as np
 
 from sprpss.backends.native.diagram import Diagram
 from sprpss.backends.native.pricing import Prices
-from sprpss.jit import Flags, Floats, Indices, helper, kernel
+from sprpss.jit import Floats, Indices, Ints, helper, kernel
 
-_GONE = np.uint32(2**32 - 1)
+NO_BUDGET = 2**62
 _MIX = np.uint64(0x9E3779B97F4A7C15)
+_LEVELS = 64
 
 
 @helper
-def _find_slack(diagram: Diagram, prices: Prices, room: float, from_origin: Floats, slack: Floats, keep: Flags) -> None:
-    """Mark the arcs on a priced path of at most `room`, and find what an action of each group may cost at most."""
+def _select(diagram: Diagram, prices: Prices, cutoff: float, from_origin: Floats, arcs: Indices) -> int:
+    """Fill `from_origin`, list the arcs whose best path is within the cutoff, and return their number."""
     for node in range(len(from_origin)):
         from_origin[node] = np.inf
-    from_origin[0] = 0.0
-    for group in range(len(slack)):
-        slack[group] = -np.inf
-    for arc in range(len(keep)):
-        head, group, before = diagram.head[arc], diagram.group[arc], from_origin[diagram.tail[arc]]
-        from_origin[head] = min(from_origin[head], before + prices.group_cost[group])
-        left = room - before - prices.to_sink[head]
-        keep[arc] = prices.group_cost[group] <= left
-        slack[group] = max(slack[group], left)
+    from_origin[0], count = prices.constant, np.uint64(0)
+    for arc in range(len(diagram.tail)):
+        head = diagram.head[arc]
+        distance = from_origin[diagram.tail[arc]] + prices.group_cost[diagram.group[arc]]
+        from_origin[head], arcs[count] = min(from_origin[head], distance), arc
+        count += np.uint64(distance + prices.to_sink[head] <= cutoff)
+    return int(np.int64(count))
 
 
 @helper
-def _merge(
-    diagram: Diagram, keep: Flags, twin: Indices, end: Indices, head: Indices, group: Indices, table: Indices
-) -> int:
-    """From the sink back, give each node a twin: the last node with the same kept arcs, or _GONE without any.
+def _lowered(
+    diagram: Diagram, prices: Prices, cutoff: float, from_origin: Floats, arcs: Indices, budget: int, tally: Ints
+) -> float:
+    """A cutoff above the bound that keeps about `budget` of these arcs, judged from a sample."""
+    level, stride = (cutoff - prices.bound) / _LEVELS, 1 + 2 * (budget // 2000)
+    for at in range(0, len(arcs), stride):
+        arc = arcs[at]
+        best = (
+            from_origin[diagram.tail[arc]] + prices.group_cost[diagram.group[arc]] + prices.to_sink[diagram.head[arc]]
+        )
+        tally[max(0, min(int((best - prices.bound) / level), _LEVELS - 1))] += stride
+    levels, kept = 1, tally[0]
+    while levels < _LEVELS - 1 and kept + tally[levels] <= budget:
+        levels, kept = levels + 1, kept + tally[levels]
+    return prices.bound + levels * level
 
-    Node v that is its own twin gets its arcs written from end[v + 1] up to end[v]. Returns the number of such nodes.
+
+@helper
+def _merge(old: Diagram, arcs: Indices, twin: Indices, seen: Indices, new: Diagram) -> int:
+    """Write these arcs to the end of the new diagram, from the sink back, leaving out nodes that equal a later one.
+
+    The `twin` of an old node is its new number, and stays 0 where no arc leads on. Returns the last number given.
     """
-    nodes, mask = len(twin), np.uint64(len(table) - 1)
-    twin[nodes - 1], end[nodes - 1], count, distinct = nodes - 1, 0, np.uint32(0), 1
-    for back in range(1, nodes):
-        node, start, key = np.uint64(nodes - 1 - back), count, np.uint64(0)
-        for arc in range(diagram.first_arc[node], diagram.first_arc[node + np.uint64(1)]):
-            if keep[arc] and twin[diagram.head[arc]] != _GONE:
-                head[count], group[count] = twin[diagram.head[arc]], diagram.group[arc]
-                key = (key + (np.uint64(head[count]) << np.uint64(24)) + group[count]) * _MIX
-                count += np.uint32(1)
-        twin[node] = _GONE if count == start else node
-        if count > start:
-            slot = key >> np.uint64(32) & mask
-            other = table[slot]
-            same = other != 0 and end[other] - end[other + 1] == count - start
-            for at in range(count - start if same else 0):
-                same &= (
-                    head[start + at] == head[end[other + 1] + at] and group[start + at] == group[end[other + 1] + at]
-                )
-            if same:
-                twin[node], count = other, start
-            else:
-                table[slot] = node  # A collision only costs a merge.
-                distinct += 1
-        end[node] = count
-    return distinct
+    one, mask, stage = np.uint64(1), np.uint64(len(seen) - 1), len(old.first_node) - 2
+    node, end = np.uint64(len(new.first_arc) - 2), np.uint64(len(new.tail))
+    twin[-1], new.first_arc[-1], new.first_arc[-2], new.first_node[-1], new.first_node[-2] = (
+        node,
+        end,
+        end,
+        node + one,
+        node,
+    )
+    at, key = end, np.uint64(0)
+    for back in range(len(arcs) - 1, -1, -1):
+        arc = arcs[back]
+        tail, head, group = old.tail[arc], twin[old.head[arc]], old.group[arc]
+        if head:
+            at -= one
+            new.tail[at], new.head[at], new.group[at] = node - one, head, group
+            key = (key + (np.uint64(head) << np.uint64(24)) + group) * _MIX
+        if at == end or (back > 0 and old.tail[arcs[back - 1]] == tail):
+            continue
+        slot = key >> np.uint64(36) & mask
+        other = seen[slot]
+        theirs = np.uint64(new.first_arc[other])
+        same = other != 0 and new.head[theirs] == head and new.first_arc[other + one] == theirs + (end - at)
+        for i in range(end - at if same else np.uint64(0)):
+            same &= (new.head[at + i] == new.head[theirs + i]) & (new.group[at + i] == new.group[theirs + i])
+        if same:
+            twin[tail], at = other, end
+        else:  # Where the slot was taken, a later merge may be missed, which does no harm.
+            node, end = node - one, at
+            stage -= tail < old.first_node[stage]
+            twin[tail], seen[slot], new.first_arc[node], new.first_node[stage] = node, node, at, node
+        key = np.uint64(0)
+    return int(np.int64(node))
+
+
+@helper
+def _copy_actions(
+    old: Diagram, prices: Prices, slack: Floats, new: Diagram, groups: Indices, same_as: Indices, user: Indices
+) -> int:
+    """Copy the groups marked in `groups` with their actions within the slack, and put their new numbers there.
+
+    Of a group's actions with the same supply, only the cheapest stays. Returns the number of groups.
+    """
+    for entry in range(1, len(same_as)):  # An entry of an SKU without demand stands for the rest of its list.
+        same_as[entry] = entry if old.demand[old.sku[entry]] else same_as[old.rest[entry]]
+    new.first_action[0] = actions = kept = 0
+    for group in range(len(groups)):
+        if not groups[group]:
+            continue
+        for action in range(old.first_action[group], old.first_action[group + 1]):
+            if old.cost[action] - prices.earning[old.entry[action]] > slack[group]:
+                continue
+            entry = same_as[old.entry[action]]
+            if user[entry] <= new.first_action[kept]:  # The last action with this supply, counted from 1.
+                user[entry] = actions = actions + 1
+            elif new.cost[user[entry] - 1] <= old.cost[action]:
+                continue
+            at = user[entry] - 1
+            new.action[at], new.cost[at] = old.action[action], old.cost[action]
+            new.entry[at], new.action_group[at] = entry, kept
+        groups[group], kept = kept, kept + 1
+        new.first_action[kept] = actions
+    return kept
+
+
+@helper
+def _copy_entries(old: Diagram, new: Diagram, actions: int, same_as: Indices, user: Indices) -> int:
+    """Copy the lists of the entries marked in `user`, and return the number of entries."""
+    for entry in range(len(user) - 1, 0, -1):
+        user[same_as[old.rest[entry]]] |= user[entry]
+    new.sku[0] = new.amount[0] = new.rest[0] = user[0] = count = 0
+    for entry in range(1, len(user)):
+        if user[entry]:
+            user[entry] = count = count + 1
+            new.sku[count], new.amount[count] = old.sku[entry], old.amount[entry]
+            new.rest[count] = user[same_as[old.rest[entry]]]
+    for action in range(actions):
+        new.entry[action] = user[new.entry[action]]
+    return count + 1
 
 
 @kernel
-def prune(diagram: Diagram, prices: Prices, cutoff: float) -> Diagram:
-    """The diagram of the paths whose bound is within the cutoff. It has no arcs where there is no such path."""
-    arcs, nodes, groups = len(diagram.tail), len(prices.to_sink), len(prices.group_cost)
-    slack, keep = np.empty(groups, np.float64), np.empty(arcs, np.bool_)
-    _find_slack(diagram, prices, cutoff - prices.constant, np.empty(nodes, np.float64), slack, keep)
-    twin, end = np.empty(nodes, np.uint32), np.empty(nodes, np.uint32)
-    heads, in_group = np.empty(arcs, np.uint32), np.empty(arcs, np.uint32)
-    slots, widest = 16, 0
-    for stage in range(len(diagram.first_node) - 1):
-        widest = max(widest, diagram.first_node[stage + 1] - diagram.first_node[stage])
-    while slots < 8 * widest:
-        slots *= 2
-    distinct = _merge(diagram, keep, twin, end, heads, in_group, np.zeros(slots, np.uint32))
-    arcs = end[0] if twin[0] == 0 else 0
+def prune(old: Diagram, prices: Prices, cutoff: float, budget: int, step: float) -> tuple[Diagram, float]:
+    """The diagram of the paths whose bound is within the cutoff, which has no arcs where there are none.
 
-    new_group = np.zeros(groups, np.uint32)
-    for arc in range(arcs):
-        new_group[in_group[arc]] = 1
-    # An entry of an SKU without demand stands for the rest of its list.
-    entries = len(diagram.sku)
-    same_as, new_entry = np.zeros(entries, np.uint32), np.zeros(entries, np.uint32)
-    for entry in range(1, entries):
-        same_as[entry] = entry if diagram.demand[diagram.sku[entry]] else same_as[diagram.rest[entry]]
-    room = len(diagram.cost)
-    first_action, action_group = np.zeros(groups + 1, np.uint32), np.empty(room, np.uint32)
-    number, cost, first_entry = np.empty(room, np.uint32), np.empty(room, np.float64), np.empty(room, np.uint32)
-    user = np.zeros(entries, np.uint32)  # The last kept action with this supply, counted from 1.
-    actions = kept_groups = 0
+    Where more than `budget` arcs would stay, the cutoff is lowered, by a multiple of `step` if that is not 0. The
+    cutoff that was applied is returned too.
+    """
+    nodes, groups, actions, entries = len(prices.to_sink), len(prices.group_cost), len(old.cost), len(old.sku)
+    from_origin, arcs = np.empty(nodes, np.float64), np.empty(len(old.tail), np.uint32)
+    count = _select(old, prices, cutoff, from_origin, arcs)
+    if count > budget and cutoff > prices.bound:
+        lower = _lowered(old, prices, cutoff, from_origin, arcs[:count], budget, np.zeros(_LEVELS, np.int64))
+        cutoff = cutoff - np.ceil((cutoff - lower) / step) * step if step else lower
+    # The most that an action of each group may cost.
+    slack, kept = np.empty(groups, np.float64), 0
     for group in range(groups):
-        if not new_group[group]:
-            continue
-        for action in range(diagram.first_action[group], diagram.first_action[group + 1]):
-            if diagram.cost[action] - prices.earning[diagram.entry[action]] > slack[group]:
-                continue
-            entry = same_as[diagram.entry[action]]
-            if user[entry] <= first_action[kept_groups]:
-                actions += 1
-                user[entry] = actions
-            elif cost[user[entry] - 1] <= diagram.cost[action]:
-                continue
-            at = user[entry] - 1
-            number[at], cost[at], first_entry[at] = diagram.action[action], diagram.cost[action], entry
-            action_group[at], new_entry[entry] = kept_groups, 1
-        new_group[group] = kept_groups
-        kept_groups += 1
-        first_action[kept_groups] = actions
+        slack[group] = -np.inf
+    for arc in arcs[:count]:
+        group = old.group[arc]
+        left = cutoff - from_origin[old.tail[arc]] - prices.to_sink[old.head[arc]]
+        slack[group], arcs[kept] = max(slack[group], left), arc
+        kept += prices.group_cost[group] <= left
 
-    kept_entries = 1
-    for entry in range(entries - 1, 0, -1):
-        if new_entry[entry]:
-            new_entry[same_as[diagram.rest[entry]]] = 1
-            kept_entries += 1
-    sku, amount, rest = (
-        np.zeros(kept_entries, np.uint32),
-        np.zeros(kept_entries, np.int64),
-        np.zeros(kept_entries, np.uint32),
-    )
-    new_entry[0] = at = 0
-    for entry in range(1, entries):
-        if new_entry[entry]:
-            at += 1
-            new_entry[entry], sku[at], amount[at] = at, diagram.sku[entry], diagram.amount[entry]
-            rest[at] = new_entry[same_as[diagram.rest[entry]]]
-    for action in range(actions):
-        first_entry[action] = new_entry[first_entry[action]]
-
-    tail, head, arc_group = np.empty(arcs, np.uint32), np.empty(arcs, np.uint32), np.empty(arcs, np.uint32)
-    first_arc, first_node = np.zeros(distinct + 1, np.uint32), np.zeros(len(diagram.first_node), np.int64)
-    count = kept_nodes = 0
-    for stage in range(len(first_node) - 1 if arcs else 0):
-        for node in range(diagram.first_node[stage], diagram.first_node[stage + 1]):
-            if twin[node] == node:
-                for arc in range(end[node + 1] if node + 1 < nodes else 0, end[node]):
-                    tail[count], head[count], arc_group[count] = kept_nodes, heads[arc], new_group[in_group[arc]]
-                    count += 1
-                twin[node] = kept_nodes
-                kept_nodes += 1
-                first_arc[kept_nodes] = count
-        first_node[stage + 1] = kept_nodes
-    for arc in range(arcs):
-        head[arc] = twin[head[arc]]
-    return Diagram(
-        tail, head, arc_group, first_arc, first_node, first_action[: kept_groups + 1], action_group[:actions],
-        number[:actions], cost[:actions], first_entry[:actions], sku, amount, rest, diagram.demand,
+    new = Diagram(
+        np.empty(kept, np.uint32), np.empty(kept, np.uint32), np.empty(kept, np.uint32),
+        np.empty(min(nodes, kept + 1) + 2, np.uint32), np.empty(len(old.first_node), np.int64),
+        np.empty(groups + 1, np.uint32), np.empty(actions, np.uint32),
+        np.empty(actions, np.uint32), np.empty(actions, np.float64), np.empty(actions, np.uint32),
+        np.empty(entries, np.uint32), np.empty(entries, np.int64), np.empty(entries, np.uint32), old.demand,
     )  # fmt: skip
+    twin, slots = np.zeros(nodes, np.uint32), 64
+    while slots * len(old.first_node) < 32 * kept:
+        slots *= 2
+    origin = _merge(old, arcs[:kept], twin, np.zeros(slots, np.uint32), new)
+    skipped = np.int64(new.first_arc[origin]) if twin[0] else kept
+    tail, head, group_of, first_arc = (
+        new.tail[skipped:],
+        new.head[skipped:],
+        new.group[skipped:],
+        new.first_arc[origin:],
+    )
+
+    numbers, same_as, user = np.zeros(groups, np.uint32), np.zeros(entries, np.uint32), np.zeros(entries, np.uint32)
+    for arc in range(len(tail)):
+        numbers[group_of[arc]] = 1
+    groups = _copy_actions(old, prices, slack, new, numbers, same_as, user)
+    actions = np.int64(new.first_action[groups])
+    entries = _copy_entries(old, new, actions, same_as, user)
+    for arc in range(len(tail)):
+        tail[arc], head[arc], group_of[arc] = tail[arc] - origin, head[arc] - origin, numbers[group_of[arc]]
+    for node in range(len(first_arc)):
+        first_arc[node] -= skipped
+    for stage in range(len(new.first_node)):
+        new.first_node[stage] -= origin
+    return Diagram(
+        tail, head, group_of, first_arc, new.first_node, new.first_action[: groups + 1], new.action_group[:actions],
+        new.action[:actions], new.cost[:actions], new.entry[:actions],
+        new.sku[:entries], new.amount[:entries], new.rest[:entries], new.demand,
+    ), cutoff  # fmt: skip

@@ -17,8 +17,7 @@ from sprpss.network.space import StateSpace
 from sprpss.network.stages import Positions, Stages, find_positions, find_stages
 from sprpss.network.states import Kind, State, Step
 
-# What a solver holds at its peak for each action, entry and arc of the network, its copies included.
-_ACTION_BYTES, _ENTRY_BYTES, _ARC_BYTES = 120, 80, 64
+_ACTION_BYTES, _ENTRY_BYTES, _ARC_BYTES = 240, 120, 64
 _ACTION_TYPES = (np.uint32, np.uint32, np.float64, np.int64, np.int64, np.uint32)
 _ENTRY_TYPES = (np.uint32, np.int64, np.uint32)
 
@@ -39,6 +38,15 @@ class Network(NamedTuple):
     action_group: Indices
     # What every tour walks besides its actions: the depot's offset.
     offset: float
+
+    @property
+    def peak_bytes(self) -> int:
+        """The most memory that the network takes while it is solved, with a solver's copies of it."""
+        return (
+            len(self.arcs.tail) * _ARC_BYTES
+            + len(self.actions.cost) * _ACTION_BYTES
+            + len(self.supplies.sku) * _ENTRY_BYTES
+        )
 
     def state(self, node: int) -> State:
         return self.space.states[int(self.node_state[node])]
@@ -88,7 +96,7 @@ def build_network(
 
     tables = space.tables
     arc_count = len(stages.table) * len(tables.tail) // (len(tables.first) - 1)
-    free = int(memory_limit * 2**20) - arc_count * _ARC_BYTES
+    free = limits.working_bytes(memory_limit) * 3 // 4 - arc_count * _ARC_BYTES
     action_room = min(pairs + 4 * len(aisle) + (len(stages.table) + 1) * len(tables.end), free // 2 // _ACTION_BYTES)
     entry_room = min((most + 4) * len(positions.sku) + 1, free // 2 // _ENTRY_BYTES)
     count = entries = -1
@@ -97,7 +105,10 @@ def build_network(
         supplies = Supplies(*[np.empty(entry_room, kind) for kind in _ENTRY_TYPES])
         count, entries = list_actions(frame, tables, stages, positions, actions, supplies)
     if count < 0:
-        raise UnsupportedError(f"the state-space network needs more than the memory limit of {memory_limit:g} MiB")
+        raise UnsupportedError(
+            f"the state-space network does not fit the memory limit of {memory_limit:,g} MiB; "
+            "raise --memory-limit, or try --formulation gtsp --solver scip"
+        )
     actions = Actions(*[column[:count] for column in actions])
     supplies = Supplies(*[column[:entries] for column in supplies])
     arcs, node_state, action_group = connect(tables, stages.table, actions.stage, actions.move)

@@ -1,0 +1,53 @@
+"""What the search tells the log and an observer."""
+
+import sys
+from typing import Any
+
+from sprpss.backends.native.diagram import Diagram
+from sprpss.backends.native.incumbent import NO_TOUR, Incumbent
+from sprpss.fields import shown
+from sprpss.settings import Settings
+
+
+class Progress:
+    """Events are `network`, `price`, `tour`, `round`, `prune`, `split`, `branch` and `done`. Lengths are whole tours'."""
+
+    def __init__(self, incumbent: Incumbent, settings: Settings) -> None:
+        self.incumbent, self.settings, self.length = incumbent, settings, NO_TOUR
+        self.skus = list(incumbent.network.instance.order)
+        if settings.verbose:
+            print(f"{'seconds':>9} {'event':8} {'bound':>12} {'best tour':>12} {'arcs':>10}", file=sys.stderr)
+
+    def __call__(self, event: str, diagram: Diagram, bound: float, **details: Any) -> None:
+        offset, length = self.incumbent.network.offset, self.incumbent.length
+        if length < self.length:
+            self.length = length
+            self("tour", diagram, bound, by="price" if event == "price" else "repair")
+        if event == "repair":
+            return
+        data = {
+            "bound": min(bound, length) + offset,
+            "length": length + offset if length < NO_TOUR else None,
+            "nodes": len(diagram.first_arc) - 1 if len(diagram.tail) else 0,
+            "arcs": len(diagram.tail),
+            "actions": len(diagram.cost) if len(diagram.tail) else 0,
+        }
+        note = ""
+        if "multiplier" in details:
+            details = {"multipliers": dict(zip(self.skus, details["multiplier"].tolist(), strict=True))}
+        elif "sku" in details:
+            details["sku"] = self.skus[details["sku"]]
+            note = f"on {shown(details['sku'])}"
+        elif "cutoff" in details:  # Less the margin by which a cutoff lies above the grid.
+            details["cutoff"] += offset - 0.001 * self.incumbent.step
+            note = f"cutoff {details['cutoff']:.8g}"
+        if self.settings.observer:
+            self.settings.observer(event, data | details)
+        if self.settings.verbose:
+            best = "-" if data["length"] is None else f"{data['length']:.8g}"
+            line = f"{self.settings.elapsed():9.4f} {event:8} {data['bound']:12.8g} {best:>12} {data['arcs']:10} {note}"
+            print(line.rstrip(), file=sys.stderr)
+
+
+def silent(event: str, diagram: Diagram, bound: float, **details: Any) -> None:
+    """Takes the place of a Progress when nobody listens."""
