@@ -126,12 +126,13 @@ class _Root:
                 cuts = self.lazy.round(values[self.lazy.columns], False, objective)
                 if not cuts:
                     self._offer(values)
-            entering = self._price(prices) if not cuts or len(objectives) % _ROUNDS_PER_PRICING == 1 else []
+            priced = not cuts or len(objectives) % _ROUNDS_PER_PRICING == 1
+            entering = self._price(prices) if priced else np.zeros(0, np.int64)
             self._log(len(objectives), objective, len(cuts), len(entering))
             if not cuts and not len(entering):
                 return
             if len(entering):
-                self._add_columns(np.asarray(entering))
+                self._add_columns(entering)
             if cuts:
                 self._drop_idle_cuts(values)
                 self._add_rows(self.lazy.rows(cuts))

@@ -58,7 +58,8 @@ class AisleFloor:
     def to_end(self, stops: Sequence[Stock]) -> Floats:
         """The distance from each stop to its best end, with that end's offset."""
         x, y = np.array([self.point(stop) for stop in stops], float).reshape(-1, 2).T
-        return np.min([abs(x - end_x) + abs(y - end_y) + offset for (end_x, end_y), offset in self.ends], axis=0)
+        ways = [abs(x - end_x) + abs(y - end_y) + offset for (end_x, end_y), offset in self.ends]
+        return np.asarray(np.min(ways, axis=0))
 
     def distances(self, stops: Sequence[Stock], remaining: Callable[[], float] = lambda: math.inf) -> Floats:
         """The distance between each two stops."""

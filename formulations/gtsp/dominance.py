@@ -41,7 +41,7 @@ def _least_length(problem: Problem) -> Floats:
     costs = problem.costs
     if problem.exactly_one:
         return costs
-    through = costs[DEPOT][:, None] + costs + costs[END if problem.is_open else DEPOT]
+    through: Floats = costs[DEPOT][:, None] + costs + costs[END if problem.is_open else DEPOT]
     return np.minimum(through, through.T)
 
 

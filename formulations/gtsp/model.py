@@ -40,6 +40,7 @@ def program_of(problem: Problem, kept: Flags, start: Sequence[int], minimal: boo
         model.length = pyo.Objective(expr=weighted(costs, x, problem.offset), doc="the length of the tour")
         _add_degrees(model, edges, x, y)
         _add_clusters(model, problem, y, minimal)
+    model.stock = problem.places
     _set_edge_bounds(model, problem, kept)
     walked = [(model.x[edge], float(times)) for edge, times in Counter(edges_of(start)).items()]
     values = [*walked, *start_of(model, [y[node] for node in start])]

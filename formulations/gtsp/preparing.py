@@ -39,7 +39,7 @@ def prepare(problem: Problem, settings: Settings, editable: bool) -> Prepared:
         kept[:] = False
         for i, j in edges_of(start):
             kept[i, j] = kept[j, i] = True
-    if not (used := kept.any(axis=1)).all():
+    if not (used := np.count_nonzero(kept, axis=1) > 0).all():
         problem, kept, start = problem.restricted(used), kept[np.ix_(used, used)], (used.cumsum() - 1)[start].tolist()
     statistics = {"starting_length": tidy(length), "edges": nodes * (nodes - 1) // 2}
     statistics |= {} if late else {"edges_after_dominance": int(kept.sum()) // 2}
@@ -48,8 +48,10 @@ def prepare(problem: Problem, settings: Settings, editable: bool) -> Prepared:
 
     def amend(outcome: Outcome) -> Outcome:
         known: dict[str, Any] = {**statistics, **({} if late else outcome.statistics)}
-        if outcome.objective is None or (outcome.status == "optimal" and not late):
-            return replace(outcome, statistics=known, **({"bound": bound} if late else {}))
+        if outcome.objective is None:
+            return Outcome("unknown", None, bound, known) if late else replace(outcome, statistics=known)
+        if outcome.status == "optimal" and not late:
+            return replace(outcome, statistics=known)
         best = min(outcome.objective, bound if late or outcome.bound is None else max(bound, outcome.bound))
         return Outcome("optimal" if best == outcome.objective else "feasible", outcome.objective, best, known)
 

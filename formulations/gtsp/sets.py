@@ -186,7 +186,7 @@ def _search_path(support: Support, flow: _Flow) -> int:
     while done < count:
         node, done = flow.queue[done], done + 1
         if flow.roots[node]:
-            return node
+            return int(node)
         for at in range(support.starts[node], support.starts[node + 1]):
             half = support.halves[at]
             if flow.spare[half] > 1e-12 and not flow.reached[support.ends[half]]:

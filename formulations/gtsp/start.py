@@ -19,7 +19,7 @@ _STEPS_PER_NODE = 6
 _HEAT = 0.3
 _MOST_REMOVED = 30
 # Insertions tried in the whole search, and between two looks at the clock and at Ctrl-C.
-_WORK, _WORK_AT_A_TIME = 10**9, 10**7
+_WORK, _WORK_AT_A_TIME = 3 * 10**8, 10**7
 _SHARE_OF_TIME = 0.3
 _CURRENT, _TRIAL, _BEST = range(3)
 
@@ -70,11 +70,12 @@ def _search_of(problem: Problem) -> _Search:
     nodes, clusters = len(problem.costs), len(problem.clusters.demand)
     tours = np.zeros((3, nodes + 2), np.int64)
     tours[_CURRENT, 1] = END if problem.is_open else 0
+    layers, options, before = np.zeros((3, nodes + 3), np.int64)
     return _Search(
         problem.costs, problem.clusters, problem.exactly_one, np.ones(1, np.int64),
         tours, np.ones(3, np.int64), np.full(3, math.inf),
         np.zeros(clusters, np.int64), np.zeros(nodes, np.bool_), np.zeros(nodes, np.int64),
-        np.zeros(clusters, np.int64), *np.zeros((3, nodes + 3), np.int64), np.zeros(nodes + 3),
+        np.zeros(clusters, np.int64), layers, options, before, np.zeros(nodes + 3),
     )  # fmt: skip
 
 

@@ -1,6 +1,5 @@
 """GTSPLIB files: TSPLIB's format with `GTSP_SETS` and a `GTSP_SET_SECTION`. Weights are rounded as TSPLIB defines."""
 
-import math
 import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -22,11 +21,12 @@ _KEYS = (
 _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "GTSP_SET_SECTION", "DISPLAY_DATA_SECTION")
 _KEYWORD = re.compile(r"^[^\S\n]*([^\W\d]\w*)[^\S\n]*:?(.*)$", re.M)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.A)
-_TRIANGLES = {
-    **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), (np.triu, 1)),
-    **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), (np.tril, -1)),
-    **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), (np.triu, 0)),
-    **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), (np.tril, 0)),
+# Which (row, column) a triangle lists, row by row. By symmetry, one triangle's columns are the other's rows.
+_TRIANGLES: dict[str, np.ufunc] = {
+    **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), np.less),
+    **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), np.greater),
+    **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), np.less_equal),
+    **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), np.greater_equal),
 }
 
 
@@ -105,7 +105,7 @@ def _choice(parts: dict[str, _Part], key: str, allowed: tuple[str, ...]) -> str:
 def _number(word: str, place: str) -> float:
     if not _NUMBER.fullmatch(word):
         raise InputError(f"{place}: expected a number, found {fields.shown(word)}")
-    return fields.tidy(value) if math.isfinite(value := float(word)) and value.is_integer() else value
+    return int(value) if (value := float(word)).is_integer() else value
 
 
 def _count(parts: dict[str, _Part], key: str, most: int) -> int:
@@ -162,8 +162,7 @@ def _coordinates(part: _Part, nodes: int) -> Floats:
 def _matrix(part: _Part, layout: str, nodes: int) -> Floats:
     given = np.ones((nodes, nodes), np.bool_)
     if layout in _TRIANGLES:
-        triangle, diagonal = _TRIANGLES[layout]
-        given = triangle(given, diagonal)
+        given = _TRIANGLES[layout].outer(np.arange(nodes), np.arange(nodes))
     wanted = int(given.sum())
     if len(words := part.text.split(maxsplit=wanted)) != wanted:
         found = "more" if len(words) > wanted else f"{len(words):,}"
@@ -181,7 +180,7 @@ def _matrix(part: _Part, layout: str, nodes: int) -> Floats:
 
 
 def _squares(x: Floats, y: Floats) -> Floats:
-    return np.subtract.outer(x, x) ** 2 + np.subtract.outer(y, y) ** 2
+    return np.asarray(np.subtract.outer(x, x) ** 2 + np.subtract.outer(y, y) ** 2)
 
 
 def _nearest(distances: Floats) -> Floats:
