@@ -57,6 +57,7 @@ def solve_program(program: Program, settings: Settings, search: Callable[[Task],
         if lazy:
             lazy.scale = scale
         result = _searched(Task(scaled, lazy, best, settings), search)
+        result = replace(result, bound=_raised(scaled, result.bound))
         seconds += result.seconds
         best = _better(matrix, best, _checked_solution(matrix, lazy, result.values, trusted))
         closed = best is not None and trusted and meets(scaled, best, result.bound)
@@ -74,6 +75,14 @@ def meets(matrix: Matrix, values: Floats, bound: float) -> bool:
     if has_whole_objective(matrix):
         return bound > objective - 0.5
     return bound >= objective - max(2 * TOLERANCE, 1e-9 * abs(objective))
+
+
+def _raised(matrix: Matrix, bound: float) -> float:
+    """The next value that a solution can have, where all are multiples of one step."""
+    if not math.isfinite(bound) or not matrix.cost.any() or not has_whole_objective(matrix):
+        return bound
+    step = int(np.gcd.reduce(matrix.cost.astype(np.int64)))
+    return max(bound, step * math.ceil((bound - TOLERANCE * (100 + abs(bound))) / step))
 
 
 def unbounded(matrix: Matrix) -> Result:

@@ -24,22 +24,24 @@ from sprpss.settings import Settings
 
 
 class _Family(NamedTuple):
-    """A solver's own names for its relative gap and its threads."""
+    """A solver's own names for its options."""
 
     gap: str
     threads: str | None
+    # Only where one of its interfaces ignores Pyomo's time limit.
+    seconds: str | None = None
 
 
 # A solver of no family here keeps its default gap, so its solutions count as feasible and no more.
 _FAMILIES = {
     "cbc": _Family("ratioGap", "threads"),
-    "cplex": _Family("mip_tolerances_mipgap", "threads"),
+    "cplex": _Family("mip_tolerances_mipgap", "threads", "timelimit"),
     "glpk": _Family("mipgap", None),
-    "gurobi": _Family("MIPGap", "Threads"),
+    "gurobi": _Family("MIPGap", "Threads", "TimeLimit"),
     "highs": _Family("mip_rel_gap", "threads"),
-    "mosek": _Family("dparam.mio_tol_rel_gap", "iparam.num_threads"),
+    "mosek": _Family("dparam.mio_tol_rel_gap", "iparam.num_threads", "dparam.optimizer_max_time"),
     "scip": _Family("limits/gap", "lp/threads"),
-    "xpress": _Family("miprelstop", "threads"),
+    "xpress": _Family("miprelstop", "threads", "timelimit"),
 }
 # Parts of the names of options that may loosen a proof.
 _UNSOUND = re.compile(
@@ -73,7 +75,7 @@ def load() -> None:
 
 
 def solve(name: str, program: Program, settings: Settings) -> Outcome:
-    family = next((word for word in name.lower().split("_") if word in _FAMILIES), None)
+    family = _family(name)
     chosen, trusted = _checked_options(family, settings)
 
     def search(task: Task) -> Result:
@@ -84,6 +86,10 @@ def solve(name: str, program: Program, settings: Settings) -> Outcome:
     return solve_program(program, settings, search, trusted and (family is not None or program.relax))
 
 
+def _family(name: str) -> str | None:
+    return next((word for word in name.lower().split("_") if word in _FAMILIES), None)
+
+
 def _checked_options(family: str | None, settings: Settings) -> tuple[dict[str, Any], bool]:
     """All options to set, and whether the solver's word can be trusted under them."""
     given, sound = {str(name): _parsed(value) for name, value in settings.options.items()}, True
@@ -91,7 +97,7 @@ def _checked_options(family: str | None, settings: Settings) -> tuple[dict[str, 
         given, sound = import_module(f"sprpss.backends.{family}").checked_options(settings.options)
     ours: dict[str, Any] = {}
     if family:
-        gap, threads = _FAMILIES[family]
+        gap, threads, _ = _FAMILIES[family]
         ours = {gap: 0.0} | ({threads: settings.threads} if threads and settings.threads else {})
     doubtful = [name for name in given if _UNSOUND.search(name) and not ("gap" in name.lower() and given[name] == 0)]
     return ours | given, sound and not doubtful
@@ -120,7 +126,9 @@ class _Solver:
         matrix = self.matrix if integer else self.matrix.relaxed()
         home = pyo.SolverFactory.get_class(self.name).__module__ if self.name in pyo.SolverFactory else None
         left = self.settings.remaining()
-        request = Request(self.name, home, matrix, start if integer else None, self.chosen, left, self.log.name)
+        limit = _FAMILIES[family].seconds if (family := _family(self.name)) else None
+        chosen = ({limit: left} if limit and left < 1e6 else {}) | self.chosen
+        request = Request(self.name, home, matrix, start if integer else None, chosen, left, self.log.name)
         patience = 1.05 * left + _GRACE_SECONDS
         reply = worker.call(partial(pyomo_call.answer, request), patience, self.log if self.settings.verbose else None)
         return Result(seconds=patience) if reply is None else self._result(matrix, reply)

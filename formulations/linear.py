@@ -12,9 +12,9 @@ from sprpss.settings import Settings
 # A solver takes 0.000001 for 0, which in a row with a coefficient of a million is a whole unit.
 LARGEST_PLAIN_DEMAND = 10_000
 _BASE = 1_000
-# Pyomo's objects, our matrix and the solver's copies at its root node; see `python -m benchmarks handover`.
+# Pyomo's objects, our matrix and what the solver holds in a short search; see `python -m benchmarks handover`.
 _BYTES_PER_VARIABLE = 3_000
-_BYTES_PER_NONZERO = 500
+_BYTES_PER_NONZERO = 1_100
 
 
 def total(variables: Iterable[Any]) -> Any:

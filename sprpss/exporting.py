@@ -100,7 +100,7 @@ def _add_cuts(program: Program, backend: Backend, settings: Settings) -> str:
         row = weighted(cut.coefficients.tolist(), [variables[index] for index in cut.indices.tolist()])
         model.cut[cut.kind, counts[cut.kind]] = row >= float(cut.lower)
     return (
-        f"The model has too many rows to write down. The file holds the {len(cuts):,} cuts that the proof needed,\n"
+        f"Of its many subtour rows, the file holds the {len(cuts):,} cuts that the proof needed,\n"
         "so its optimum is the true one. Its other solutions, and any after a change, need not be tours."
     )
 

@@ -195,11 +195,12 @@ def _draw_edge(drawing: Drawing, a: Pixel, b: Pixel, x: float) -> None:
         (ax + (bx - ax) * t - (by - ay) * bow * 4 * t * (1 - t), ay + (by - ay) * t + (bx - ax) * bow * 4 * t * (1 - t))
         for t in shares
     ]
+    arc = [(min(max(across, 12), drawing.width - 12), min(max(down, 6), drawing.height - 6)) for across, down in arc]
     drawing.line(_WHOLE if x > 1 - 1e-6 else _FRACTIONAL, *arc)
     if abs(x - 1) > 1e-6:
         text, (middle, y) = f"{x:.2g}", arc[6]
         half = max(0, _VALUE.width(text) / 2 - 5)
         if length < 30:  # Its nodes leave no room on the edge.
-            middle -= half + 11
+            middle = max(12, middle - half - 11)
         drawing.line(_PATCH, (middle - half, y), (middle + half, y))
         drawing.text(_VALUE, (middle, y), text)

@@ -294,3 +294,12 @@ def test_an_exception_in_the_separator_reaches_the_caller(solve, capfd):
     with pytest.raises(ZeroDivisionError):
         solve(program)
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("said", "status", "bound"), [(10.3, "feasible", 12), (12.00001, "feasible", 12.00001), (12.4, "optimal", 14)]
+)
+def test_a_bound_rises_to_the_next_multiple_of_the_costs_step(said, status, bound):
+    answer = Result(np.array([1.0, 1, 0]), said)
+    outcome = solve_program(Program(cover([6, 8, 12], [2, 3, 4], 5)), Settings(), lambda task: answer, trusted=True)
+    assert (outcome.status, outcome.bound) == (status, bound)
