@@ -19,6 +19,8 @@ Ints = NDArray[np.int64]
 # Unsigned, so that Numba leaves out its test for negative indices.
 Indices = NDArray[np.uint32]
 Flags = NDArray[np.bool_]
+# In a kernel, this gives a literal or an unsigned number the type of every other `int`.
+int64 = cast(Callable[[Any], int], np.int64)
 
 
 class _Notice(event.Listener):  # type: ignore[misc]

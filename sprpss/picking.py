@@ -67,7 +67,7 @@ def _slot(points: Floats, x: float, y: float) -> int:
 
 @kernel
 def _euler_walk(stretches: Floats, x: float, y: float) -> Floats:
-    """The corners of a walk from (x, y) over every stretch, by Hierholzer's method; none where there is no such walk."""
+    """The corners of a walk from (x, y) over every stretch, by Hierholzer's method; none where there is none."""
     halves = 2 * len(stretches)
     points = np.empty((2 * halves + 3, 2), np.float64)
     for slot in range(len(points)):

@@ -1,7 +1,7 @@
 """The check that every solution passes. It knows geometry and stock, and nothing of any solver."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from sprpss.errors import InputError, VerificationError
@@ -93,12 +93,12 @@ def _walk_graph(layout: GraphLayout, solution: Solution, stays: bool) -> float:
     for a, b in pairwise(nodes):
         if a != b and (a, b) not in layout.lengths:
             raise VerificationError(f"no walkway leads from {shown(a)} to {shown(b)}")
-    ahead = iter(nodes)
+    ahead: Iterator[str | None] = iter(nodes)
     here = next(ahead)
     for pick in solution.picks:
         if pick.node != here and pick.node not in ahead:
             raise VerificationError(f"the path does not come to the pick {pick.to_dict()} in its turn")
-        here = pick.node or here
+        here = pick.node
     return sum(layout.lengths[a, b] for a, b in pairwise(nodes) if a != b)
 
 

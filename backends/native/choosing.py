@@ -33,7 +33,7 @@ def choose_sku(incumbent: Incumbent, core: Diagram, prices: Prices, cutoff: floa
 
 
 def choose_action(network: Network, diagram: Diagram, paths: Ints) -> int:
-    """An action of a diagram with several paths that some tours take and some do not: a costly one, taken half the time."""
+    """An action that only some paths of the diagram take: a costly one, which about half of `paths` take."""
     actions = np.unique(diagram.action)
     stages = network.actions.stage[actions]
     actions = actions[np.bincount(stages)[stages] > 1]

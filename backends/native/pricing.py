@@ -27,7 +27,7 @@ _CARRY, _FORGET = np.array([0.0, np.inf]), np.array([-np.inf, np.inf])
 class Prices(NamedTuple):
     """A diagram under multipliers."""
 
-    # By SKU: what a unit earns, and the price of what recent shortest paths lacked; the latter is 0 only without demand.
+    # By SKU: what a unit earns, and the price of what recent shortest paths lacked, which is 0 only without demand.
     multiplier: Floats
     urgency: Floats
     # By entry, what its list earns; by group, the cheapest priced action; by node, the priced distance to the sink.

@@ -10,7 +10,7 @@ from sprpss.settings import Settings
 
 
 class Progress:
-    """Events are `network`, `price`, `tour`, `round`, `prune`, `split`, `branch` and `done`. Lengths are whole tours'."""
+    """Events are network, price, tour, round, prune, split, branch and done. Lengths include the offset."""
 
     def __init__(self, incumbent: Incumbent, settings: Settings) -> None:
         self.incumbent, self.settings, self.length = incumbent, settings, NO_TOUR

@@ -4,7 +4,7 @@ import numpy as np
 
 from sprpss.backends.native.diagram import Diagram
 from sprpss.backends.native.pricing import Prices
-from sprpss.jit import Floats, Indices, Ints, helper, kernel
+from sprpss.jit import Floats, Indices, Ints, helper, int64, kernel
 
 NO_BUDGET = 2**62
 _MIX = np.uint64(0x9E3779B97F4A7C15)
@@ -22,7 +22,7 @@ def _select(diagram: Diagram, prices: Prices, cutoff: float, from_origin: Floats
         distance = from_origin[diagram.tail[arc]] + prices.group_cost[diagram.group[arc]]
         from_origin[head], arcs[count] = min(from_origin[head], distance), arc
         count += np.uint64(distance + prices.to_sink[head] <= cutoff)
-    return int(np.int64(count))
+    return int64(count)
 
 
 @helper
@@ -81,7 +81,7 @@ def _merge(old: Diagram, arcs: Indices, twin: Indices, seen: Indices, new: Diagr
             stage -= tail < old.first_node[stage]
             twin[tail], seen[slot], new.first_arc[node], new.first_node[stage] = node, node, at, node
         key = np.uint64(0)
-    return int(np.int64(node))
+    return int64(node)
 
 
 @helper
@@ -164,7 +164,7 @@ def prune(old: Diagram, prices: Prices, cutoff: float, budget: int, step: float)
     while slots * len(old.first_node) < 32 * kept:
         slots *= 2
     origin = _merge(old, arcs[:kept], twin, np.zeros(slots, np.uint32), new)
-    skipped = np.int64(new.first_arc[origin]) if twin[0] else kept
+    skipped = int64(new.first_arc[origin]) if twin[0] else kept
     tail, head, group_of, first_arc = (
         new.tail[skipped:],
         new.head[skipped:],
@@ -176,7 +176,7 @@ def prune(old: Diagram, prices: Prices, cutoff: float, budget: int, step: float)
     for arc in range(len(tail)):
         numbers[group_of[arc]] = 1
     groups = _copy_actions(old, prices, slack, new, numbers, same_as, user)
-    actions = np.int64(new.first_action[groups])
+    actions = int64(new.first_action[groups])
     entries = _copy_entries(old, new, actions, same_as, user)
     for arc in range(len(tail)):
         tail[arc], head[arc], group_of[arc] = tail[arc] - origin, head[arc] - origin, numbers[group_of[arc]]

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.backends.native.diagram import Diagram
-from sprpss.jit import Flags, Floats, Ints, helper, kernel
+from sprpss.jit import Flags, Floats, Ints, helper, int64, kernel
 from sprpss.network.actions import ONE_PASS, TWO_PASS, Actions
 from sprpss.network.stages import Positions
 
 
 class _Work(NamedTuple):
-    # By position: whether the tour must reach it. Before each position: how many such there are, and what the others gain.
+    # Whether the tour must reach a position. Before each position: how many such there are, and what the others gain.
     held: Flags
     held_before: Ints
     gain_before: Floats
@@ -108,7 +108,7 @@ def _route(diagram: Diagram, work: _Work) -> float:
         )
     node = 0
     for stage in range(len(work.path) if work.to_sink[0] < np.inf else 0):
-        step = np.int64(diagram.first_arc[node])
+        step = int64(diagram.first_arc[node])
         while work.group_cost[diagram.group[step]] + work.to_sink[diagram.head[step]] > work.to_sink[node]:
             step += 1
         work.path[stage], node = diagram.action[work.choice[diagram.group[step]]], diagram.head[step]
@@ -182,7 +182,7 @@ def _complete(
             action = _best_detour(diagram, positions, work) if detours > 0 else -1
             detours -= 1
             if action < 0:
-                _hold(work, positions, np.int64(0), len(work.held))
+                _hold(work, positions, int64(0), len(work.held))
             else:
                 _hold(work, positions, work.start[action], work.skip_from[action])
                 _hold(work, positions, work.skip_to[action], work.stop[action])

@@ -67,7 +67,7 @@ class Search:
         self.report("done", self.root, self.incumbent.length if self.proved else self.bound)
 
     def _rounds(self) -> None:
-        """The diagram grows steeply with the cutoff, so guess one. A round that finds no tour proves its guess a bound."""
+        """The diagram grows steeply with the cutoff, so guess one. A round without a tour proves it a bound."""
         gap, budget = _FIRST_GAP * max(self.bound, self.sub_aisle / 10), min(_FIRST_BUDGET, self.most_budget)
         budget, step = max(budget, 4 * len(self.incumbent.tour)), self.incumbent.step
         while not self.proved:

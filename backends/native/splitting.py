@@ -10,7 +10,7 @@ import numpy as np
 
 from sprpss.backends.native.diagram import Diagram
 from sprpss.backends.native.pricing import ROUNDING
-from sprpss.jit import Floats, Indices, Ints, helper, kernel
+from sprpss.jit import Floats, Indices, Ints, helper, int64, kernel
 
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
@@ -147,7 +147,7 @@ def _unfold(
         if nodes == layer:
             return 0
     new.first_arc[nodes - one] = new.first_arc[nodes] = arcs
-    return np.int64(arcs)  # type: ignore[return-value]
+    return int64(arcs)
 
 
 @kernel
@@ -183,7 +183,8 @@ def split(old: Diagram, multiplier: Floats, sku: int, cutoff: float, room: int) 
         while slots < min(room, max(8, demand) * (old.first_node[stage + 1] - old.first_node[stage])):
             slots *= 2
     copies = _Copies(
-        np.empty(room + 1, np.uint32), np.empty(room + 1, np.int64), np.empty(room + 1, np.float64), np.empty(room + 1, np.uint32)
+        np.empty(room + 1, np.uint32), np.empty(room + 1, np.int64),
+        np.empty(room + 1, np.float64), np.empty(room + 1, np.uint32),
     )  # fmt: skip
     copies.source[0], copies.missing[0], copies.reached[0] = 0, demand, 0.0
     arcs = _unfold(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.jit import Floats, Indices, Ints, helper, kernel
+from sprpss.jit import Floats, Indices, Ints, helper, int64, kernel
 from sprpss.network.frame import Frame
 from sprpss.network.space import FIRST_STEP, Tables
 from sprpss.network.stages import Positions, Stages
@@ -124,7 +124,7 @@ def list_actions(
     for row in range(len(positions.sku)):
         spare[positions.sku[row]] += positions.supply[row]
     supplies.sku[0], supplies.amount[0], supplies.rest[0], tally[_ENTRIES] = 0, 0, 0, 1
-    none, zero = np.int64(-1), np.int64(0)  # Typed, or Numba compiles the helpers once more for each literal.
+    none, zero = int64(-1), int64(0)  # Typed, or Numba compiles the helpers once more for each literal.
 
     for stage in range(len(stages.table)):
         table, start, stop = stages.table[stage], stages.first[stage], stages.first[stage + 1]
@@ -155,7 +155,7 @@ def list_actions(
         for position in range(start, stop):
             tally[_LACKING] += positions.forced[position]
         if tally[_LACKING] == 0:
-            _emit(basket, out, stage, np.int64(VOID), 0.0, none, none, zero)
+            _emit(basket, out, stage, int64(VOID), 0.0, none, none, zero)
 
         everything = zero
         for high in range(stop - 1, start - 1, -1):
@@ -165,8 +165,8 @@ def list_actions(
                 _emit(basket, out, stage, move, 2 * (back - y[high]), none, high, everything)
         total = tally[_TOTAL]
         _put_back(basket, positions, start, stop)
-        _emit(basket, out, stage, np.int64(ONE_PASS), back - front, none, none, everything)
-        _emit(basket, out, stage, np.int64(TWO_PASS), 2 * (back - front), none, none, everything)
+        _emit(basket, out, stage, int64(ONE_PASS), back - front, none, none, everything)
+        _emit(basket, out, stage, int64(TWO_PASS), 2 * (back - front), none, none, everything)
 
         # Of the gaps that collect everything, only the widest is listed.
         widest, widest_low, widest_high, bottom = -1.0, none, none, zero
@@ -191,12 +191,12 @@ def list_actions(
                     if y[high] - y[low] > widest:
                         widest, widest_low, widest_high = y[high] - y[low], low, high
                     break
-                _emit(basket, out, stage, np.int64(GAP), 2 * (back - y[high] + y[low] - front), low, high, entry)
+                _emit(basket, out, stage, int64(GAP), 2 * (back - y[high] + y[low] - front), low, high, entry)
                 in_use = tally[_ENTRIES]
             _put_back(basket, positions, high, stop)
             tally[_ENTRIES] = in_use
         if widest >= 0:
-            _emit(basket, out, stage, np.int64(GAP), 2 * (back - front - widest), widest_low, widest_high, everything)
+            _emit(basket, out, stage, int64(GAP), 2 * (back - front - widest), widest_low, widest_high, everything)
 
         for row in rows:
             sku = positions.sku[row]

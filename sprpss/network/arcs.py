@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.jit import Indices, Ints, kernel
+from sprpss.jit import Indices, Ints, int64, kernel
 from sprpss.network.space import CLOSED, EMPTY, Tables
 
 
@@ -42,7 +42,7 @@ def connect(
         for row in range(np.uint64(tables.first[stage_table[stage]]), np.uint64(tables.first[stage_table[stage] + 1])):
             usable = node[stage + 1, head[row]] & np.uint32(group_of[stage, move[row]] > 0)
             node[stage, tail[row]] |= usable
-            room += np.int64(usable)
+            room += int64(usable)
 
     arcs = Arcs(
         np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty(room, np.uint32), np.zeros(stages + 2, np.int64)

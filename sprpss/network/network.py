@@ -101,16 +101,16 @@ def build_network(
     entry_room = min((most + 4) * len(positions.sku) + 1, free // 2 // _ENTRY_BYTES)
     count = entries = -1
     if action_room > 0:
-        actions = Actions(*[np.empty(action_room, kind) for kind in _ACTION_TYPES])
-        supplies = Supplies(*[np.empty(entry_room, kind) for kind in _ENTRY_TYPES])
+        actions = Actions._make([np.empty(action_room, kind) for kind in _ACTION_TYPES])
+        supplies = Supplies._make([np.empty(entry_room, kind) for kind in _ENTRY_TYPES])
         count, entries = list_actions(frame, tables, stages, positions, actions, supplies)
     if count < 0:
         raise UnsupportedError(
             f"the state-space network does not fit the memory limit of {memory_limit:,g} MiB; "
             "raise --memory-limit, or try --formulation gtsp --solver scip"
         )
-    actions = Actions(*[column[:count] for column in actions])
-    supplies = Supplies(*[column[:entries] for column in supplies])
+    actions = Actions._make([column[:count] for column in actions])
+    supplies = Supplies._make([column[:entries] for column in supplies])
     arcs, node_state, action_group = connect(tables, stages.table, actions.stage, actions.move)
     offset = layout.depot.offset * (1 if layout.ends else 2)
     return Network(

@@ -23,7 +23,7 @@ class Positions(NamedTuple):
 
 
 class Stages(NamedTuple):
-    """A column of the frame has a stage per block, front first, and then a step. Off the aisles it has only the step."""
+    """A column of the frame has a stage per block, front first, and then a step. Off the aisles, only the step."""
 
     column: Ints
     # The table of its transitions. Below the number of blocks, that is the stage's block.

@@ -131,7 +131,7 @@ def test_a_graph_of_any_extent_is_drawn(far):
     )
     instance = sprpss.Instance(layout, (pick,), {"bolt": 1})
     assert_on_the_paper(solution_map(instance, solution))
-    assert "bolt" in texts_of(svg(instance, solution))
+    assert "a: bolt" in texts_of(svg(instance, solution))
 
 
 def test_a_page_holds_a_graphs_walkways_once():
