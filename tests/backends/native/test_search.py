@@ -1,0 +1,131 @@
+"""Small instances end before most of the search runs. So these tests shrink its thresholds, or take larger instances
+and hold them to HiGHS, which shares no bound or tour with it."""
+
+import itertools
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+import pytest
+
+import sprpss
+from sprpss.backends import native
+from sprpss.backends.native import choosing, incumbent, search
+from sprpss.settings import Settings
+from sprpss.solving import solve_instance
+from tests.brute_force import shortest_tour
+from tests.cases import random_case
+from tests.formulations.extremes import EXTREMES, extreme_case
+
+
+@cache
+def medium(seed):
+    """An instance that needs several splits, and its optimum by HiGHS. Odd seeds have lengths on no grid."""
+    design = {"aisles": 7, "cells": 20, "scatter": 5, "skus": 10, "blocks": 1 + seed // 2 % 2}
+    data = sprpss.generate(**design, demand="general", storage="uniform", seed=seed).to_dict()
+    if seed % 2:
+        data["layout"]["aisles"] = [x * 2**0.5 for x in data["layout"]["aisles"]]
+    instance = sprpss.Instance.from_dict(data)
+    reference = sprpss.solve(instance, "highs", "nf-factored")
+    assert reference.status == "optimal"
+    return instance, reference.length
+
+
+def no_room(patch):
+    patch.setattr(native, "_MOST_ARCS", 0)
+
+
+def large_diagrams(patch):
+    patch.setattr(search, "_LARGE", 20)
+    patch.setattr(choosing, "_SAMPLE_ARCS", 20)
+    patch.setattr(search, "_CALL_EFFORT", 1)
+
+
+def small_budgets(patch):
+    patch.setattr(search, "_FIRST_BUDGET", 1)
+    patch.setattr(search, "_LARGER", 2)
+    patch.setattr(search, "_ROOM_PER_ARC", 1)
+    patch.setattr(search, "_FIRST_GAP", 2.0)
+
+
+def poor_prices(patch):
+    patch.setattr(search, "_FIRST_PASSES", 1)
+    patch.setattr(search, "_PASSES", 1)
+
+
+def early_repair(patch):
+    patch.setattr(incumbent, "_FREE_EFFORT", -10_000)
+
+
+def as_it_is(patch):
+    pass
+
+
+STRAITS = [as_it_is, no_room, large_diagrams, small_budgets, poor_prices, early_repair]
+
+
+@pytest.mark.parametrize("strait", STRAITS)
+def test_the_search_matches_brute_force_whatever_its_thresholds(strait, monkeypatch):
+    strait(monkeypatch)
+    for seed in range(60):
+        data = random_case(seed, blocks=1 + seed % 3, ends=seed % 5 == 4, bulk=seed % 2)
+        solution = sprpss.solve(sprpss.Instance.from_dict(data), "native")
+        assert (solution.status, solution.length) == ("optimal", pytest.approx(shortest_tour(data), rel=1e-9)), data
+
+
+@pytest.mark.parametrize("strait", STRAITS)
+def test_the_search_matches_highs_whatever_its_thresholds(strait, monkeypatch):
+    strait(monkeypatch)
+    counts = []
+    for instance, optimum in map(medium, range(8)):
+        solution = sprpss.solve(instance, "native")
+        assert (solution.status, solution.length) == ("optimal", pytest.approx(optimum, rel=1e-9))
+        assert solution.statistics["root_bound"] <= optimum * (1 + 1e-9)
+        counts.append(solution.statistics)
+    assert sum(count["splits"] for count in counts) > 8
+    assert any(count["branches"] for count in counts) == (strait is no_room)
+
+
+@pytest.mark.parametrize("extreme", EXTREMES)
+def test_extreme_distances_and_quantities_give_the_true_optimum(extreme):
+    for seed in range(40):
+        data = extreme_case(extreme, seed)
+        solution = sprpss.solve(sprpss.Instance.from_dict(data), "native")
+        assert (solution.status, solution.length) == ("optimal", pytest.approx(shortest_tour(data), rel=1e-9, abs=0))
+
+
+@pytest.mark.parametrize("strait", [as_it_is, no_room, large_diagrams])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_limit_at_any_moment_leaves_a_tour_and_a_valid_bound(strait, seed, monkeypatch):
+    instance, optimum = medium(seed)
+    strait(monkeypatch)
+    statuses = []
+    for looks in (0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 10**9):
+        clock = itertools.count()
+        monkeypatch.setattr(Settings, "remaining", lambda _, clock=clock, looks=looks: float(next(clock) < looks))
+        solution = sprpss.solve(instance, "native", time_limit=1)
+        assert solution.bound <= optimum * (1 + 1e-9)
+        assert solution.length >= optimum * (1 - 1e-9)
+        assert (solution.status == "optimal") <= (solution.length == pytest.approx(optimum, rel=1e-9))
+        statuses.append(solution.status)
+    assert (statuses[0], statuses[-1]) == ("feasible", "optimal")
+
+
+def test_every_bound_that_an_observer_sees_is_valid():
+    for instance, optimum in map(medium, range(4)):
+        events = []
+        solve_instance(
+            instance, "native", None, "optimal", Settings(observer=lambda *event, to=events: to.append(event))
+        )
+        assert (events[0][0], events[-1][0]) == ("network", "done")
+        assert max(data["bound"] for _, data in events) == pytest.approx(optimum, rel=1e-9)
+
+
+def test_threads_and_repeated_runs_give_the_same_tours():
+    instances = [medium(seed)[0] for seed in range(8)] * 3
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(sprpss.solve, instances)) == list(map(sprpss.solve, instances))
+
+
+def test_an_option_is_refused_and_not_ignored():
+    with pytest.raises(sprpss.InputError, match="native has none, so 'presolve' is unknown"):
+        sprpss.solve(sprpss.example(), "native", options={"presolve": "off"})
