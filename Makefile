@@ -17,7 +17,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	PYTHON="$$(cd $(BIN) && pwd)/python" .ci/mypy
 
-pictures: $(VENV)/.installed
+pictures: $(VENV)/.installed-dev
 	$(BIN)/python docs/make_pictures.py
 
 $(BIN)/python:

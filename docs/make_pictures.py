@@ -24,6 +24,9 @@ def pictures() -> Iterator[tuple[str, Drawing, str]]:
     instance = study.instance
     yield "tour", solution_map(instance, sprpss.solve(instance)), "The shortest tour of the bundled example"
 
+    fishbone = sprpss.example("fishbone")
+    yield "fishbone", solution_map(fishbone, sprpss.solve(fishbone)), "The bundled fishbone floor with its tour"
+
     solution, model = study.solve_model("nf"), study.model("nf").program.model
     space = titled("The state space, with the optimal path", state_space_picture(model.network, chosen_arcs(model)))
     yield "nf", side_by_side(space, solution_map(instance, solution), gap=10), "The state space beside the tour"
@@ -93,5 +96,6 @@ def write_pictures(folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    (DOCS / "img").mkdir(exist_ok=True)
     write_pictures(DOCS / "img")
     run_notebook(DOCS / "first-tour.ipynb")

@@ -35,14 +35,6 @@ def test_the_notebook_prints_what_it_shows_and_its_solutions_draw_themselves(tmp
 
 def test_the_command_draws_every_picture_of_the_docs(tmp_path):
     runpy.run_path(str(DOCS / "make_pictures.py"))["write_pictures"](tmp_path)
-    assert {path.name for path in tmp_path.iterdir()} == {
-        "tour.svg",
-        "nf.svg",
-        "nf-factored.svg",
-        "gtsp.svg",
-        "gs.svg",
-        "native.svg",
-    }
+    assert {path.name for path in tmp_path.iterdir()} == {path.name for path in (DOCS / "img").iterdir()}
     for path in tmp_path.iterdir():
         assert ElementTree.parse(path).getroot().tag.endswith("svg")
-        assert (DOCS / "img" / path.name).exists()
