@@ -1,8 +1,8 @@
 """One routing problem: a layout, the stock in it, and an order."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from operator import eq, itemgetter
+from operator import itemgetter
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -112,8 +112,7 @@ class Instance:
 
 
 def _checked_order(order: Any) -> dict[str, int]:
-    plain = type(order) is dict and len(order) <= limits.ORDER_LINES and _plain_names(order)
-    if plain and _plain_numbers(order.values(), {int}, 1, limits.QUANTITY):
+    if type(order) is dict and len(order) <= limits.ORDER_LINES and _plain_order(order):
         return dict(order)
     lines = fields.named(order, "order", limits.ORDER_LINES)
     demands = {sku: fields.whole(units, f"order[{fields.shown(sku)}]") for sku, units in lines.items()}
@@ -122,31 +121,35 @@ def _checked_order(order: Any) -> dict[str, int]:
 
 def _checked_stock(layout: Layout, stock: Any) -> tuple[Stock, ...]:
     rows = fields.items(stock, "stock", limits.STOCK_ROWS)
-    if isinstance(layout, AisleLayout) and set(map(type, rows)) == {Stock} and _plain_stock(layout, rows):
+    if isinstance(layout, AisleLayout) and _plain_stock(layout, rows):
         return tuple(rows)
     return tuple([_checked_row(layout, row, f"stock[{i}]") for i, row in enumerate(rows)])
 
 
-def _plain_stock(layout: AisleLayout, rows: Sequence[Stock]) -> bool:
-    """Whether all rows are right and in normal form already. Going by columns is many times faster than by rows."""
-    skus, quantities, aisles, positions, nodes, locations = zip(*rows, strict=True)
-    return (
-        _plain_names(skus)
-        and _plain_numbers(quantities, {int}, 0, limits.QUANTITY)
-        and _plain_numbers(aisles, {int}, 0, len(layout.aisles) - 1)
-        and _plain_numbers(positions, {int, float}, layout.cross_aisles[0], layout.cross_aisles[-1])
-        and nodes.count(None) == len(rows)
-        and (locations.count(None) == len(rows) or _plain_names(locations))
-    )
+def _plain_order(order: dict[Any, Any]) -> bool:
+    for sku, units in order.items():
+        if not (type(sku) is str and sku and sku.isprintable() and type(units) is int and 0 < units <= limits.QUANTITY):
+            return False
+    return True
 
 
-def _plain_names(values: Collection[Any]) -> bool:
-    return set(map(type, values)) == {str} and all(values) and "".join(values).isprintable()
-
-
-def _plain_numbers(values: Collection[Any], types: set[type], least: float, most: float) -> bool:
-    in_range = types.issuperset(map(type, values)) and least <= min(values) and max(values) <= most
-    return in_range and all(map(eq, values, values))  # NaN slips past min and max.
+def _plain_stock(layout: AisleLayout, rows: Sequence[Any]) -> bool:
+    """Whether all rows are right and in normal form already. This is many times faster than naming a fault."""
+    aisles, front, back = len(layout.aisles), layout.cross_aisles[0], layout.cross_aisles[-1]
+    for row in rows:
+        if type(row) is not Stock:
+            return False
+        sku, units, aisle, y, node, location = row
+        if not (
+            (type(sku) is str and sku and sku.isprintable())
+            and (type(units) is int and 0 <= units <= limits.QUANTITY)
+            and (type(aisle) is int and 0 <= aisle < aisles)
+            and ((type(y) is float or type(y) is int) and front <= y <= back)
+            and node is None
+            and (location is None or (type(location) is str and location and location.isprintable()))
+        ):
+            return False
+    return True
 
 
 def _checked_row(layout: Layout, row: Any, place: str) -> Stock:
@@ -174,13 +177,7 @@ def _columns(candidates: tuple[Stock, ...], order: dict[str, int]) -> Columns:
     skus, supply, aisles, positions, nodes, _ = zip(*candidates, strict=True) if candidates else ((),) * 6
     if any(nodes):
         aisles = positions = (0,) * len(skus)
-    columns = Columns(
-        np.array([number[sku] for sku in skus], np.int64),
-        np.array(supply, np.int64),
-        np.array(aisles, np.int64),
-        np.array(positions, np.float64),
-        np.array(list(order.values()), np.int64),
-    )
-    for column in columns:
-        column.setflags(write=False)
-    return columns
+    whole = np.array([*map(number.__getitem__, skus), *supply, *aisles, *order.values()], np.int64)
+    ys, count = np.array(positions, np.float64), len(skus)
+    whole.flags.writeable = ys.flags.writeable = False
+    return Columns(whole[:count], whole[count : 2 * count], whole[2 * count : 3 * count], ys, whole[3 * count :])

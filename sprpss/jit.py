@@ -1,9 +1,11 @@
 """How kernels are compiled: cached on disk, free of the GIL, and with one notice when the cache is cold.
 
-Numba refreshes a cached kernel only when the kernel's own file changes, so a kernel calls no kernel of another file.
+Numba refreshes a cached kernel only when the kernel's own file changes. So a kernel calls no kernel of another file,
+and the constants and records that it takes from other files are part of its name in the cache.
 """
 
 import sys
+import zlib
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -40,8 +42,16 @@ class _Notice(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Notice())
 
 
+def _fingerprint(names: dict[str, Any]) -> str:
+    """A digest of a module's numbers, and of the fields of its named tuples."""
+    numbers = {name: value for name, value in names.items() if isinstance(value, int | float)}
+    records = {name: value._fields for name, value in names.items() if hasattr(value, "_fields")}
+    return f"{zlib.crc32(repr((numbers, records)).encode()):08x}"
+
+
 def kernel(function: Function) -> Function:
     """Compile a function at its first call."""
+    function.__qualname__ += f"_{_fingerprint(function.__globals__)}"
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))

@@ -32,6 +32,8 @@ class Progress:
             "arcs": len(diagram.tail),
             "actions": len(diagram.cost) if len(diagram.tail) else 0,
         }
+        if event == "done":
+            data |= {"nodes": None, "arcs": None, "actions": None}
         note = ""
         if "multiplier" in details:
             details = {"multipliers": dict(zip(self.skus, details["multiplier"].tolist(), strict=True))}
@@ -45,7 +47,8 @@ class Progress:
             self.settings.observer(event, data | details)
         if self.settings.verbose:
             best = "-" if data["length"] is None else f"{data['length']:.8g}"
-            line = f"{self.settings.elapsed():9.4f} {event:8} {data['bound']:12.8g} {best:>12} {data['arcs']:10} {note}"
+            arcs = "" if data["arcs"] is None else data["arcs"]
+            line = f"{self.settings.elapsed():9.4f} {event:8} {data['bound']:12.8g} {best:>12} {arcs:>10} {note}"
             print(line.rstrip(), file=sys.stderr)
 
 

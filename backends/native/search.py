@@ -23,6 +23,8 @@ _LARGE = 8_000
 # The first round's trial cutoff above the bound and its budget of arcs, and how they grow.
 _FIRST_GAP, _WIDER = 0.05, 1.5
 _FIRST_BUDGET, _LARGER = 2_500, 7
+# Under this size, a further round costs more than a cutoff that is too wide, so the first gap is up to four times wider.
+_SMALL = 4_000
 # What a split may write for each arc of the budget.
 _ROOM_PER_ARC = 5
 # The most that one pricing call may pass over, so that a time limit and Ctrl-C get their turn.
@@ -68,8 +70,9 @@ class Search:
 
     def _rounds(self) -> None:
         """The diagram grows steeply with the cutoff, so guess one. A round without a tour proves it a bound."""
-        gap, budget = _FIRST_GAP * max(self.bound, self.sub_aisle / 10), min(_FIRST_BUDGET, self.most_budget)
-        budget, step = max(budget, 4 * len(self.incumbent.tour)), self.incumbent.step
+        gap = _FIRST_GAP * max(self.bound, self.sub_aisle / 10) * min(4, max(1, _SMALL / self.root.size))
+        budget = max(min(_FIRST_BUDGET, self.most_budget), 4 * len(self.incumbent.tour))
+        step = self.incumbent.step
         while not self.proved:
             trial = (math.floor((self.bound + gap) / step) + 1.001) * step if step else self.bound + gap
             trial = min(trial, self.incumbent.cutoff())

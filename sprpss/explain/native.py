@@ -91,9 +91,9 @@ def search_picture(events: Sequence[Event]) -> Drawing:
     most = max(data.get("arcs") or 0 for _, data in events) or 1
     drawing.text(_AXIS, (left - 26, floor - 8), "arcs")
     for x, (name, data) in zip(xs, events, strict=True):
-        arcs = data.get("arcs") or 0
-        drawing.box(_BAR, x - 14, floor - 56 * arcs / most - 1, x + 14, floor)
-        drawing.text(palette.NAME, (x, floor - 56 * arcs / most - 9), f"{arcs:,}")
+        if (arcs := data.get("arcs")) is not None:
+            drawing.box(_BAR, x - 14, floor - 56 * arcs / most - 1, x + 14, floor)
+            drawing.text(palette.NAME, (x, floor - 56 * arcs / most - 9), f"{arcs:,}")
         drawing.text(palette.NAME_IN_USE, (x, floor + 13), name)
         if "sku" in data:
             drawing.text(palette.NAME, (x, floor + 28), shortened(sku_label(data["sku"]), 8))
