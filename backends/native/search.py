@@ -23,7 +23,7 @@ _LARGE = 8_000
 # The first round's trial cutoff above the bound and its budget of arcs, and how they grow.
 _FIRST_GAP, _WIDER = 0.05, 1.5
 _FIRST_BUDGET, _LARGER = 2_500, 7
-# Under this size, a further round costs more than a cutoff that is too wide, so the first gap is up to four times wider.
+# Under this size, a further round costs more than too wide a cutoff, so the first gap is up to four times as wide.
 _SMALL = 4_000
 # What a split may write for each arc of the budget.
 _ROOM_PER_ARC = 5
