@@ -1,12 +1,14 @@
 """How kernels are compiled: cached on disk, free of the GIL, and with one notice when the cache is cold.
 
-Numba refreshes a cached kernel only when the kernel's own file changes. So a kernel calls no kernel of another file,
+Numba refreshes a cached kernel only when the kernel's own file changes. So a kernel calls no helper of another file,
 and the constants and records that it takes from other files are part of its name in the cache.
 """
 
+import _signal  # type: ignore[import-not-found]  # What `signal` wraps, at a thirtieth of its cost.
 import sys
 import zlib
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
@@ -50,13 +52,42 @@ def _fingerprint(names: dict[str, Any]) -> str:
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function at its first call."""
+    """Compile a function that Python calls, at its first call."""
     function.__qualname__ += f"_{_fingerprint(function.__globals__)}"
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder can take the cache.
-        return cast(Function, numba.njit(**options)(function))
+        compiled = numba.njit(**options)(function)
+    return cast(Function, _with_ctrl_c_held(compiled))
+
+
+def _with_ctrl_c_held(compiled: Any) -> Callable[..., Any]:
+    """Ctrl-C waits until the kernel has returned.
+
+    Numba runs Python code to hand an array back, and crashes the process if a KeyboardInterrupt is raised there.
+    """
+
+    @wraps(compiled, updated=())
+    def call(*arguments: Any) -> Any:
+        usual = _signal.getsignal(_signal.SIGINT)
+        # The first call compiles, which takes too long to hold.
+        if not compiled.overloads or not callable(usual):
+            return compiled(*arguments)
+        pressed: dict[int, Any] = {}
+        try:
+            _signal.signal(_signal.SIGINT, pressed.__setitem__)
+        except ValueError:  # Not the main thread, so no signal comes here.
+            usual = None
+        try:
+            return compiled(*arguments)
+        finally:
+            if usual is not None:
+                _signal.signal(_signal.SIGINT, usual)
+            if pressed:
+                usual(*pressed.popitem())
+
+    return call
 
 
 def helper(function: Function) -> Function:

@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 KERNEL = """
 from constants import FACTOR
 from sprpss.jit import kernel
@@ -10,7 +12,7 @@ from sprpss.jit import kernel
 def scaled(x):
     return FACTOR * x
 
-print(scaled(10), len(scaled.stats.cache_hits))
+print(scaled(10), len(scaled.__wrapped__.stats.cache_hits))
 """
 
 
@@ -24,3 +26,26 @@ def test_a_kernel_comes_from_the_cache_until_a_constant_of_another_file_changes(
         return subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True).stdout
 
     assert [run(2), run(2), run(3)] == ["20 0\n", "20 1\n", "30 0\n"]
+
+
+INTERRUPTED = """
+import os, signal, threading
+import sprpss
+
+instance = sprpss.generate(aisles=50, cells=60, scatter=10, skus=150, blocks=2, storage="uniform", demand="general")
+sprpss.solve(sprpss.example())
+for delay in range(1, 11):
+    try:
+        threading.Timer(delay / 50, os.kill, (os.getpid(), signal.SIGINT)).start()
+        sprpss.solve(instance, time_limit=30)
+    except KeyboardInterrupt:
+        print(end="!")
+print(signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_ctrl_c_during_a_kernel_is_a_keyboard_interrupt_and_no_crash():
+    script = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)" + INTERRUPTED
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=600)
+    assert (done.returncode, done.stdout) == (0, "!" * 10 + "True\n")
