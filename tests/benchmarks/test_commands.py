@@ -129,3 +129,8 @@ def test_a_wrong_call_gets_one_line(benchmark, arguments, message):
     status, printed, _ = benchmark(arguments)
     assert (status, printed.count("\n")) == (2, 1)
     assert message in printed
+
+
+def test_threads_solves_the_same_orders_both_ways(benchmark):
+    status, _, rows = benchmark("threads --threads 2 --share 0.02", "threads")
+    assert (status, [(row["orders"], row["outcome"]) for row in rows]) == (0, [(2, "proved"), (40, "proved")])
