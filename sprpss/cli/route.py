@@ -117,6 +117,8 @@ def command(
         layout, stock, orders = map(str, bundled.FILES)
     if layout is None or orders is None:
         raise click.UsageError("Give --layout and --orders, or try --example.")
+    if "-" in (summary, report):
+        raise click.UsageError("Only -o takes - for standard output; give --summary and --report a file.")
 
     from sprpss.routing.batch import route
     from sprpss.routing.routes import check_outputs, picks_table

@@ -101,7 +101,7 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
             text, known = data.decode(), "utf-8"
         except UnicodeDecodeError:
             _refuse_binary(b"\0" in data)
-            known, guessed = _code_page(data), True
+            known, guessed = "utf-8" if _damaged_utf8(data) else _code_page(data), True
             text = _strictly(data, known)
     _refuse_binary("\0" in text)
     # Old DOS programs end a file with Ctrl-Z.
@@ -131,6 +131,14 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) * 10 <= len(sample) or min(even, odd) * 4 > max(even, odd):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _damaged_utf8(data: bytes) -> bool:
+    """Whether a few bytes spoil what is plainly UTF-8. Read in a code page, all its other accents would be garbled."""
+    text = data.decode(errors="replace")
+    spoiled = text.count("\ufffd")
+    accents = len(text) - len(text.encode("ascii", "ignore")) - spoiled
+    return accents >= 4 * spoiled
 
 
 def _code_page(data: bytes) -> str:

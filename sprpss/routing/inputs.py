@@ -71,6 +71,9 @@ def _without_zeros(table: Table, thing: str) -> tuple[Table, list[int]]:
 def _stock_rows(warehouse: Warehouse, table: Table, skus: list[str], quantities: list[int]) -> list[Stock | None]:
     """None stands for a row whose place is unknown, or out of reach."""
     labels = table.names("location", optional=True) if "location" in table else [""] * len(skus)
+    if "cell" in table:  # A picker looks for the cell's number, not for its y, and facing cells are two bins.
+        parts = zip(labels, table.names("aisle", optional=True), table.names("cell", optional=True), strict=True)
+        labels = [code or (f"{aisle}-{cell}" if aisle and cell else "") for code, aisle, cell in parts]
     # A bin goes by the first spelling of its code.
     spellings: dict[tuple[Place, str], str] = {}
     rows = [

@@ -66,6 +66,7 @@ def _from_document(document: Any) -> tuple[Warehouse, dict[str, Any]]:
         inner = fields.named(outer["layout"], "layout", len(_OURS) + 10)
         return _from_document({key: outer[key] for key in _OURS if key in outer} | inner)
     required = ["nodes", "edges"] if "nodes" in keys or "edges" in keys else ["aisles", "cross_aisles"]
+    _refuse_swallowed(document, [key for key in (*required, "depot") if key not in keys])
     parts = fields.record(document, "layout", [*required, "depot"], ["ends", *_OURS])
     _, unit, locations = (parts.pop(key, None) for key in _OURS)
     aisles = _resolve_names(parts) if "aisles" in parts else {}
@@ -89,6 +90,16 @@ def _from_document(document: Any) -> tuple[Warehouse, dict[str, Any]]:
             raise InputError("locations: the pattern has a {cell}, so the key 'cells' must say where the cells are")
         warehouse = replace(warehouse, pattern=pattern)
     return warehouse, found
+
+
+def _refuse_swallowed(document: Any, missing: list[str]) -> None:
+    """In TOML, a key below a [heading] belongs to it, however many blank lines stand between them."""
+    for heading, entries in document.items() if isinstance(document, Mapping) else ():
+        for key in missing:
+            if isinstance(entries, Mapping) and key in entries:
+                raise InputError(
+                    f"layout: the key {key!r} is inside {shown(heading)}; in TOML, put it above the first [heading]"
+                )
 
 
 def _resolve_names(parts: dict[str, Any]) -> dict[str, int]:

@@ -8,7 +8,7 @@ from sprpss.files.text import FilePath
 from sprpss.routing.progress import with_progress
 from sprpss.routing.results import Cell, Results
 from sprpss.routing.tours import RoutedOrder
-from sprpss.routing.writing import check_table_name, write_table
+from sprpss.routing.writing import check_name, write_table
 
 
 class Routes:
@@ -88,7 +88,9 @@ def check_outputs(
     """Refuse output files that cannot or must not be written, and write none."""
     for table in (picks, summary):
         if table is not None:
-            check_table_name(table)
+            check_name(table, "a table", (".csv", ".tsv", ".xlsx"))
+    if report is not None:
+        check_name(report, "the report", (".html",))
     outputs = [path for path in (picks, summary, report) if path is not None]
     with suppress(_DryRunError), replacing(*outputs):
         refuse_overwriting(list(inputs), list(outputs))

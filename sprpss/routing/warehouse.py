@@ -17,6 +17,8 @@ from sprpss.routing.tables.table import Table, counted, listed
 # (aisle, position, node), as in a Stock row.
 Place = tuple[int | None, float | None, str | None]
 
+_NAMES_SHOWN = 8
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -61,7 +63,9 @@ class Warehouse:
         """The ways in which a table can name places, best first."""
         by_code = (("location",),) if self.pattern or self.codes else ()
         if isinstance(self.layout, AisleLayout):
-            return (*by_code, ("aisle", "position"), ("aisle", "cell"))
+            # Beside a cell that the layout can place, a column "Position" is more often a slot on the shelf than a y.
+            along = ("cell", "position") if self.cells.positions else ("position", "cell")
+            return (*by_code, *(("aisle", field) for field in along))
         return (*by_code, ("node",), ("location",))
 
     def places(self, table: Table, labels: Sequence[str], *, strict: bool = False) -> list[Place | None]:
@@ -102,6 +106,7 @@ class _Finder:
     def __init__(self, warehouse: Warehouse) -> None:
         self.warehouse, self.layout = warehouse, warehouse.layout
         names = warehouse.aisles if isinstance(self.layout, AisleLayout) else self.layout.nodes
+        self._names = list(names)
         self._name = cache(Names({name: name for name in names}).get)
         # Many codes share a place, and so one tuple.
         self._of_parts = cache(self._parts)
@@ -118,9 +123,13 @@ class _Finder:
         return self.position if along == "position" else self.cell, keys
 
     def _known(self, name: str, thing: str) -> str:
-        if (known := self._name(name)) is None:
-            raise ValueError(f"the layout has no {thing} {shown(name)}" if name else f"the {thing} is empty")
-        return known
+        if (known := self._name(name)) is not None:
+            return known
+        if not name:
+            raise ValueError(f"the {thing} is empty")
+        names = self._names
+        only = listed(names) if len(names) <= _NAMES_SHOWN else f"{shown(names[0])} to {shown(names[-1])}"
+        raise ValueError(f"the layout has no {thing} {shown(name)} among {only}")
 
     def node(self, name: str) -> Place:
         return None, None, self._known(name, "node")

@@ -11,6 +11,7 @@ from sprpss.files.text import FilePath, checked_path, naming, printable
 from sprpss.routing.results import Cell
 
 SHEET_ROWS = 2**20
+_FORMATS = (".csv", ".tsv", ".xlsx", ".xls", ".xlsm", ".xlsb", ".ods", ".html", ".json", ".pdf", ".png", ".svg")
 _WIDE = ("order", "location", "sku", "missing")
 # What a spreadsheet would take for a formula, with the full-width forms that some of them accept.
 _FORMULA_STARTS = "=+-@\t\r\uff1d\uff0b\uff0d\uff20"
@@ -19,18 +20,12 @@ _FORMULA = re.compile(rf"(^|[;\t\n])(?=[ \"]*[{re.escape(_FORMULA_STARTS)}])(?![
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
-def check_table_name(path: FilePath) -> None:
-    if (suffix := Path(checked_path(path)).suffix.lower()) in (
-        ".xls",
-        ".xlsm",
-        ".xlsb",
-        ".ods",
-        ".html",
-        ".json",
-        ".pdf",
-    ):
-        with naming(path):
-            raise InputError(f"a table is written as .csv, .tsv or .xlsx, not as {suffix}")
+def check_name(path: FilePath, thing: str, suffixes: Sequence[str]) -> None:
+    """Refuse a name that promises another format. A suffix that promises nothing will do."""
+    suffix = Path(checked_path(path)).suffix.lower()
+    with naming(path):
+        if suffix in _FORMATS and suffix not in suffixes:
+            raise InputError(f"{thing} is written as {' or '.join(suffixes)}, not as {suffix}")
 
 
 def write_table(path: Path, title: str, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:

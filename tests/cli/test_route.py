@@ -13,6 +13,7 @@ def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     layout = {"aisles": [0, 3, 6], "cross_aisles": [0, 16, 32], "depot": {"aisle": 0, "cross_aisle": 0}}
     Path("layout.json").write_text(json.dumps(layout))
+    Path("layout.txt").write_text(json.dumps(layout))
     Path("stock.csv").write_text("sku,aisle,position,quantity,location\nbolt,1,4.5,2,B-04\nbolt,2,20,5,\n")
     Path("orders.csv").write_text("order,sku,quantity\nA,bolt,2\nB,bolt,3\n")
 
@@ -55,7 +56,9 @@ def test_columns_and_exclusions_come_from_flags(cli):
     ("flags", "message"),
     [
         ([*PLAIN, "-o", "./stock.csv"], "also an input"),
-        ([*PLAIN, "--report", "layout.json"], "also an input"),
+        (["--layout", "layout.txt", *PLAIN[2:], "--report", "layout.txt"], "also an input"),
+        ([*PLAIN, "--report", "tours.pdf"], "the report is written as .html, not as .pdf"),
+        ([*PLAIN, "--summary", "-"], "Only -o takes -"),
         ([*PLAIN, "-o", "x.csv", "--summary", "x.csv"], "the same file"),
         ([*PLAIN, "-o", "absent/x.csv"], "folder does not exist"),
         ([*PLAIN, "-o", "x.csv", "--column", "sku"], "FIELD=HEADER"),

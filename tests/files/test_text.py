@@ -48,6 +48,7 @@ def test_a_named_encoding_beats_the_guess_and_a_byte_order_mark_beats_both():
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", None, "not a text file"),
         ("a\nb\nc".encode("utf-16")[:-1], None, "line 3: the text is not valid utf-16"),
         (b"a\n\xfc", "utf-8", "line 2: the text is not valid utf-8"),
+        ("Dübel, groß\nÖl für\n".encode() + b"\xfc", None, "line 3: the text is not valid utf-8"),
         (b"a", "klingon", "'klingon' is not a known text encoding"),
         (b"a", "base64", "'base64' is not a known text encoding"),
     ],

@@ -73,13 +73,16 @@ def test_a_guessed_code_page_is_said_and_a_given_one_spares_unicode_files(tmp_pa
         ("item,product,aisle,position,qty\n", "row 1: the columns 'item' and 'product' could each be the sku"),
         ("sku,SKU,aisle,position,qty\n", "could each be the sku"),
         (PLAIN.replace("4.5", "4,5"), "row 2: 5 fields under a header of 4"),
+        ("sku,aisle,position,qty,note\na,1,4,5,2,\nb,1,4,2,\n", "row 2: 6 fields under a header of 5"),
+        ("sku,aisle,position,Quantity (reserved),On hand\n", "could each be the quantity"),
+        (PLAIN.replace("1,7", "3,7"), "row 3: .*no aisle '3' among '0', '1', '2'"),
         (PLAIN.replace("Müsli", '"Müsli'), "row 3: a field opens with a quote"),
         (PLAIN.replace("0012", '"0012').replace("Müsli", 'Müsli"'), "row 2: a field opens with a quote"),
         (PLAIN.replace("1500", "-2"), "row 2, column 'quantity': '-2' is negative"),
         (PLAIN.replace("1500", "2.5"), "'2.5' is not a whole number"),
         (PLAIN.replace("1500", "1e99"), "past the limit"),
         (PLAIN.replace("1500", "NaN"), "'NaN' is not a number"),
-        (PLAIN.replace(",3\n", ""), "row 3, column 'quantity': the cell is empty"),
+        (PLAIN.replace(",3\n", "\n"), "row 3, column 'quantity': the cell is empty"),
         (PLAIN.replace("0012", "4.00638E+12"), "a spreadsheet has rounded"),
         (PLAIN.replace("0012", "#N/A"), "a spreadsheet's error"),
         (PLAIN + "Total,,,1503\n", "row 4: .*the aisle is empty"),
@@ -93,6 +96,29 @@ def test_a_guessed_code_page_is_said_and_a_given_one_spares_unicode_files(tmp_pa
 def test_what_is_wrong_or_ambiguous_is_refused_with_file_row_and_cause(tmp_path, content, message):
     with pytest.raises(InputError, match=rf"^\S*stock\.csv: .*{message}"):
         from_file(tmp_path, content)
+
+
+def test_rows_above_the_header_are_not_dropped_in_silence(tmp_path):
+    with pytest.warns(UserWarning, match="row 2: left out 2 rows of data above the header in row 4"):
+        assert from_file(tmp_path, ",Page,,1\na,1,4,1\nb,1,4,1\n" + PLAIN) == EXPECTED
+
+
+def test_a_last_row_that_breaks_off_is_pointed_out(tmp_path):
+    with pytest.warns(UserWarning, match="row 3: .*may be cut off"):
+        from_file(tmp_path, "sku,aisle,position,quantity,blocked\n0012,1,4.5,1500,no\nMüsli,1,7,3")
+
+
+def test_a_header_with_brackets_yields_to_the_plain_one_and_is_named_where_it_is_taken():
+    assert route("sku,location,Quantity(reserved),Quantity a,A-1,0,1", "order,sku,quantity 1,a,1").filled
+    routes = route("sku,location,Quantity(reserved) a,A-1,1", "order,sku,quantity 1,a,1")
+    assert "took 'Quantity(reserved)' as the quantity" in str(routes)
+
+
+def test_a_cell_goes_before_a_position_and_names_the_bin():
+    stock, orders = "sku,Aisle,Bay,Position,quantity a,B,07,2,1", "order,sku,quantity 1,a,1"
+    routes = route(stock, orders)
+    assert (picked(routes), routes.length) == ([("1", "B-07", "a", 1)], 2 * (3 + 7))
+    assert route(stock, orders, columns={"position": "Position"}).length == 2 * (3 + 2)
 
 
 @pytest.mark.parametrize(("mark", "units"), [(",", 2000), (".", 2)])
@@ -119,6 +145,7 @@ def test_any_header_can_be_named_and_an_sku_may_span_columns():
         ({"columns": {"colour": "sku"}}, "the fields are order, sku"),
         ({"columns": {"quantity": "sku+location"}}, "must be one column"),
         ({"decimal": ";"}, "decimal: expected"),
+        ({"date_format": "DD/MM/YYYY"}, "expected a form such as %d/%m/%Y"),
     ],
 )
 def test_an_option_that_cannot_apply_is_refused(options, message):
@@ -148,13 +175,14 @@ def test_a_workbook_is_read_as_it_shows(tmp_path):
         [None, "SKU", "Aisle", "Position", "Qty"],
         [None, 12, 1, 4.5, 1500.0],
         [],
-        [None, "Müsli", 1, 7, "3"],
+        [None, "Müsli_x000D_\n", 1, 7, "3"],
     ]
     book = workbook(path, notes=[["Read me"]], stock=stock, lines=[row.split(",") for row in ORDERS.split()])
     book["stock"]["B4"].number_format = "0000"
     book.save(path)
     routes = route(path, path, FLOOR)
     assert (picked(routes), routes.length) == EXPECTED
+    assert "In the stock, took the sheet 'stock', and not 'notes', 'lines'." in str(routes)
 
 
 def test_of_two_sheets_that_fit_one_must_be_named(tmp_path):

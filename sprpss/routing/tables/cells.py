@@ -74,6 +74,10 @@ def _readings(cell: str) -> dict[str, Decimal]:
     }
 
 
+def is_number(cell: str) -> bool:
+    return bool(_readings(cell))
+
+
 def decimal_marks(column: Iterable[str]) -> set[str]:
     """The marks that some cell can only mean as its decimal mark, as the comma in 4,5 or in 1.234.567."""
     readings = (_readings(cell) for cell in set(column) if not cell.isdigit() and not isinstance(cell, Number))

@@ -69,6 +69,8 @@ class Header:
     def __init__(self, cells: Sequence[str], choices: Mapping[str, Choice]) -> None:
         self.cells = [" ".join(cell.split()) for cell in cells]
         self._choices = choices
+        # Brackets may hold a unit, or change the meaning: Quantity (reserved). So such a header has no precedence.
+        self._whole = [_key(cell) for cell in self.cells]
         self._keys = [_key(re.sub(r"[(\[][^(\[]*[)\]]$", "", cell)) for cell in self.cells]
         chosen = {field: self._chosen(choice.headers) for field, choice in choices.items()}
         self.chosen = {field: columns for field, columns in chosen.items() if columns is not None}
@@ -89,10 +91,12 @@ class Header:
             return self.chosen.get(field, [])
         # Any column can group the lines, also one that holds another field.
         taken = {at for other, parts in self.chosen.items() if other in USUAL.keys() - {"order"} for at, *_ in parts}
-        for names in (USUAL[field] & {field}, USUAL[field], _RECEIPT if field == "date" else ()):
-            if columns := [
-                at for at, key in enumerate(self._keys) if key in names and (at not in taken or key == field)
-            ]:
+        for keys, names in (
+            (self._whole, USUAL[field] & {field}),
+            (self._keys, USUAL[field]),
+            (self._keys, _RECEIPT if field == "date" else ()),
+        ):
+            if columns := [at for at, key in enumerate(keys) if key in names and (at not in taken or key == field)]:
                 return [columns]
         return []
 
@@ -126,7 +130,7 @@ class Header:
     def guessed(self, found: Mapping[str, list[int]]) -> list[str]:
         """The fields that go by another of their usual names. The dates and the blocks get a note of their own."""
         fields = (field for field in found if field not in self.chosen and field not in ("date", "blocked"))
-        return [field for field in fields if self._keys[found[field][0]] != field]
+        return [field for field in fields if self._whole[found[field][0]] != field]
 
     def complaint(self, wanted: Wanted) -> str:
         """Why this is not the header."""

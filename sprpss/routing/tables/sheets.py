@@ -45,6 +45,8 @@ class Sheet(NamedTuple):
     guessed_encoding: str = ""
     # A cell of the workbook whose formula has no stored result.
     uncalculated: str = ""
+    # A text file whose last line has no line break.
+    open_ended: bool = False
 
 
 def file_and_sheet(source: Source | None) -> tuple[str | None, str | None]:
@@ -82,10 +84,8 @@ def _of_text(data: bytes, encoding: str | None) -> list[Sheet]:
         raise InputError("the file is empty")
     declared = re.match(r'"?sep=(.)"?[,;\t]* *\n', text, re.IGNORECASE)
     separators = declared[1] if declared and declared[1] not in '" ' else _SEPARATORS
-    return [
-        Sheet(_top_lines(text, separator), partial(_lines, text, separator), "", separator, found if guessed else "")
-        for separator in separators
-    ]
+    sheet = partial(Sheet, guessed_encoding=found if guessed else "", open_ended=not text.endswith("\n"))
+    return [sheet(_top_lines(text, each), partial(_lines, text, each), separator=each) for each in separators]
 
 
 def _top_lines(text: str, separator: str) -> list[Row]:
@@ -173,6 +173,8 @@ def _worksheet_rows(sheet: Any, header: int) -> Iterator[Row]:
 
 def _shown_in(cell: Any) -> str:
     text = _text(cell.value)
+    if "_x000" in text:  # Excel stores a carriage return as _x000D_, which openpyxl leaves as it is.
+        return text.replace("_x000D_", "\r")
     if cell.data_type == "n" and text.isdigit() and not cell.number_format.strip("0"):
         return text.zfill(len(cell.number_format))  # The format 00000 shows 123 as 00123.
     return text

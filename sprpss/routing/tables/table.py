@@ -39,6 +39,8 @@ class Reading:
         for option, value in (("encoding", self.encoding), ("date format", self.date_format)):
             if not isinstance(value, str | None):
                 raise InputError(f"{option}: expected text, found {shown(value)}")
+        if self.date_format and "%" not in self.date_format:
+            raise InputError(f"date format: expected a form such as %d/%m/%Y, found {shown(self.date_format)}")
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)
@@ -136,13 +138,20 @@ def read_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, 
     """Find the header and read the rows below it. Messages call a table that is no file by its `role`."""
     name = printable(file_and_sheet(source)[0] or role)
     with naming(name):
-        sheet, number, header = _find_header(sheets_of(source, reading.encoding), wanted, choices)
+        sheets = sheets_of(source, reading.encoding)
+        sheet, number, header = _find_header(sheets, wanted, choices)
         try:
             found = header.columns(wanted)
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
         columns: dict[int, list[str]] = {at: [] for parts in found.values() for at in parts}
-        numbers = _fill(columns, _body(sheet, number))
+        numbers = _fill(columns, _body(sheet, number, lambda message: reading.warn(f"{name}: {message}")))
+    if above := _data_above(sheet, number, found, wanted):
+        reading.warn(
+            f"{name}: row {above[0]}: left out {counted(len(above), 'row')} of data above the header in row {number}"
+        )
+    if sheet.name and (others := [other.name for other in sheets if other is not sheet]):
+        reading.notes.append(f"In the {role}, took the sheet {shown(sheet.name)}, and not {listed(others)}.")
     if sheet.guessed_encoding and not all("".join(column).isascii() for column in columns.values()):
         reading.warn(f"{name}: not UTF-8, so read as {sheet.guessed_encoding}; if names look wrong, give --encoding")
     if sheet.uncalculated:
@@ -185,22 +194,49 @@ def _find_header(sheets: list[Sheet], wanted: Wanted, choices: Mapping[str, Choi
     raise InputError(f"row {number}: {complaint}" if number else complaint)
 
 
-def _body(sheet: Sheet, header_number: int) -> Iterator[Row]:
+def _data_above(sheet: Sheet, header_number: int, found: Mapping[str, list[int]], wanted: Wanted) -> list[int]:
+    """The rows above the header that are no title, as where a table was sorted together with its header."""
+    needed = [found[field][0] for field in wanted.required]
+    numeric = next((found[field][0] for field in ("quantity", "position", "cell") if field in found), None)
+    if numeric is None:
+        return []
+    return [
+        number
+        for number, row in sheet.top
+        if number < header_number
+        and len(row) > max(numeric, *needed)
+        and all(row[at].strip() for at in needed)
+        and cells.is_number(row[numeric])
+    ]
+
+
+def _body(sheet: Sheet, header_number: int, warn: Callable[[str], None]) -> Iterator[Row]:
     """The rows with content, each at least as wide as the header. Joined exports repeat their header; that is none."""
     header = dict(sheet.top)[header_number]
-    width, usual = len(header), None
+    width, first, usual, first_short, number = len(header), 0, 0, None, 0
+
+    def too_wide(number: int, fields: int) -> InputError:
+        return InputError(
+            f"row {number}: {fields} fields under a header of {width}; "
+            f"a value that holds {sheet.separator!r} must stand in quotes"
+        )
+
     for number, row in sheet.below(header_number):
         if not "".join(row).strip() or row == header:
             continue
-        usual = usual or len(row)
+        if not usual:
+            first, usual = number, len(row)
+        # Empty fields beyond the header are harmless only if every row has as many.
+        if sheet.separator and len(row) > width and (len(row) != usual or "".join(row[width:]).strip()):
+            raise too_wide(number, len(row))
+        if sheet.separator and len(row) == width < usual:
+            raise too_wide(first, usual)
         if len(row) < width:
+            first_short = first_short or number
             row = [*row, *[""] * (width - len(row))]
-        elif len(row) > width and sheet.separator and (len(row) != usual or "".join(row[width:]).strip()):
-            raise InputError(
-                f"row {number}: {len(row)} fields under a header of {width}; "
-                f"a value that holds {sheet.separator!r} must stand in quotes"
-            )
         yield number, row
+    if sheet.open_ended and first_short == number != first:
+        warn(f"row {number}: the last row has fewer fields than the others, so the file may be cut off")
 
 
 def _fill(columns: dict[int, list[str]], rows: Iterator[Row]) -> list[int]:
