@@ -101,8 +101,7 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
             text, known = data.decode(), "utf-8"
         except UnicodeDecodeError:
             _refuse_binary(b"\0" in data)
-            known, guessed = "utf-8" if _damaged_utf8(data) else _code_page(data), True
-            text = _strictly(data, known)
+            (text, known), guessed = _guess(data), True
     _refuse_binary("\0" in text)
     # Old DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").removesuffix("\x1a")
@@ -131,6 +130,15 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) * 10 <= len(sample) or min(even, odd) * 4 > max(even, odd):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _guess(data: bytes) -> tuple[str, str]:
+    """The text of what is not valid UTF-8, and how it was read."""
+    if _damaged_utf8(data):
+        strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+        return data.decode(errors="surrogateescape").translate(strays), "a mix of UTF-8 and cp1252"
+    encoding = _code_page(data)
+    return _strictly(data, encoding), encoding
 
 
 def _damaged_utf8(data: bytes) -> bool:

@@ -96,7 +96,9 @@ def _refuse_swallowed(document: Any, missing: list[str]) -> None:
     """In TOML, a key below a [heading] belongs to it, however many blank lines stand between them."""
     for heading, entries in document.items() if isinstance(document, Mapping) else ():
         for key in missing:
-            if isinstance(entries, Mapping) and key in entries:
+            inside = entries.get(key) if isinstance(entries, Mapping) else None
+            # A node may be called depot.
+            if inside is not None and not (key == "depot" and isinstance(inside, list | tuple)):
                 raise InputError(
                     f"layout: the key {key!r} is inside {shown(heading)}; in TOML, put it above the first [heading]"
                 )

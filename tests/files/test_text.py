@@ -37,6 +37,11 @@ def test_a_code_page_is_guessed_and_the_guess_is_reported(text, encoding):
     assert decode(text.encode(encoding)).guessed
 
 
+def test_a_stray_byte_does_not_garble_the_rest_of_a_utf8_file():
+    mixed = "Dübel, groß\nÖl für\n".encode() + "Müsli".encode("cp1252")
+    assert decode(mixed) == ("Dübel, groß\nÖl für\nMüsli", "a mix of UTF-8 and cp1252", True)
+
+
 def test_a_named_encoding_beats_the_guess_and_a_byte_order_mark_beats_both():
     assert decode("Łódź".encode("cp1250"), "cp1250") == ("Łódź", "cp1250", False)
     assert decode("Łódź".encode("utf-16"), "cp1250").text == "Łódź"
@@ -48,7 +53,6 @@ def test_a_named_encoding_beats_the_guess_and_a_byte_order_mark_beats_both():
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", None, "not a text file"),
         ("a\nb\nc".encode("utf-16")[:-1], None, "line 3: the text is not valid utf-16"),
         (b"a\n\xfc", "utf-8", "line 2: the text is not valid utf-8"),
-        ("Dübel, groß\nÖl für\n".encode() + b"\xfc", None, "line 3: the text is not valid utf-8"),
         (b"a", "klingon", "'klingon' is not a known text encoding"),
         (b"a", "base64", "'base64' is not a known text encoding"),
     ],

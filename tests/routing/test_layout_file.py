@@ -92,6 +92,7 @@ def test_a_table_beside_the_layout_file_goes_before_the_pattern(tmp_path):
     ("content", "message"),
     [
         ("aisles = [0,", "not valid TOML"),
+        ({"nodes": {"depot": [0, 0]}, "edges": []}, "the key 'depot' is missing"),
         ("aisles = [0]\n[cross_aisles]\nfront = 0\n\ndepot = {}", "'depot' is inside 'cross_aisles'"),
         ({**NAMED, "version": 2, "lifts": []}, "format version 2 is newer"),
         ({**NAMED, "aisle": 1}, "unknown key 'aisle'"),
