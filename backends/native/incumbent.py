@@ -28,7 +28,7 @@ class Incumbent:
         self.network = network
         self.tour, self.length = np.zeros(len(network.stages.table), np.int64), NO_TOUR
         self.step = length_step(network.frame, network.positions.y, len(self.tour), not network.instance.layout.ends)
-        self._credit, self._seed = -_FREE_EFFORT, 0
+        self._credit, self.repairs = -_FREE_EFFORT, 0
         self._nearby: tuple[Diagram, float] | None = None
 
     def cutoff(self) -> float:
@@ -46,10 +46,10 @@ class Incumbent:
 
     def repair(self, diagram: Diagram, multiplier: Floats, path: Ints, tries: int = 0) -> None:
         network, detours = self.network, 10 * _CALL_EFFORT // diagram.size
-        self._seed += 1
+        self.repairs += 1
         self.length = repair(
             diagram, network.actions, network.stages.first, network.positions, multiplier,
-            path, tries, detours, self._seed, self.tour, self.length,
+            path, tries, detours, self.repairs, self.tour, self.length,
         )  # fmt: skip
 
     def improve(self, root: Diagram, prices: Prices, paths: Ints, effort: int) -> None:

@@ -29,6 +29,8 @@ _SMALL = 4_000
 _ROOM_PER_ARC = 5
 # The most that one pricing call may pass over, so that a time limit and Ctrl-C get their turn.
 _CALL_EFFORT = 60_000_000
+# What may still go into a first good tour once the time is up.
+_LAST_TRIES, _LAST_EFFORT = 50, 100_000
 
 
 class _OutOfTimeError(Exception):
@@ -64,8 +66,9 @@ class Search:
         """Search until the incumbent is proved or the time is up. Either way there is a tour afterwards."""
         with suppress(_OutOfTimeError):
             self._rounds()
-        if self.incumbent.length == NO_TOUR:
-            self.incumbent.repair(self.root, self.root_prices.multiplier, self.root_prices.paths[-1])
+        if not self.proved and not self.incumbent.repairs:  # A tour from pricing alone is often a poor one.
+            tries = min(_LAST_TRIES, _LAST_EFFORT // self.root.size)
+            self.incumbent.repair(self.root, self.root_prices.multiplier, self.root_prices.paths[-1], tries)
         self.report("done", self.root, self.incumbent.length if self.proved else self.bound)
 
     def _rounds(self) -> None:

@@ -129,3 +129,8 @@ def test_threads_and_repeated_runs_give_the_same_tours():
 def test_an_option_is_refused_and_not_ignored():
     with pytest.raises(sprpss.InputError, match="native has none, so 'presolve' is unknown"):
         sprpss.solve(sprpss.example(), "native", options={"presolve": "off"})
+
+
+def test_a_limit_of_zero_still_gives_tours_near_the_optimum():
+    ratios = [sprpss.solve(instance, time_limit=0).length / optimum for instance, optimum in map(medium, range(8))]
+    assert sum(ratios) / len(ratios) < 1.1
