@@ -24,6 +24,7 @@ class AisleFloor:
 
     def __init__(self, layout: AisleLayout) -> None:
         self.layout = layout
+        self._aisles = frozenset(layout.aisles)
         self.depot = layout.point(layout.depot)
         self.ends = [(layout.point(end), end.offset) for end in layout.ends or (layout.depot,)]
 
@@ -46,7 +47,8 @@ class AisleFloor:
         points = [self.depot]
         for (x, y), (to_x, to_y) in pairwise([*places, self._best_end(places[-1])[1]]):
             if x != to_x:
-                crossing = self._cross_aisle(y, to_y)
+                # A terminal between two aisles can only be reached along its own cross-aisle.
+                crossing = self._cross_aisle(y, to_y) if to_x in self._aisles else to_y
                 points += [(x, crossing), (to_x, crossing)]
             points.append((to_x, to_y))
         return points
@@ -76,7 +78,7 @@ class AisleFloor:
         return distances
 
     def _cross_aisle(self, y: float, to_y: float) -> float:
-        """The best cross-aisle to change aisles by. A terminal between two aisles can only use its own."""
+        """The best cross-aisle to change aisles by. A walk that starts on one keeps to it, as a terminal must."""
         cross_aisles = self.layout.cross_aisles
         if cross_aisles[bisect_left(cross_aisles, to_y)] == to_y and cross_aisles[bisect_left(cross_aisles, y)] != y:
             return to_y

@@ -67,3 +67,18 @@ def test_without_time_distances_on_a_graph_are_overestimates():
     assert (rough >= exact).all()
     assert (rough > exact).any()
     assert (rough == rough.T).all()
+
+
+@pytest.mark.parametrize("ends", [False, True])
+def test_a_walk_reaches_a_terminal_between_two_aisles_along_its_cross_aisle(ends):
+    # From (5, 0) to the far corner (10, 10) and back is 2 * (5 + 10).
+    terminal = {"x": 5, "cross_aisle": 0}
+    layout = {"aisles": [0, 10], "cross_aisles": [0, 10], "depot": terminal} | ({"ends": [terminal]} if ends else {})
+    stock = [{"sku": "a", "aisle": 1, "position": 10, "quantity": 1}]
+    instance = sprpss.Instance.from_dict({"layout": layout, "stock": stock, "order": {"a": 1}})
+    solution = sprpss.solve(instance, formulation="gtsp")
+    assert (solution.length, solution.path) == (30, ((5, 0), (10, 0), (10, 10), (10, 0), (5, 0)))
+    for data in (random_case(seed, ends=ends) for seed in range(300)):
+        instance, layout = sprpss.Instance.from_dict(data), data["layout"]
+        for (x, y), (to_x, to_y) in itertools.pairwise(floor_of(instance.layout).walk(instance.stock)):
+            assert (x == to_x and x in layout["aisles"]) or (y == to_y and y in layout["cross_aisles"])
