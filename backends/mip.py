@@ -20,6 +20,8 @@ from sprpss.settings import Settings
 # size, and an optimum counts only if it is at least _SMALLEST_OPTIMUM then: so it is right to nine digits.
 _LARGEST_COST = 2.0**18
 _SMALLEST_OPTIMUM = 2.0**11
+# To get there, an unused cost is cut down to the first of these, and no other may pass the second.
+_LARGEST_UNUSED_COST, _LARGEST_USED_COST = 2.0**32, 2.0**44
 
 
 class Task(NamedTuple):
@@ -51,8 +53,8 @@ def solve_program(program: Program, settings: Settings, search: Callable[[Task],
         matrix = matrix.relaxed()
     lazy = LazyRows(program.separator, matrix, settings.observer) if program.separator else None
     best, cost, seconds = _checked_start(program, matrix, lazy), matrix.cost, 0.0
+    scale = _scale(cost)
     while True:
-        scale = _scale(cost)
         scaled = replace(matrix, cost=_whole(cost * scale), offset=0.0)
         if lazy:
             lazy.scale = scale
@@ -61,9 +63,17 @@ def solve_program(program: Program, settings: Settings, search: Callable[[Task],
         seconds += result.seconds
         best = _better(matrix, best, _checked_solution(matrix, lazy, result.values, trusted))
         closed = best is not None and trusted and meets(scaled, best, result.bound)
-        if best is None or not closed or (lowered := _lowered_costs(matrix, scaled, scale, best)) is None:
+        if best is None or not _is_coarse(matrix, scaled, scale, best):
             break
-        cost = lowered
+        if not closed or (finer := _finer_costs(matrix, scale, best)) is None:
+            closed, result = False, replace(result, bound=result.bound - 100 * TOLERANCE)
+            break
+        cost, scale = finer
+    if closed and best is not None and (cost is not matrix.cost or not has_whole_objective(scaled)):
+        # The solver knew neither the constant nor the costs that were lowered.
+        objective = matrix.objective(best)
+        slack = max(2 * TOLERANCE / scale, 2e-9 * abs(objective), 1e-15 * abs(matrix.offset))
+        closed = objective - matrix.offset - result.bound / scale <= slack
     statistics = _statistics(replace(result, seconds=seconds), lazy, scale, matrix.offset)
     bound = result.bound / scale + matrix.offset if trusted else -math.inf
     return _outcome(matrix, best, bound, closed, statistics)
@@ -151,18 +161,38 @@ def _scale(cost: Floats) -> float:
     return 2.0 ** min(1000, math.floor(math.log2(_LARGEST_COST) - math.log2(largest)))
 
 
-def _lowered_costs(matrix: Matrix, scaled: Matrix, scale: float, best: Floats) -> Floats | None:
-    """Costs for another solve, if huge ones that the optimum does not use have hidden the small ones that it does.
+def _size(matrix: Matrix, best: Floats) -> float:
+    """What the digits of a proof are counted from: the optimum, with or without its constant, or else one cost."""
+    objective = matrix.objective(best)
+    least = float(np.abs(matrix.cost[matrix.cost != 0]).min())
+    return max(least, min(abs(objective), abs(replace(matrix, offset=0.0).objective(best))))
 
-    With costs of one sign, a solution as good as `best` takes no unit that alone costs more, whatever its price.
+
+def _has_one_sign(matrix: Matrix) -> bool:
+    return bool((matrix.cost >= 0).all() and (matrix.lower[matrix.cost > 0] >= 0).all())
+
+
+def _is_coarse(matrix: Matrix, scaled: Matrix, scale: float, best: Floats) -> bool:
+    """Whether huge costs have shrunk those that decide to within a solver's tolerances."""
+    if np.array_equal(scaled.cost, np.rint(scaled.cost)) or (_has_one_sign(matrix) and not matrix.cost @ best):
+        return False
+    return _size(matrix, best) * scale < _SMALLEST_OPTIMUM
+
+
+def _finer_costs(matrix: Matrix, scale: float, best: Floats) -> tuple[Floats, float] | None:
+    """Costs and their scale for another solve, or None where the costs are too far apart.
+
+    Lowering the cost of a column that is not negative keeps every bound valid. With costs of one sign, it also keeps
+    the optimum: a solution as good as `best` takes no whole unit that alone costs more, whatever its price.
     """
-    optimum = scaled.objective(best)
-    if not 0 < optimum < _SMALLEST_OPTIMUM or np.array_equal(scaled.cost, np.rint(scaled.cost)):
-        return None
-    if (matrix.cost < 0).any() or (matrix.lower[matrix.cost > 0] < 0).any():
-        return None
-    lowered = np.where(matrix.integer, np.minimum(matrix.cost, 2 * optimum / scale), matrix.cost)
-    return lowered if _scale(lowered) > scale else None
+    cost = matrix.cost
+    if _has_one_sign(matrix):
+        cost = np.where(matrix.integer, np.minimum(cost, 2 * float(cost @ best)), cost)
+        if _scale(cost) > scale:
+            return cost, _scale(cost)
+    finer = 2.0 ** min(1000, math.ceil(math.log2(2 * _SMALLEST_OPTIMUM) - math.log2(_size(matrix, best))))
+    cost = np.where((matrix.lower >= 0) & (best == 0), np.minimum(cost, _LARGEST_UNUSED_COST / finer), cost)
+    return (cost, finer) if scale < finer <= _LARGEST_USED_COST / np.abs(cost).max() else None
 
 
 def _statistics(result: Result, lazy: LazyRows | None, scale: float, offset: float) -> dict[str, Any]:

@@ -5,6 +5,8 @@ import pyomo.environ as pyo
 import pytest
 
 import sprpss
+from tests.brute_force import shortest_tour
+from tests.cases import random_case
 
 FORMULATIONS = ("nf", "nf-factored", "gs", "gtsp")
 
@@ -167,3 +169,23 @@ def test_gs_picks_only_where_it_has_visited():
     model.visit.deactivate()
     with pytest.raises(sprpss.InputError, match="no tour"):
         sprpss.solve(model)
+
+
+@pytest.mark.parametrize(("formulation", "solver", "seed"), [("nf", "highs", 142), ("gs", "scip", 136)])
+@pytest.mark.parametrize("kind", ["slack", "beside a reward", "in the constant", "too large in the constant"])
+def test_a_huge_penalty_that_is_not_paid_hides_no_length(formulation, solver, seed, kind):
+    data = random_case(seed, blocks=1)
+    model = sprpss.build_model(sprpss.Instance.from_dict(data), formulation)
+    model.slack, model.a, model.b = pyo.Var(bounds=(0, None)), pyo.Var(domain=pyo.Binary), pyo.Var(domain=pyo.Binary)
+    model.length.expr += {
+        "slack": 1e12 * model.slack,
+        "beside a reward": 1e12 * model.a - model.b + 1,
+        "in the constant": 1e9 * (1 - model.a),
+        "too large in the constant": 1e12 * (1 - model.a),
+    }[kind]
+    solution, optimum = sprpss.solve(model, solver), shortest_tour(data)
+    if kind == "too large in the constant":
+        assert solution.status == "feasible"
+        assert solution.bound <= optimum
+    else:
+        assert (solution.status, solution.length) == ("optimal", pytest.approx(optimum))
