@@ -1,5 +1,7 @@
 """What the formulations share: quick linear sums, covering rows that are exact for any quantity, and a size check."""
 
+import logging
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -15,6 +17,15 @@ _BASE = 1_000
 # Pyomo's objects, our matrix and what the solver holds in a short search; see `python -m benchmarks handover`.
 _BYTES_PER_VARIABLE = 3_000
 _BYTES_PER_NONZERO = 1_100
+
+
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """Pyomo reports Ctrl-C or a lack of memory as an error in the component at hand, and on standard output."""
+    return not isinstance(sys.exception(), KeyboardInterrupt | MemoryError)
+
+
+for _handler in logging.getLogger("pyomo").handlers:
+    _handler.addFilter(_is_worth_logging)
 
 
 def total(variables: Iterable[Any]) -> Any:

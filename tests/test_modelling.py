@@ -1,5 +1,7 @@
 import math
 import pickle
+import subprocess
+import sys
 
 import pyomo.environ as pyo
 import pytest
@@ -189,3 +191,20 @@ def test_a_huge_penalty_that_is_not_paid_hides_no_length(formulation, solver, se
         assert solution.bound <= optimum
     else:
         assert (solution.status, solution.length) == ("optimal", pytest.approx(optimum))
+
+
+@pytest.mark.parametrize("error", ["KeyboardInterrupt", "MemoryError"])
+def test_a_build_that_is_cut_short_prints_nothing(error):
+    # In a process of its own, since Pyomo keeps the standard output that it saw at its import.
+    code = f"""
+import pyomo.environ as pyo, sprpss
+def construct(*arguments):
+    raise {error}
+pyo.Var.construct = construct
+try:
+    sprpss.build_model(sprpss.example(), "gs")
+except {error}:
+    print("stopped")
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout == "stopped\n"
