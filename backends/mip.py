@@ -46,8 +46,13 @@ class Result:
     others: tuple[Floats, ...] = ()
 
 
-def solve_program(program: Program, settings: Settings, search: Callable[[Task], Result], trusted: bool) -> Outcome:
-    """Solve a program by a backend's `search`. Its bounds are dropped unless its options are `trusted`."""
+def solve_program(
+    program: Program, settings: Settings, search: Callable[[Task], Result], trusted: bool, blur: float = 0.0
+) -> Outcome:
+    """Solve a program by a backend's `search`. Its bounds are dropped unless its options are `trusted`.
+
+    `blur` is the share of the objective that a solver with relative tolerances may overlook.
+    """
     matrix = compile_model(program.model)
     if program.relax:
         matrix = matrix.relaxed()
@@ -62,6 +67,8 @@ def solve_program(program: Program, settings: Settings, search: Callable[[Task],
         result = replace(result, bound=_raised(scaled, result.bound))
         seconds += result.seconds
         best = _better(matrix, best, _checked_solution(matrix, lazy, result.values, trusted))
+        if best is not None and _is_free(matrix, best):  # No tolerance of the solver's matters then.
+            result = replace(result, bound=0.0)
         closed = best is not None and trusted and meets(scaled, best, result.bound)
         if best is None or not _is_coarse(matrix, scaled, scale, best):
             break
@@ -74,6 +81,8 @@ def solve_program(program: Program, settings: Settings, search: Callable[[Task],
         objective = matrix.objective(best)
         slack = max(2 * TOLERANCE / scale, 2e-9 * abs(objective), 1e-15 * abs(matrix.offset))
         closed = objective - matrix.offset - result.bound / scale <= slack
+    if blur and best is not None and (overlooked := _overlooked(matrix, scaled, scale, best, blur)):
+        closed, result = False, replace(result, bound=min(result.bound, scaled.objective(best)) - overlooked)
     statistics = _statistics(replace(result, seconds=seconds), lazy, scale, matrix.offset)
     bound = result.bound / scale + matrix.offset if trusted else -math.inf
     return _outcome(matrix, best, bound, closed, statistics)
@@ -172,11 +181,23 @@ def _has_one_sign(matrix: Matrix) -> bool:
     return bool((matrix.cost >= 0).all() and (matrix.lower[matrix.cost > 0] >= 0).all())
 
 
+def _is_free(matrix: Matrix, best: Floats) -> bool:
+    """Whether a solution costs nothing, where none can cost less."""
+    return _has_one_sign(matrix) and not matrix.cost @ best
+
+
 def _is_coarse(matrix: Matrix, scaled: Matrix, scale: float, best: Floats) -> bool:
     """Whether huge costs have shrunk those that decide to within a solver's tolerances."""
-    if np.array_equal(scaled.cost, np.rint(scaled.cost)) or (_has_one_sign(matrix) and not matrix.cost @ best):
+    if np.array_equal(scaled.cost, np.rint(scaled.cost)) or _is_free(matrix, best):
         return False
     return _size(matrix, best) * scale < _SMALLEST_OPTIMUM
+
+
+def _overlooked(matrix: Matrix, scaled: Matrix, scale: float, best: Floats, blur: float) -> float:
+    """What to take off a blurred bound, if a huge cost or the constant has made the blur large beside the optimum."""
+    doubt = blur * max(abs(scaled.objective(best)), float(np.abs(scaled.cost).max(initial=0.0)) / 100)
+    harmless = 0.5 if has_whole_objective(scaled) else max(TOLERANCE, 2 * blur * abs(matrix.objective(best)) * scale)
+    return 0.0 if doubt <= harmless or _is_free(matrix, best) else doubt
 
 
 def _finer_costs(matrix: Matrix, scale: float, best: Floats) -> tuple[Floats, float] | None:

@@ -83,7 +83,8 @@ def solve(name: str, program: Program, settings: Settings) -> Outcome:
             assert log is not None
             return cut_loop(_Solver(name, task, chosen, log), task)
 
-    return solve_program(program, settings, search, trusted and (family is not None or program.relax))
+    blur = _GLPK_TOLERANCE if name == "glpk" else 0.0
+    return solve_program(program, settings, search, trusted and (family is not None or program.relax), blur)
 
 
 def _family(name: str) -> str | None:

@@ -16,7 +16,7 @@ from sprpss.program import Program
 from sprpss.settings import Settings
 from tests.brute_force import shortest_tour
 from tests.cases import random_case
-from tests.formulations.extremes import EXTREMES, bulk, extreme_case, huge
+from tests.formulations.extremes import EXTREMES, bulk, extreme_case, far_aisle, huge
 
 FORMULATIONS = ("nf", "nf-factored", "gs")
 
@@ -28,6 +28,25 @@ def test_extreme_distances_and_quantities_give_the_true_optimum(extreme, solver)
         data = extreme_case(extreme, seed)
         solution = sprpss.solve(sprpss.Instance.from_dict(data), solver, FORMULATIONS[seed % 3])
         assert (solution.status, solution.length) == ("optimal", pytest.approx(shortest_tour(data), rel=1e-11, abs=0))
+
+
+@pytest.mark.parametrize("kind", ["in the constant", "in a row", "beside a tour of no length"])
+def test_glpk_gives_a_valid_bound_beside_a_huge_cost(kind):
+    if find_backend("pyomo:glpk").version() is None:
+        pytest.skip("GLPK is not installed")
+    data = {
+        "in the constant": random_case(48, blocks=1),
+        "in a row": random_case(3, blocks=1, places=10),
+        "beside a tour of no length": extreme_case(far_aisle, 45),
+    }[kind]
+    model = sprpss.build_model(sprpss.Instance.from_dict(data), "nf-factored" if "tour" in kind else "nf")
+    model.s = pyo.Var(domain=pyo.Binary)
+    if kind == "in the constant":
+        model.length.expr += 1e9 * (1 - model.s)
+    elif kind == "in a row":
+        model.never = pyo.Constraint(expr=model.s >= 1 - sum(model.x.values()))
+        model.length.expr += 1e12 * model.s
+    assert sprpss.solve(model, "pyomo:glpk").bound <= shortest_tour(data) + 1e-9
 
 
 def test_glpk_claims_no_proof_where_its_tolerance_hides_a_unit():
