@@ -1,7 +1,7 @@
 """How kernels are compiled: cached on disk, free of the GIL, and with one notice when the cache is cold.
 
-Numba refreshes a cached kernel only when the kernel's own file changes. So a kernel calls no helper of another file,
-and the constants and records that it takes from other files are part of its name in the cache.
+Numba refreshes a cached kernel only when the kernel's own file changes. So the constants, records and kernels that it
+takes from other files are part of its name in the cache. Helpers are not shared between files.
 """
 
 import _signal  # type: ignore[import-not-found]  # What `signal` wraps, at a thirtieth of its cost.
@@ -9,6 +9,8 @@ import sys
 import zlib
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -25,6 +27,8 @@ Indices = NDArray[np.uint32]
 Flags = NDArray[np.bool_]
 # In a kernel, this gives a literal or an unsigned number the type of every other `int`.
 int64 = cast(Callable[[Any], int], np.int64)
+# For each kernel, its name in the cache and a digest of its file.
+_SOURCES: dict[Callable[..., Any], tuple[str, int]] = {}
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
@@ -45,21 +49,25 @@ event.register("numba:compile", _Notice())
 
 
 def _fingerprint(names: dict[str, Any]) -> str:
-    """A digest of a module's numbers, and of the fields of its named tuples."""
+    """A digest of a module's numbers, the fields of its named tuples, and the source of its kernels."""
     numbers = {name: value for name, value in names.items() if isinstance(value, int | float)}
     records = {name: value._fields for name, value in names.items() if hasattr(value, "_fields")}
-    return f"{zlib.crc32(repr((numbers, records)).encode()):08x}"
+    kernels = [_SOURCES[value] for value in names.values() if type(value) is FunctionType and value in _SOURCES]
+    return f"{zlib.crc32(repr((numbers, records, kernels)).encode()):08x}"
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls, at its first call."""
+    """Compile a function at its first call."""
     function.__qualname__ += f"_{_fingerprint(function.__globals__)}"
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder can take the cache.
         compiled = numba.njit(**options)(function)
-    return cast(Function, _with_ctrl_c_held(compiled))
+    call: Any = _with_ctrl_c_held(compiled)
+    call._numba_type_ = compiled._numba_type_  # So that other kernels can call it.
+    _SOURCES[call] = function.__qualname__, zlib.crc32(Path(function.__code__.co_filename).read_bytes())
+    return cast(Function, call)
 
 
 def _with_ctrl_c_held(compiled: Any) -> Callable[..., Any]:

@@ -4,28 +4,37 @@ import sys
 
 import pytest
 
+OTHER_FILE = """
+from sprpss.jit import kernel
+
+FACTOR = {}
+
+@kernel
+def shifted(x):
+    return x + {}
+"""
 KERNEL = """
-from constants import FACTOR
+from other import FACTOR, shifted
 from sprpss.jit import kernel
 
 @kernel
 def scaled(x):
-    return FACTOR * x
+    return FACTOR * shifted(x)
 
 print(scaled(10), len(scaled.__wrapped__.stats.cache_hits))
 """
 
 
-def test_a_kernel_comes_from_the_cache_until_a_constant_of_another_file_changes(tmp_path):
+def test_a_kernel_comes_from_the_cache_until_a_constant_or_a_kernel_of_another_file_changes(tmp_path):
     (tmp_path / "kernels.py").write_text(KERNEL)
 
-    def run(factor):
-        (tmp_path / "constants.py").write_text(f"FACTOR = {factor}")
+    def run(factor, shift):
+        (tmp_path / "other.py").write_text(OTHER_FILE.format(factor, shift))
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         command = [sys.executable, "-B", "kernels.py"]
         return subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True).stdout
 
-    assert [run(2), run(2), run(3)] == ["20 0\n", "20 1\n", "30 0\n"]
+    assert [run(2, 0), run(2, 0), run(3, 0), run(3, 1)] == ["20 0\n", "20 1\n", "30 0\n", "33 0\n"]
 
 
 INTERRUPTED = """

@@ -6,6 +6,7 @@ from functools import cache
 from sprpss import limits
 from sprpss.backends.native.incumbent import NO_TOUR
 from sprpss.backends.native.pruning import NO_BUDGET, prune
+from sprpss.backends.native.refining import Allowance, refine_small
 from sprpss.backends.native.search import Search
 from sprpss.backends.native.splitting import split
 from sprpss.errors import InputError
@@ -53,5 +54,6 @@ def load() -> None:
     search = Search(network, Settings(), 0)
     prices = search.root_prices
     split(prune(search.root, prices, NO_TOUR, NO_BUDGET, 0.0)[0], prices.multiplier, 0, NO_TOUR, 1000)
+    refine_small(search.root, prices, 0.0, Allowance(1, 1, 1, 1), search.incumbent.grid, search.incumbent.tour, 0.0)
     search.incumbent.repair(search.root, prices.multiplier, prices.paths[-1])
     tour_of_actions(network, search.incumbent.tour)

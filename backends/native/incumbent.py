@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sprpss.backends.native.diagram import Diagram
-from sprpss.backends.native.lengths import length_step
+from sprpss.backends.native.lengths import Grid, length_step
 from sprpss.backends.native.pricing import Prices, price
 from sprpss.backends.native.pruning import NO_BUDGET, prune
 from sprpss.backends.native.repair import repair
@@ -13,8 +13,6 @@ from sprpss.jit import Floats, Ints
 from sprpss.network import Network
 
 NO_TOUR = 1e300
-# Without a grid of lengths, a tour counts as shorter only by more than this share.
-TOLERANCE = 1e-9
 # Effort is counted in diagram sizes. No repair is tried before the search has done this much, as most end sooner.
 _FREE_EFFORT = 25_000
 # The most that one call may do, so that a time limit and Ctrl-C get their turn.
@@ -28,12 +26,13 @@ class Incumbent:
         self.network = network
         self.tour, self.length = np.zeros(len(network.stages.table), np.int64), NO_TOUR
         self.step = length_step(network.frame, network.positions.y, len(self.tour), not network.instance.layout.ends)
+        self.grid = Grid.of(self.step)
         self._credit, self.repairs = -_FREE_EFFORT, 0
         self._nearby: tuple[Diagram, float] | None = None
 
     def cutoff(self) -> float:
         """No shorter tour is longer than this."""
-        return self.length - 0.999 * self.step if self.step else self.length * (1 - TOLERANCE) - 1e-300
+        return self.length * self.grid.share - self.grid.margin
 
     def above(self, cutoff: float) -> float:
         """A lower bound, once no tour is within a cutoff. On a grid, cutoffs lie just above its points."""
@@ -52,13 +51,17 @@ class Incumbent:
             path, tries, detours, self.repairs, self.tour, self.length,
         )  # fmt: skip
 
-    def improve(self, root: Diagram, prices: Prices, paths: Ints, effort: int) -> None:
+    def patience(self, root: Diagram) -> int:
+        """The effort that the search may spend before `improve` does anything."""
+        return 4 * (self._nearby[0] if self._nearby else root).size - self._credit
+
+    def improve(self, root: Diagram, prices: Prices, paths: Ints | tuple[()], effort: int) -> None:
         """Repair `paths` and the tour, in proportion to the `effort` that the search has spent since the last call.
 
         The paths of a diagram that has been split often lack little, so they make good starts.
         """
         self._credit += effort
-        if self._credit < 4 * (self._nearby[0] if self._nearby else root).size or not len(paths):
+        if not len(paths) or self.patience(root) > 0:
             return
         if self._nearby is None:
             self.repair(root, prices.multiplier, paths[-1])

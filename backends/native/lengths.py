@@ -1,11 +1,27 @@
 """The grid that all tour lengths lie on."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sprpss.jit import Floats, kernel
 from sprpss.network.frame import Frame
 
 _PER_UNIT = 10**6
+# Without a grid of lengths, a tour counts as shorter only by more than this share.
+_TOLERANCE = 1e-9
+
+
+class Grid(NamedTuple):
+    """A tour that is shorter than `length` is no longer than `length * share - margin`."""
+
+    step: float
+    share: float
+    margin: float
+
+    @classmethod
+    def of(cls, step: float) -> "Grid":
+        return cls(step, 1.0, 0.999 * step) if step else cls(0.0, 1 - _TOLERANCE, 1e-300)
 
 
 @kernel

@@ -11,6 +11,7 @@ from sprpss.backends.native.incumbent import NO_TOUR, Incumbent
 from sprpss.backends.native.pricing import Prices
 from sprpss.backends.native.progress import Progress, silent
 from sprpss.backends.native.pruning import NO_BUDGET, prune
+from sprpss.backends.native.refining import Allowance, refine_small
 from sprpss.backends.native.splitting import split
 from sprpss.jit import Floats
 from sprpss.network import Network
@@ -95,11 +96,19 @@ class Search:
         The bound exceeds the cutoff unless the budget forced a lower one. That is accepted only for the `whole`
         network; for a part of it, the first bound is returned at once.
         """
-        incumbent, core = self.incumbent, (diagram, prices, cutoff)
+        incumbent, core, stepwise = self.incumbent, (diagram, prices, cutoff), self.report is not silent
         while prices.bound <= (cutoff := min(cutoff, incumbent.cutoff())):
             if whole:
                 self.bound = max(self.bound, prices.bound)
             self._check_time()
+            if whole and not stepwise and len(diagram.tail) <= _LARGE:
+                left, cutoff, stepwise = self._refine_small(diagram, prices, cutoff, budget)
+                if left is None:
+                    break
+                diagram, prices = left
+                core = diagram, prices, cutoff
+                continue
+            stepwise = self.report is not silent
             pruned, lowered = prune(diagram, prices, cutoff, budget, incumbent.step)
             if lowered < cutoff and not whole:
                 return prices.bound
@@ -128,6 +137,20 @@ class Search:
             incumbent.improve(self.root, self.root_prices, prices.paths, diagram.size)
             self.report("repair", diagram, shown)
         return incumbent.above(cutoff)
+
+    def _refine_small(
+        self, diagram: Diagram, prices: Prices, cutoff: float, budget: int
+    ) -> tuple[tuple[Diagram, Prices] | None, float, bool]:
+        """Several turns of `_refine` at once. Returns what is left, the cutoff, and whether the next turn is large."""
+        incumbent = self.incumbent
+        allowed = Allowance(budget, min(_LARGE, _ROOM_PER_ARC * budget), _PASSES, incumbent.patience(self.root))
+        left, cutoff, bound, incumbent.length, effort, splits = refine_small(
+            diagram, prices, cutoff, allowed, incumbent.grid, incumbent.tour, incumbent.length
+        )
+        self.bound, self.splits = max(self.bound, bound), self.splits + splits
+        repair_due = splits > 0 and effort >= allowed.effort
+        incumbent.improve(self.root, self.root_prices, left[1].paths if left and repair_due else (), effort)
+        return left, cutoff, not repair_due
 
     def _reprice(self, diagram: Diagram, before: Prices, cutoff: float) -> tuple[Prices, tuple[Diagram, Prices, float]]:
         """New prices after a split, and the core that they were found on, with its own prices and cutoff."""

@@ -105,11 +105,11 @@ def _matters(basket: _Basket, positions: Positions, position: int) -> bool:
 
 
 @helper
-def _emit(basket: _Basket, out: Actions, stage: int, move: int, cost: float, low: int, high: int, entry: int) -> None:
-    new = basket.tally[_ACTIONS]
+def _emit(tally: Ints, out: Actions, stage: int, move: int, cost: float, low: int, high: int, entry: int) -> None:
+    new = tally[_ACTIONS]
     out.stage[new], out.move[new], out.cost[new] = stage, move, cost
     out.low[new], out.high[new], out.entry[new] = low, high, entry
-    basket.tally[_ACTIONS] = new + 1
+    tally[_ACTIONS] = new + 1
 
 
 @kernel
@@ -139,7 +139,7 @@ def list_actions(
                     cost = frame.end_offset[column, tables.end[move]] if tables.end[move] >= 0 else 0.0
                     for cross_aisle in range(blocks + 1):
                         cost += width * tables.uses[move, cross_aisle]
-                    _emit(basket, out, stage, move, cost, none, none, zero)
+                    _emit(tally, out, stage, move, cost, none, none, zero)
             continue
         if tally[_ENTRIES] + 2 * len(rows) > len(supplies.sku):
             return -1, -1
@@ -155,18 +155,18 @@ def list_actions(
         for position in range(start, stop):
             tally[_LACKING] += positions.forced[position]
         if tally[_LACKING] == 0:
-            _emit(basket, out, stage, int64(VOID), 0.0, none, none, zero)
+            _emit(tally, out, stage, int64(VOID), 0.0, none, none, zero)
 
         everything = zero
         for high in range(stop - 1, start - 1, -1):
             shorter, everything = everything, _take(basket, positions, high, supplies, everything)
             if tally[_LACKING] == 0 and (everything != shorter or positions.forced[high]):
                 move = FAR_TOP if y[high] <= middle else TOP
-                _emit(basket, out, stage, move, 2 * (back - y[high]), none, high, everything)
+                _emit(tally, out, stage, move, 2 * (back - y[high]), none, high, everything)
         total = tally[_TOTAL]
         _put_back(basket, positions, start, stop)
-        _emit(basket, out, stage, int64(ONE_PASS), back - front, none, none, everything)
-        _emit(basket, out, stage, int64(TWO_PASS), 2 * (back - front), none, none, everything)
+        _emit(tally, out, stage, int64(ONE_PASS), back - front, none, none, everything)
+        _emit(tally, out, stage, int64(TWO_PASS), 2 * (back - front), none, none, everything)
 
         # Of the gaps that collect everything, only the widest is listed.
         widest, widest_low, widest_high, bottom = -1.0, none, none, zero
@@ -178,7 +178,7 @@ def list_actions(
                 continue
             if tally[_LACKING] == 0:
                 move = FAR_BOTTOM if y[low] > middle else BOTTOM
-                _emit(basket, out, stage, move, 2 * (y[low] - front), low, none, bottom)
+                _emit(tally, out, stage, move, 2 * (y[low] - front), low, none, bottom)
             entry, in_use, high = bottom, tally[_ENTRIES], stop
             while high - 1 > low and not (y[low] > middle or y[high - 1] <= middle):
                 high -= 1
@@ -191,12 +191,12 @@ def list_actions(
                     if y[high] - y[low] > widest:
                         widest, widest_low, widest_high = y[high] - y[low], low, high
                     break
-                _emit(basket, out, stage, int64(GAP), 2 * (back - y[high] + y[low] - front), low, high, entry)
+                _emit(tally, out, stage, int64(GAP), 2 * (back - y[high] + y[low] - front), low, high, entry)
                 in_use = tally[_ENTRIES]
             _put_back(basket, positions, high, stop)
             tally[_ENTRIES] = in_use
         if widest >= 0:
-            _emit(basket, out, stage, int64(GAP), 2 * (back - front - widest), widest_low, widest_high, everything)
+            _emit(tally, out, stage, int64(GAP), 2 * (back - front - widest), widest_low, widest_high, everything)
 
         for row in rows:
             sku = positions.sku[row]

@@ -134,3 +134,14 @@ def test_an_option_is_refused_and_not_ignored():
 def test_a_limit_of_zero_still_gives_tours_near_the_optimum():
     ratios = [sprpss.solve(instance, time_limit=0).length / optimum for instance, optimum in map(medium, range(8))]
     assert sum(ratios) / len(ratios) < 1.1
+
+
+def test_a_watched_search_takes_the_same_steps_as_an_unwatched_one():
+    """Unwatched, the steps on small diagrams run in one compiled loop."""
+    design = {"aisles": 25, "cells": 30, "scatter": 5, "skus": 15, "demand": "general"}
+    for seed in range(40):
+        instance = sprpss.generate(**design, blocks=1 + seed % 2, seed=seed)
+        watched = solve_instance(instance, "native", None, "optimal", Settings(observer=lambda *event: None))
+        unwatched = sprpss.solve(instance)
+        assert unwatched == watched
+        assert all(unwatched.statistics[key] == watched.statistics[key] for key in ("rounds", "splits"))
