@@ -55,7 +55,7 @@ class Incumbent:
         """The effort that the search may spend before `improve` does anything."""
         return 4 * (self._nearby[0] if self._nearby else root).size - self._credit
 
-    def improve(self, root: Diagram, prices: Prices, paths: Ints | tuple[()], effort: int) -> None:
+    def improve(self, root: Diagram, prices: Prices, paths: Ints, effort: int) -> None:
         """Repair `paths` and the tour, in proportion to the `effort` that the search has spent since the last call.
 
         The paths of a diagram that has been split often lack little, so they make good starts.

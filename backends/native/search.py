@@ -149,7 +149,9 @@ class Search:
         )
         self.bound, self.splits = max(self.bound, bound), self.splits + splits
         repair_due = splits > 0 and effort >= allowed.effort
-        incumbent.improve(self.root, self.root_prices, left[1].paths if left and repair_due else (), effort)
+        incumbent.improve(
+            self.root, self.root_prices, left[1].paths if left and repair_due else prices.paths[:0], effort
+        )
         return left, cutoff, not repair_due
 
     def _reprice(self, diagram: Diagram, before: Prices, cutoff: float) -> tuple[Prices, tuple[Diagram, Prices, float]]:
