@@ -38,7 +38,8 @@ def command(blocks: int, solver: str, options: dict[str, str], time_limit: float
     name, settings = f"ratio-{blocks}", source.settings() | {"time_limit": time_limit, "options": options}
     rows = run.rows(name, _measure, {trial.key: trial for trial in trials}, settings)
     if count(rows, "proved", "timeout") < len(rows):
-        return run.report(name, rows, "No ratio: some runs failed or were refused.") or 1
+        refused = [f"- {row['case']}: {row['reason']}" for row in rows if row["outcome"] == "refused"]
+        return run.report(name, rows, "No ratio: some runs failed or were refused.", "\n".join(refused)) or 1
 
     groups = {f"{demand} F{scatter}": some for (demand, scatter), some in grouped(rows, "demand", "scatter").items()}
     header = ["Classes", "Files", "native ms", f"{solver} s", "Ratio", "Median ratio", "Time-outs", "Building %"]

@@ -67,9 +67,9 @@ class Search:
         """Search until the incumbent is proved or the time is up. Either way there is a tour afterwards."""
         with suppress(_OutOfTimeError):
             self._rounds()
-        if not self.proved and not self.incumbent.repairs:  # A tour from pricing alone is often a poor one.
-            tries = min(_LAST_TRIES, _LAST_EFFORT // self.root.size)
-            self.incumbent.repair(self.root, self.root_prices.multiplier, self.root_prices.paths[-1], tries)
+        # A tour from pricing alone is often a poor one.
+        if not self.proved and (not self.incumbent.repairs or self.incumbent.length == NO_TOUR):
+            self._find_tour(min(_LAST_TRIES, _LAST_EFFORT // self.root.size))
         self.report("done", self.root, self.incumbent.length if self.proved else self.bound)
 
     def _rounds(self) -> None:
@@ -186,7 +186,7 @@ class Search:
         """
         incumbent, stage_of = self.incumbent, self.network.actions.stage
         if incumbent.length == NO_TOUR:
-            incumbent.repair(self.root, self.root_prices.multiplier, self.root_prices.paths[-1])
+            self._find_tour(0)
         waiting: list[tuple[tuple[tuple[int, bool], ...], Floats]] = [((), self.root_prices.multiplier)]
         while waiting:
             self._check_time()
@@ -204,6 +204,13 @@ class Search:
             self.report("branch", part, self.bound)
             waiting += [((*decisions, (action, taken)), prices.multiplier) for taken in (False, True)]
         self.bound = incumbent.length
+
+    def _find_tour(self, tries: int) -> None:
+        """Repair the first path. Where a policy leaves no detour, take the path that collects all that it can."""
+        self.incumbent.repair(self.root, self.root_prices.multiplier, self.root_prices.paths[-1], tries)
+        if self.incumbent.length == NO_TOUR:
+            dear = np.full(len(self.root.demand), 1 + len(self.incumbent.tour) * self.root.cost.max())
+            self.incumbent.price(self.root, dear, 0.0, 1, NO_TOUR)
 
     def _check_time(self) -> None:
         if self.settings.time_limit is not None and not self.settings.remaining():

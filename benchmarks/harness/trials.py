@@ -15,6 +15,8 @@ from sprpss.errors import InputError
 from sprpss.formulations import FORMULATIONS
 
 PYVRP = "pyvrp"
+# The default limit would refuse nf on the largest two-block classes.
+MIP_MEMORY_MIB = 16 * 1024
 
 
 class Trial(NamedTuple):
@@ -81,7 +83,7 @@ def measure_trial(settings: Mapping[str, Any], trial: Trial) -> Row:
 
         row = timed_pyvrp(case.load(blocks), known, settings["time_limit"])
     else:
-        for_mip = {} if native else {"threads": 1, "options": settings.get("options")}
+        for_mip = {} if native else {"threads": 1, "memory_limit": MIP_MEMORY_MIB, "options": settings.get("options")}
         limits = {"time_limit": settings["time_limit"], **for_mip}
         row = timed_solve(case.load(blocks), known, solver=solver, formulation=formulation, **limits)
     method = {"blocks": blocks, "solver": solver, "formulation": formulation}

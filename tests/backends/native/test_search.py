@@ -10,9 +10,10 @@ import pytest
 import sprpss
 from sprpss.backends import native
 from sprpss.backends.native import choosing, incumbent, search
+from sprpss.policies import POLICIES
 from sprpss.settings import Settings
 from sprpss.solving import solve_instance
-from tests.brute_force import shortest_tour
+from tests.brute_force import shortest_policy_tour, shortest_tour
 from tests.cases import random_case
 from tests.formulations.extremes import EXTREMES, extreme_case
 
@@ -145,3 +146,14 @@ def test_a_watched_search_takes_the_same_steps_as_an_unwatched_one():
         unwatched = sprpss.solve(instance)
         assert unwatched == watched
         assert all(unwatched.statistics[key] == watched.statistics[key] for key in ("rounds", "splits"))
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_a_limit_leaves_a_tour_even_where_no_repair_succeeds(policy, monkeypatch):
+    monkeypatch.setattr(incumbent, "repair", lambda *arguments: arguments[-1])
+    monkeypatch.setattr(search, "_FIRST_PASSES", 1)
+    for seed in range(40):
+        data = random_case(seed, blocks=1, bulk=seed % 2)
+        optimum = shortest_tour(data) if policy == "optimal" else shortest_policy_tour(data, policy)
+        solution = sprpss.solve(sprpss.Instance.from_dict(data), policy=policy, time_limit=0)
+        assert solution.bound - 1e-9 <= optimum <= solution.length + 1e-9
