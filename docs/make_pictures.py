@@ -85,7 +85,7 @@ def run_notebook(path: Path) -> None:
     from nbclient import NotebookClient
 
     notebook = nbformat.read(path, as_version=4)
-    NotebookClient(notebook, record_timing=False).execute()
+    NotebookClient(notebook, record_timing=False, coalesce_streams=True).execute()
     notebook.metadata.language_info = {"name": "python"}
     nbformat.write(notebook, path)
 
