@@ -87,5 +87,6 @@ def check_size(formulation: str, variables: int, nonzeros: int, settings: Settin
     if needed > settings.memory_limit:
         raise UnsupportedError(
             f"the {formulation} model would have {variables:,} variables and need about {needed:,.0f} MiB, past the "
-            f"memory limit of {settings.memory_limit:,.0f} MiB; raise --memory-limit, or use --formulation nf --solver native"
+            f"memory limit of {settings.memory_limit:,.0f} MiB; "
+            "raise --memory-limit, or use --formulation nf --solver native"
         )
