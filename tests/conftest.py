@@ -1,5 +1,6 @@
 """Fixtures for all tests."""
 
+import json
 import os
 from pathlib import Path
 from typing import NamedTuple
@@ -24,6 +25,17 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the outside data sets are absent; set SPRPSS_SHARED to their folder")
     return folder
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Write text, or anything else as JSON, to a file, and return its path."""
+
+    def save(data, name="in.json"):
+        (tmp_path / name).write_text(data if isinstance(data, str) else json.dumps(data))
+        return tmp_path / name
+
+    return save
 
 
 class Result(NamedTuple):

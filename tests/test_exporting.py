@@ -1,4 +1,3 @@
-import json
 import re
 
 import highspy
@@ -21,15 +20,6 @@ def optima(path):
     scip.readProblem(str(path))
     scip.optimize()
     return highs.getObjectiveValue(), scip.getObjVal()
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(data):
-        (tmp_path / "order.json").write_text(json.dumps(data))
-        return tmp_path / "order.json"
-
-    return save
 
 
 @pytest.mark.parametrize("suffix", ["lp", "MPS"])

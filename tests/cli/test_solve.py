@@ -29,15 +29,6 @@ EOF
 """
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(data, name="in.json"):
-        (tmp_path / name).write_text(data if isinstance(data, str) else json.dumps(data))
-        return tmp_path / name
-
-    return save
-
-
 def paragraphs(out):
     return [[re.split(r"  +", line.strip()) for line in part.splitlines()] for part in out.split("\n\n")]
 

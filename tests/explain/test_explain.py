@@ -42,15 +42,6 @@ class Page(HTMLParser):
         self.text += data
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(data):
-        (tmp_path / "case.json").write_text(json.dumps(data))
-        return tmp_path / "case.json"
-
-    return save
-
-
 def words(text):
     return " ".join(text.split())
 

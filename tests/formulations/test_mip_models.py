@@ -128,7 +128,8 @@ def test_no_action_is_kept_twice_and_the_size_is_not_underestimated(seed):
 def test_a_model_past_the_memory_limit_is_refused_before_it_is_built(formulation, monkeypatch):
     instance = sprpss.generate(aisles=50, cells=60, scatter=10, skus=30, seed=0)
     monkeypatch.setattr(pyo, "ConcreteModel", lambda name: pytest.fail("the model was begun"))
-    with pytest.raises(sprpss.InputError, match=r"memory limit of 16 MiB; raise --memory-limit, or use .* native"):
+    message = "memory limit of 16 MiB; raise --memory-limit, or use --formulation nf --solver native"
+    with pytest.raises(sprpss.InputError, match=message):
         sprpss.solve(instance, "highs", formulation, memory_limit=16)
 
 
