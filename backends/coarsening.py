@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from sprpss.backends.matrix import Floats, Matrix
-from sprpss.backends.mip import has_whole_objective
+from sprpss.backends.scaling import has_whole_objective
 
 
 class Coarse(NamedTuple):

@@ -15,9 +15,10 @@ from typing import Any, NamedTuple, TextIO
 from sprpss.backends import pyomo_call, worker
 from sprpss.backends.cut_loop import cut_loop
 from sprpss.backends.matrix import Floats, Matrix, Rows
-from sprpss.backends.mip import Result, Task, has_whole_objective, solve_program, unbounded
+from sprpss.backends.mip import Result, Task, solve_program, unbounded
 from sprpss.backends.pyomo_call import Reply, Request
 from sprpss.backends.running import log_file
+from sprpss.backends.scaling import has_whole_objective
 from sprpss.errors import InputError, SolverError
 from sprpss.program import Outcome, Program
 from sprpss.settings import Settings

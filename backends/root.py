@@ -20,7 +20,8 @@ from scipy import sparse
 from sprpss.backends.coarsening import coarsened
 from sprpss.backends.lazy_rows import LazyRows
 from sprpss.backends.matrix import TOLERANCE, Floats, Matrix, Rows
-from sprpss.backends.mip import Result, Task, has_whole_objective
+from sprpss.backends.mip import Result, Task
+from sprpss.backends.scaling import has_whole_objective
 from sprpss.settings import Settings
 
 Columns = NDArray[np.int64]
