@@ -177,7 +177,13 @@ def _columns(candidates: tuple[Stock, ...], order: dict[str, int]) -> Columns:
     skus, supply, aisles, positions, nodes, _ = zip(*candidates, strict=True) if candidates else ((),) * 6
     if any(nodes):
         aisles = positions = (0,) * len(skus)
-    whole = np.array([*map(number.__getitem__, skus), *supply, *aisles, *order.values()], np.int64)
-    ys, count = np.array(positions, np.float64), len(skus)
-    whole.flags.writeable = ys.flags.writeable = False
-    return Columns(whole[:count], whole[count : 2 * count], whole[2 * count : 3 * count], ys, whole[3 * count :])
+    columns = Columns(
+        np.array([number[sku] for sku in skus], np.int64),
+        np.array(supply, np.int64),
+        np.array(aisles, np.int64),
+        np.array(positions, np.float64),
+        np.array(list(order.values()), np.int64),
+    )
+    for column in columns:
+        column.setflags(write=False)
+    return columns

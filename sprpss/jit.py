@@ -9,6 +9,7 @@ import sys
 import zlib
 from collections.abc import Callable
 from functools import wraps
+from inspect import getfile, unwrap
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
@@ -27,8 +28,6 @@ Indices = NDArray[np.uint32]
 Flags = NDArray[np.bool_]
 # In a kernel, this gives a literal or an unsigned number the type of every other `int`.
 int64 = cast(Callable[[Any], int], np.int64)
-# For each kernel, its name in the cache and a digest of its file.
-_SOURCES: dict[Callable[..., Any], tuple[str, int]] = {}
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
@@ -49,10 +48,15 @@ event.register("numba:compile", _Notice())
 
 
 def _fingerprint(names: dict[str, Any]) -> str:
-    """A digest of a module's numbers, the fields of its named tuples, and the source of its kernels."""
+    """A digest of a module's numbers, the fields of its named tuples, and the source of the kernels it imports."""
     numbers = {name: value for name, value in names.items() if isinstance(value, int | float)}
     records = {name: value._fields for name, value in names.items() if hasattr(value, "_fields")}
-    kernels = [_SOURCES[value] for value in names.values() if type(value) is FunctionType and value in _SOURCES]
+    functions = (value for value in names.values() if isinstance(value, FunctionType))
+    kernels = [
+        (value.__qualname__, Path(getfile(unwrap(value))).read_bytes())
+        for value in functions
+        if hasattr(value, "_numba_type_") and value.__module__ != names["__name__"]
+    ]
     return f"{zlib.crc32(repr((numbers, records, kernels)).encode()):08x}"
 
 
@@ -66,7 +70,6 @@ def kernel(function: Function) -> Function:
         compiled = numba.njit(**options)(function)
     call: Any = _with_ctrl_c_held(compiled)
     call._numba_type_ = compiled._numba_type_  # So that other kernels can call it.
-    _SOURCES[call] = function.__qualname__, zlib.crc32(Path(function.__code__.co_filename).read_bytes())
     return cast(Function, call)
 
 

@@ -31,7 +31,7 @@ def solve(network: Network, settings: Settings) -> tuple[Outcome, Ints]:
     room = (limits.working_bytes(settings.memory_limit) - network.peak_bytes) // _ARC_BYTES
     search = Search(network, settings, min(room, _MOST_ARCS))
     search.run()
-    length, step, bound = search.incumbent.length, search.incumbent.step, search.bound
+    length, step, bound = search.incumbent.length, search.incumbent.grid.step, search.bound
     if step:
         bound = math.ceil(bound / step - 0.001) * step
     statistics = {

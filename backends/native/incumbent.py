@@ -25,8 +25,8 @@ class Incumbent:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.tour, self.length = np.zeros(len(network.stages.table), np.int64), NO_TOUR
-        self.step = length_step(network.frame, network.positions.y, len(self.tour), not network.instance.layout.ends)
-        self.grid = Grid.of(self.step)
+        closed = not network.instance.layout.ends
+        self.grid = Grid.of(length_step(network.frame, network.positions.y, len(self.tour), closed))
         self._credit, self.repairs = -_FREE_EFFORT, 0
         self._nearby: tuple[Diagram, float] | None = None
 
@@ -36,7 +36,7 @@ class Incumbent:
 
     def above(self, cutoff: float) -> float:
         """A lower bound, once no tour is within a cutoff. On a grid, cutoffs lie just above its points."""
-        return cutoff + 0.998 * self.step if self.step else math.nextafter(cutoff, math.inf)
+        return cutoff + 0.998 * self.grid.step if self.grid.step else math.nextafter(cutoff, math.inf)
 
     def price(self, diagram: Diagram, multiplier: Floats, stride: float, passes: int, cutoff: float) -> Prices:
         """Price a diagram, and keep any better tour that turns up."""

@@ -41,7 +41,7 @@ class Progress:
             details["sku"] = self.skus[details["sku"]]
             note = f"on {shown(details['sku'])}"
         elif "cutoff" in details:  # Less the margin by which a cutoff lies above the grid.
-            details["cutoff"] += offset - 0.001 * self.incumbent.step
+            details["cutoff"] += offset - 0.001 * self.incumbent.grid.step
             note = f"cutoff {details['cutoff']:.8g}"
         if self.settings.observer:
             self.settings.observer(event, data | details)

@@ -76,7 +76,7 @@ class Search:
         """The diagram grows steeply with the cutoff, so guess one. A round without a tour proves it a bound."""
         gap = _FIRST_GAP * max(self.bound, self.sub_aisle / 10) * min(4, max(1, _SMALL / self.root.size))
         budget = max(min(_FIRST_BUDGET, self.most_budget), 4 * len(self.incumbent.tour))
-        step = self.incumbent.step
+        step = self.incumbent.grid.step
         while not self.proved:
             trial = (math.floor((self.bound + gap) / step) + 1.001) * step if step else self.bound + gap
             trial = min(trial, self.incumbent.cutoff())
@@ -109,7 +109,7 @@ class Search:
                 core = diagram, prices, cutoff
                 continue
             stepwise = self.report is not silent
-            pruned, lowered = prune(diagram, prices, cutoff, budget, incumbent.step)
+            pruned, lowered = prune(diagram, prices, cutoff, budget, incumbent.grid.step)
             if lowered < cutoff and not whole:
                 return prices.bound
             cutoff, arcs = lowered, len(pruned.tail)
@@ -121,7 +121,7 @@ class Search:
                 sku = choose_sku(incumbent, core[0], core[1], min(core[2], cutoff), prices.urgency, arcs)
             finer, fits = split(pruned, prices.multiplier, sku, cutoff, min(_ROOM_PER_ARC * budget, 1000 * arcs))
             if not fits:
-                cutoff = prune(diagram, prices, cutoff, arcs // 2, incumbent.step)[1]
+                cutoff = prune(diagram, prices, cutoff, arcs // 2, incumbent.grid.step)[1]
                 if not whole or cutoff == lowered or cutoff - prices.bound < 1e-6 * cutoff:
                     return prices.bound
                 continue
