@@ -1,7 +1,6 @@
 """One run of HiGHS on a matrix."""
 
 import math
-import time
 from dataclasses import replace
 from functools import partial
 from typing import Any, TextIO
@@ -13,6 +12,7 @@ from sprpss.backends.mip import worker
 from sprpss.backends.mip.matrix import Floats, Matrix, Rows
 from sprpss.backends.mip.running import log_file, run
 from sprpss.backends.mip.task import Result
+from sprpss.basics.clock import Timer
 from sprpss.basics.errors import SolverError
 from sprpss.basics.settings import Settings
 
@@ -87,9 +87,9 @@ class HighsEngine:
         # HiGHS times a MIP from its own start, and an LP from that of the instance's first solve.
         highs.setOptionValue("time_limit", seconds if integer else highs.getRunTime() + seconds)
         self.found.clear()
-        began = time.perf_counter()
-        run(self._run, self._stop, self.settings, self.log)
-        return replace(self._result(integer), seconds=time.perf_counter() - began)
+        timer = Timer()
+        run(self._run, self._stop, self.settings.timer, self.log)
+        return replace(self._result(integer), seconds=timer.elapsed())
 
     def _run(self) -> None:
         try:

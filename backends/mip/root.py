@@ -7,7 +7,6 @@ must be raised by 1 adds its d_j to that, and so can go if the result leaves no 
 
 import math
 import sys
-import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
@@ -22,6 +21,7 @@ from sprpss.backends.mip.lazy_rows import LazyRows
 from sprpss.backends.mip.matrix import TOLERANCE, Floats, Matrix, Rows
 from sprpss.backends.mip.scaling import has_whole_objective
 from sprpss.backends.mip.task import Result, Task
+from sprpss.basics.clock import Timer
 from sprpss.basics.settings import Settings
 
 Columns = NDArray[np.int64]
@@ -72,11 +72,11 @@ def after_root(
     if seconds < settings.remaining():
         settings = replace(settings, time_limit=settings.elapsed() + seconds)
     cost, step, shift = coarsened(task.matrix)
-    began = time.perf_counter()
+    timer = Timer()
     with closing(new_lp(settings)) as lp:
         root = _Root(lp, replace(task.matrix, cost=cost), task.lazy.rescaled(step, shift), task.start, settings)
         root.cut()
-    values, bound, spent, nodes = root.best, root.proved(), time.perf_counter() - began, 1
+    values, bound, spent, nodes = root.best, root.proved(), timer.elapsed(), 1
     kept = np.flatnonzero(root.alive)
     task.lazy.statistics["columns_after_root"] = len(kept)
     if root.is_open():

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
+from sprpss.basics.clock import Timer
 from sprpss.basics.settings import Settings
 
 _POLL_SECONDS = 0.05
@@ -29,7 +30,7 @@ def log_file(settings: Settings) -> Iterator[TextIO | None]:
         yield log
 
 
-def run(work: Callable[[], object], stop: Callable[[], object], settings: Settings, log: TextIO | None) -> None:
+def run(work: Callable[[], object], stop: Callable[[], object], timer: Timer, log: TextIO | None) -> None:
     """Do `work` on a thread of its own, since Python sees Ctrl-C only while the main thread runs Python code.
 
     After Ctrl-C or the time limit, `stop` is called until the work ends. A second Ctrl-C gives up waiting.
@@ -48,7 +49,7 @@ def run(work: Callable[[], object], stop: Callable[[], object], settings: Settin
     thread = threading.Thread(target=worker, name="sprpss-solver", daemon=True)
     try:
         thread.start()
-        while not done.wait(_POLL_SECONDS) and settings.remaining():
+        while not done.wait(_POLL_SECONDS) and timer.remaining():
             _relay(log)
     finally:
         while thread.is_alive() and not done.is_set():

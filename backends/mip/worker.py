@@ -16,8 +16,8 @@ from contextlib import suppress
 from typing import Any, TextIO, TypeVar, cast
 
 from sprpss.backends.mip.running import run
+from sprpss.basics.clock import Timer
 from sprpss.basics.errors import SolverError
-from sprpss.basics.settings import Settings
 
 Answer = TypeVar("Answer")
 
@@ -26,7 +26,7 @@ _idle: list["subprocess.Popen[bytes]"] = []
 
 def call(function: Callable[[], Answer], seconds: float | None = None, log: TextIO | None = None) -> Answer | None:
     """The result of a picklable function, or None if it takes more than `seconds`. Ctrl-C kills it."""
-    worker, answers, patience = _worker(), [], Settings(time_limit=seconds)
+    worker, answers, patience = _worker(), [], Timer(seconds)
 
     def exchange() -> None:
         assert worker.stdin is not None

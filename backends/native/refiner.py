@@ -12,7 +12,7 @@ from sprpss.backends.native.pricing import Prices
 from sprpss.backends.native.progress import Progress, silent
 from sprpss.backends.native.pruning import NO_BUDGET, prune
 from sprpss.backends.native.refining import NO_ROOM, TOO_LARGE, UNPRICED, Rules, Tally, refine
-from sprpss.basics.overtime import OutOfTimeError
+from sprpss.basics.clock import OutOfTimeError
 from sprpss.basics.settings import Settings
 from sprpss.network import Network
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from sprpss.backends.native.hard import HardSearch
 from sprpss.backends.native.incumbent import NO_TOUR
 from sprpss.backends.native.refiner import Refiner
-from sprpss.basics.overtime import OutOfTimeError
+from sprpss.basics.clock import OutOfTimeError
 
 # The first round's cutoff above the bound, as a share of it, and how that gap grows.
 _FIRST_GAP, _WIDER = 0.05, 1.5

@@ -4,7 +4,6 @@ import math
 import os
 import subprocess
 import sys
-import time
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +12,7 @@ import numpy as np
 
 from sprpss.backends.mip.matrix import Floats, Matrix
 from sprpss.backends.mip.worker import redirect
+from sprpss.basics.clock import Timer
 
 # The condition of a solver that the time limit has stopped.
 STOPPED = "maxTimeLimit"
@@ -70,7 +70,7 @@ def _solve(request: Request) -> Reply:
     from pyomo.common.tempfiles import TempfileManager
     from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
-    received = time.perf_counter()
+    limit = Timer(request.seconds)
     if request.home:
         import_module(request.home)
     TempfileManager.tempdir = os.path.dirname(request.log)
@@ -82,15 +82,15 @@ def _solve(request: Request) -> Reply:
         arguments["warmstart"] = True
     if isinstance(solver, PersistentSolver):
         solver.set_instance(model)
-    began = time.perf_counter()
+    solving = Timer()
     if request.seconds < LONGEST_LIMIT:
-        left = max(0.01, request.seconds - (began - received))
+        left = max(0.01, limit.remaining())
         arguments["timelimit"] = math.ceil(left) if request.solver == "glpk" else left  # GLPK counts whole seconds.
     try:
         results = solver.solve(model, **arguments)
     except subprocess.TimeoutExpired:  # Pyomo kills a solver's program a second after the limit.
-        return Reply(STOPPED, seconds=time.perf_counter() - began)
-    seconds = time.perf_counter() - began
+        return Reply(STOPPED, seconds=solving.elapsed())
+    seconds = solving.elapsed()
     condition, values = results.solver.termination_condition.name, None
     if len(results.solution) and len(results.solution(0).variable):
         results.solver.status = pyo.SolverStatus.ok  # Pyomo loads no solution of a solver that was stopped.

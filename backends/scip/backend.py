@@ -1,7 +1,6 @@
 """SCIP, through PySCIPOpt. Lazy rows go through a constraint handler, so the search is a true branch-and-cut."""
 
 import math
-import time
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -19,6 +18,7 @@ from sprpss.backends.scip.handler import HANDLER_OPTIONS, NEEDED_OPTIONS, LazyHa
 from sprpss.backends.scip.interrupting import interrupt
 from sprpss.backends.scip.lp import ScipLp
 from sprpss.backends.scip.options import checked_options, parameters
+from sprpss.basics.clock import Timer
 from sprpss.basics.errors import SolverError
 from sprpss.basics.program import Outcome, Program
 from sprpss.basics.settings import Settings
@@ -60,9 +60,9 @@ def _search(chosen: dict[str, Any], task: Task) -> Result:
     with log_file(settings) as log:
         if log:
             scip.setLogfile(log.name)
-        began = time.perf_counter()
-        run(partial(_optimize, scip), partial(interrupt, scip), settings, log)
-        seconds = time.perf_counter() - began
+        timer = Timer()
+        run(partial(_optimize, scip), partial(interrupt, scip), settings.timer, log)
+        seconds = timer.elapsed()
         scip.setLogfile(None)
     if handler and handler.error:
         raise handler.error

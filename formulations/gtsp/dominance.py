@@ -53,10 +53,10 @@ def _remove_by_exchange(
     costs = np.rint(np.ldexp(np.minimum(problem.costs, 2 * length), shift)).astype(np.int64)
     # A tie goes to the node that lies more centrally, since that one wins most comparisons anyway.
     rank = np.argsort(np.argsort(costs.sum(axis=1, dtype=float), kind="stable"))
-    deadline = settings.remaining() * (1 - _SHARE_OF_TIME) if settings.remaining() < math.inf else -1.0
+    timer = settings.timer.share(_SHARE_OF_TIME)
     nodes = [(node, np.flatnonzero(substitutes[node])) for node in np.argsort(-rank) if substitutes[node].any()]
     for node, rivals in nodes * _PASSES:
-        if settings.remaining() <= deadline:
+        if not timer.remaining():
             break
         _remove_at(node, rivals, costs, rank, together, kept)
 

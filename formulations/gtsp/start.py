@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sprpss.basics.chance import Chance, draw_from, leeway, new_chance, random_below, random_share, shuffle_in
 from sprpss.basics.jit import Flags, Floats, Ints, helper, kernel
 from sprpss.basics.settings import Settings
 from sprpss.formulations.gtsp.problem import END, Clusters, Problem
@@ -28,7 +29,7 @@ class _Search(NamedTuple):
     costs: Floats
     clusters: Clusters
     rotates: bool
-    random: Ints
+    chance: Chance
     # The current, the trial and the best tour.
     tours: Ints
     sizes: Ints
@@ -49,7 +50,7 @@ class _Search(NamedTuple):
 def starting_tour(problem: Problem, settings: Settings) -> list[int]:
     """A short cycle with no node to spare, from the depot if there is one. Only a time limit can change the result."""
     search, nodes = _search_of(problem), len(problem.costs)
-    deadline = settings.remaining() * (1 - _SHARE_OF_TIME) if settings.remaining() < math.inf else -1.0
+    timer = settings.timer.share(_SHARE_OF_TIME)
     _anneal(search, 1, math.inf, 1)
     size = int(search.sizes[_BEST])
     work = min(size, _MOST_REMOVED) * size * len(problem.clusters.node) // len(problem.clusters.demand)
@@ -57,7 +58,7 @@ def starting_tour(problem: Problem, settings: Settings) -> list[int]:
     at_a_time = max(1, min(steps // 8, _WORK_AT_A_TIME // work))
     for _ in range(_RESTARTS):
         for done in range(0, steps, at_a_time):
-            if settings.remaining() <= deadline:
+            if not timer.remaining():
                 break
             if done == 0:
                 _anneal(search, 1, math.inf, 1)
@@ -72,7 +73,7 @@ def _search_of(problem: Problem) -> _Search:
     tours[_CURRENT, 1] = END if problem.is_open else 0
     layers, options, before = np.zeros((3, nodes + 3), np.int64)
     return _Search(
-        problem.costs, problem.clusters, problem.exactly_one, np.ones(1, np.int64),
+        problem.costs, problem.clusters, problem.exactly_one, new_chance(),
         tours, np.ones(3, np.int64), np.full(3, math.inf),
         np.zeros(clusters, np.int64), np.zeros(nodes, np.bool_), np.zeros(nodes, np.int64),
         np.zeros(clusters, np.int64), layers, options, before, np.zeros(nodes + 3),
@@ -92,22 +93,10 @@ def _anneal(search: _Search, steps: int, temperature: float, afresh: int) -> Non
         length = 0.0
         for at in range(size):
             length += search.costs[stops[at], stops[at + 1]]
-        if afresh or length <= search.lengths[_CURRENT] - temperature * math.log(_uniform(search.random)):
+        if afresh or length <= search.lengths[_CURRENT] + leeway(draw_from(search.chance), temperature):
             _keep(search, _CURRENT, size, length)
         if length < search.lengths[_BEST]:
             _keep(search, _BEST, size, length)
-
-
-@helper
-def _uniform(state: Ints) -> float:
-    """Park and Miller's generator, strictly between 0 and 1."""
-    state[0] = state[0] * 48271 % 2147483647
-    return float(state[0] / 2147483647)
-
-
-@helper
-def _below(state: Ints, limit: int) -> int:
-    return int(_uniform(state) * limit)
 
 
 @helper
@@ -133,7 +122,7 @@ def _copy_current(search: _Search, stops: Ints) -> int:
         search.visited[node], search.successor[node] = False, -1
     for cluster in range(len(search.held)):
         search.held[cluster] = 0
-    turn = _below(search.random, size) if search.rotates else 0
+    turn = random_below(search.chance, size) if search.rotates else 0
     for at in range(size + 1):
         stops[at] = current[at + turn if at + turn <= size else at + turn - size]
         if not search.visited[stops[at]]:
@@ -146,11 +135,11 @@ def _copy_current(search: _Search, stops: Ints) -> int:
 @helper
 def _ruin(search: _Search, stops: Ints, size: int, afresh: int) -> int:
     """Remove a stretch of the tour, the stops nearest to one, or stops at random."""
-    random, inner = search.random, size - 1
-    count = inner if afresh else min(inner, 1 + int(_uniform(random) ** 1.5 * min(size, _MOST_REMOVED)))
-    way, first = 0 if afresh else _below(random, 5), _below(random, inner)
+    chance, inner = search.chance, size - 1
+    count = inner if afresh else min(inner, 1 + int(random_share(chance) ** 1.5 * min(size, _MOST_REMOVED)))
+    way, first = 0 if afresh else random_below(chance, 5), random_below(chance, inner)
     for step in range(count):
-        victim = stops[1 + (_below(random, inner) if way == 4 else (first + step) % inner)]
+        victim = stops[1 + (random_below(chance, inner) if way == 4 else (first + step) % inner)]
         if way == 2 or way == 3:
             least = math.inf
             for at in range(1, size):
@@ -169,14 +158,13 @@ def _ruin(search: _Search, stops: Ints, size: int, afresh: int) -> int:
 @helper
 def _recreate(search: _Search, stops: Ints, size: int) -> int:
     """Supply the clusters that are short, in random order, each time by the least detour for what a node adds."""
-    clusters, random, queue, short = search.clusters, search.random, search.queue, 0
+    clusters, chance, queue, short = search.clusters, search.chance, search.queue, 0
     for cluster in range(len(clusters.demand)):
         if search.held[cluster] < clusters.demand[cluster]:
-            at = _below(random, short + 1)
-            queue[short] = queue[at]
-            queue[at], short = cluster, short + 1
+            shuffle_in(chance, queue, short, cluster)
+            short += 1
     # A first node taken blindly leads the others into places that no single detour would pay for.
-    blind, noise = _uniform(random) < 0.5, _uniform(random) ** 2
+    blind, noise = random_share(chance) < 0.5, random_share(chance) ** 2
     for waiting in range(short):
         cluster = queue[waiting]
         while search.held[cluster] < clusters.demand[cluster]:
@@ -185,7 +173,8 @@ def _recreate(search: _Search, stops: Ints, size: int) -> int:
                 node = clusters.node[entry]
                 if not search.visited[node]:
                     detour, at = _cheapest_insertion(search.costs, stops, size, node)
-                    score = _uniform(random) if blind else detour * (1 + noise * _uniform(random)) / _gain(search, node)
+                    luck = random_share(chance)
+                    score = luck if blind else detour * (1 + noise * luck) / _gain(search, node)
                     if score < least:
                         least, chosen, place = score, node, at
             for at in range(size, place, -1):
@@ -298,7 +287,7 @@ def _optimise_clusters(search: _Search, stops: Ints, size: int) -> None:
 def _list_options(search: _Search, stops: Ints, size: int) -> None:
     """List each stop, and the nodes that can replace it. Of a cluster's stops only one, at random, has such rivals."""
     clusters, free, count = search.clusters, search.queue, 0
-    turn = _below(search.random, size)
+    turn = random_below(search.chance, size)
     for step in range(size):
         node = stops[(step + turn) % size]
         for entry in range(clusters.node_starts[node], clusters.node_starts[node + 1]):

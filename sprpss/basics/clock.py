@@ -1,4 +1,4 @@
-"""The clock of a solve, which stands still while code is loaded or compiled, and the time left for plain Python."""
+"""`Timer`, which keeps all time, and its clock, which stands still while code is loaded or compiled."""
 
 import math
 import threading
@@ -6,6 +6,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+# A solve ends within a second of its limit. The other half of that second is for finishing and checking the tour.
+GRACE_SECONDS = 0.5
 # How long a process runs kernels as plain Python before it compiles them, and the most of a time limit that this takes.
 _PLAIN_SECONDS, _PLAIN_SHARE = 1.5, 0.1
 
@@ -42,27 +44,68 @@ class Clock:
                     self._state = (time.perf_counter() - self.now(), None)
 
 
-class Allowance:
-    """The processor time that kernels may still take as plain Python. It counts as solving, like any other."""
+clock = Clock()
+
+
+class OutOfTimeError(Exception):
+    """The time limit and its grace are over, or will be before the next step can end."""
+
+
+class Timer:
+    """Counts the seconds since it was made, against the `seconds` that are allowed. None allows any number."""
+
+    def __init__(self, seconds: float | None = None, started: float | None = None) -> None:
+        self.seconds = math.inf if seconds is None else seconds
+        self.started = self.now() if started is None else started
+
+    def now(self) -> float:
+        return clock.now()
+
+    def elapsed(self) -> float:
+        return self.now() - self.started
+
+    def remaining(self) -> float:
+        """Seconds left: infinite without a limit, and never negative."""
+        return math.inf if self.seconds == math.inf else max(0.0, self.seconds - self.elapsed())
+
+    def remaining_with_grace(self) -> float:
+        """Seconds left for work without which there is no tour at all. They are negative once the grace is over too."""
+        return math.inf if self.seconds == math.inf else self.seconds + GRACE_SECONDS - self.elapsed()
+
+    def check(self, needed: float = 0.0) -> None:
+        """Raise an OutOfTimeError unless the limit and its grace leave time for a step of `needed` seconds."""
+        if self.remaining_with_grace() < needed:
+            raise OutOfTimeError
+
+    def share(self, share: float) -> "Timer":
+        """A timer that starts now, with this share of the seconds that are left."""
+        return Timer(None if self.seconds == math.inf else share * self.remaining())
+
+
+class WallTimer(Timer):
+    """A timer that also runs while code is loaded or compiled."""
+
+    def now(self) -> float:
+        return time.perf_counter()
+
+
+class PlainPythonTimer(Timer):
+    """A timer that runs only while kernels run as plain Python. Once it is over, they are compiled."""
 
     def __init__(self) -> None:
-        self._in_process, self._in_solve = _PLAIN_SECONDS, math.inf
+        self.spent, self._most = 0.0, _PLAIN_SECONDS
+        super().__init__(self._most)
 
-    def left(self) -> float:
-        return min(self._in_process, self._in_solve)
-
-    def spend(self, seconds: float) -> None:
-        self._in_process -= seconds
-        self._in_solve -= seconds
+    def now(self) -> float:
+        return self.spent
 
     def start_solve(self, time_limit: float | None) -> None:
         """Leave a solve nearly all of its time limit for compiled code."""
-        self._in_solve = math.inf if time_limit is None else _PLAIN_SHARE * time_limit
+        self.seconds = self._most if time_limit is None else min(self._most, self.spent + _PLAIN_SHARE * time_limit)
 
     def end(self) -> None:
         """From now on, compile each kernel at its first call. This is for a job that is known to be large."""
-        self._in_process = 0.0
+        self.seconds = self._most = 0.0
 
 
-clock = Clock()
-plain_python = Allowance()
+plain_python = PlainPythonTimer()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sprpss.basics import fields, limits
-from sprpss.basics.clock import clock, plain_python
+from sprpss.basics.clock import Timer, clock, plain_python
 from sprpss.basics.errors import InputError
 
 # Told of each step of a solve, as (event name, its data). `sprpss explain` watches the solvers through this.
@@ -27,6 +27,8 @@ class Settings:
     memory_limit: float = limits.DEFAULT_MEMORY_MIB
     observer: Observer | None = None
     started: float = field(default_factory=clock.now)
+    # Counts from `started` up to `time_limit`.
+    timer: Timer = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and self.time_limit != math.inf:
@@ -36,6 +38,7 @@ class Settings:
         fields.number(self.memory_limit, "memory limit in MiB", 1)
         if type(self.options) is not dict and not isinstance(self.options, Mapping):
             raise InputError(f"solver options: expected a mapping, found {fields.shown(self.options)}")
+        object.__setattr__(self, "timer", Timer(self.time_limit, self.started))
 
     @classmethod
     def from_arguments(cls, arguments: Mapping[str, Any]) -> "Settings":
@@ -51,14 +54,14 @@ class Settings:
     def restarted(self) -> "Settings":
         """The same settings with the clock at zero, for a solve that starts now."""
         plain_python.start_solve(self.time_limit)
-        fresh = object.__new__(Settings)
-        vars(fresh).update(vars(self), started=clock.now())
+        fresh, timer = object.__new__(Settings), Timer(self.time_limit)  # `replace` would check every field again.
+        vars(fresh).update(vars(self), started=timer.started, timer=timer)
         return fresh
 
     def elapsed(self) -> float:
         """Seconds since the start, without those in which kernels were loaded or compiled."""
-        return clock.now() - self.started
+        return self.timer.elapsed()
 
     def remaining(self) -> float:
         """Seconds left: infinite without a limit, and never negative."""
-        return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.elapsed())
+        return self.timer.remaining()

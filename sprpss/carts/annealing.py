@@ -11,15 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sprpss.basics.chance import below, leeway, next_draw
 from sprpss.basics.jit import Ints, helper, kernel
 from sprpss.carts.block import Block, Pair, set_cart, trial_length
-from sprpss.carts.chance import below, next_draw
 from sprpss.carts.division import Carts, excess_after, exchange, key_after, take_stock
 from sprpss.carts.pool import Pool, remember
 from sprpss.carts.tours import Tours, drop_trial, extend_trial, keep_as_best, keep_trial, reroute_trial, start_trial
 
-# Evenly spaced quantiles of the exponential distribution: by how many temperatures a step may lengthen the plan.
-_LEEWAY = -np.log((np.arange(1024) + 0.5) / 1024)
 # Of 100 steps: up to the first number, an order moves and none comes back; up to the second, two go for one; up to the
 # third, two go for two. In the rest, one goes for one. With `Tours`, those from the last number on reroute a cart.
 _MOVE, _TWO_FOR_ONE, _TWO_FOR_TWO, _REROUTE = 5, 40, 60, 85
@@ -94,10 +92,10 @@ def _try_on_tours(carts: Carts, tours: Tours, here: int, there: int, going: Pair
 
 
 @helper
-def _try_rerouting(carts: Carts, tours: Tours, cart: int, draw: int, leeway: float) -> bool:
+def _try_rerouting(carts: Carts, tours: Tours, cart: int, draw: int, slack: float) -> bool:
     """Choose some of a cart's bins and their sequence anew. Says whether that changed its length."""
     before, after = carts.length[cart], reroute_trial(tours, cart, draw)
-    if after > before + leeway:
+    if after > before + slack:
         drop_trial(tours, cart)
         return False
     keep_trial(tours, 0, cart)
@@ -147,7 +145,7 @@ def anneal(
         draw = next_draw(draw)
         partner = below(draw, nobody)
         draw = next_draw(draw)
-        kind, leeway = below(draw, 100), heat.temperature * _LEEWAY[draw & (len(_LEEWAY) - 1)]
+        kind, slack = below(draw, 100), leeway(draw, heat.temperature)
         here, there = carts.cart_of[order], carts.cart_of[partner]
         going, coming = (order, nobody), (partner, nobody)
         if kind < _MOVE:
@@ -164,13 +162,13 @@ def anneal(
         changed = False
         if tours is not None and (kind >= _REROUTE or here == there):
             draw = next_draw(draw)
-            changed = _try_rerouting(carts, tours, here, draw, leeway)
+            changed = _try_rerouting(carts, tours, here, draw, slack)
         elif here != there:
             excess = excess_after(carts, here, going, coming) + excess_after(carts, there, coming, going)
-            leeway -= heat.penalty * (excess - carts.excess[here] - carts.excess[there])
-            if leeway < -heat.hope:
+            slack -= heat.penalty * (excess - carts.excess[here] - carts.excess[there])
+            if slack < -heat.hope:
                 continue
-            limit = carts.length[here] + carts.length[there] + leeway
+            limit = carts.length[here] + carts.length[there] + slack
             if block is not None:
                 changed = _try_on_block(carts, block, here, there, going, coming, limit)
             if tours is not None:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sprpss.basics.chance import first_draw
 from sprpss.basics.jit import Floats, Ints, helper
 from sprpss.carts.block import Pair
-from sprpss.carts.chance import first_draw
 from sprpss.carts.wave import Wave
 
 # Loads are whole numbers up to this, so that floats add them up exactly.

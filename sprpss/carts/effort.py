@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sprpss.basics.clock import clock
+from sprpss.basics.clock import Timer
 
 # The default steps for each order. A run of fewer orders than _SMALL_RUN gets more for each, up to _MOST_EXTRA times.
 _STEPS_PER_ORDER, _SMALL_RUN, _MOST_EXTRA = 80_000, 1_000, 5
@@ -41,11 +41,11 @@ class Effort(NamedTuple):
             for done in range(count):
                 yield done / (count - 1), math.ceil(self.steps / step_cost / count)
             return
-        started, steps = clock.now(), 100
+        timer, steps = Timer(self.seconds), 100
         wanted = min(_MOST_ROUND_SECONDS, self.seconds / _FEWEST_ROUNDS)
-        while (now := clock.now()) < started + self.seconds:
-            yield (now - started) / self.seconds, steps
-            taken = max(clock.now() - now, wanted / 4)
+        while (before := timer.elapsed()) < self.seconds:
+            yield before / self.seconds, steps
+            taken = max(timer.elapsed() - before, wanted / 4)
             steps = math.ceil(steps * wanted / taken)
 
 
@@ -53,16 +53,11 @@ class Budget:
     """An effort that is being spent. A step that ends early or late changes the seconds of those after it."""
 
     def __init__(self, effort: Effort) -> None:
-        self._effort, self._started, self._spent = effort, clock.now(), 0.0
-
-    def seconds_left(self) -> float:
-        if self._effort.seconds is None:
-            return math.inf
-        return max(0.0, self._started + self._effort.seconds - clock.now())
+        self._effort, self._spent, self.timer = effort, 0.0, Timer(effort.seconds)
 
     def take(self, share: float) -> Effort:
         """The effort for the next step, which was planned as this share of the whole."""
         of_the_rest = min(1.0, share / max(1 - self._spent, share))
         self._spent += share
-        seconds = None if self._effort.seconds is None else self.seconds_left() * of_the_rest
+        seconds = None if self._effort.seconds is None else self.timer.remaining() * of_the_rest
         return Effort(self._effort.steps * share, seconds, self._effort.seed)

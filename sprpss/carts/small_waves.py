@@ -32,9 +32,9 @@ def divide_small(wave: Wave, budget: Budget, tools: Tools) -> Proposal | None:
     if sum(len(wave.orders[order]) for order in orders) > _MOST_LINES:
         return None
     lengths: dict[Orders, float] = {}
-    half = budget.seconds_left() / 2
+    half = budget.timer.remaining() / 2
     for start, stop in pairwise(starts):
-        if not half or budget.seconds_left() < half:
+        if not half or budget.timer.remaining() < half:
             return None
         cart = tuple(orders[start:stop].tolist())
         lengths[cart] = tools.shortest(wave.instance(cart))
@@ -43,13 +43,13 @@ def divide_small(wave: Wave, budget: Budget, tools: Tools) -> Proposal | None:
         Division(wave.in_order_of_arrival, [lengths[cart] for cart in wave.in_order_of_arrival]),
         wave.fewest_carts,
         most=_MOST_CARTS,
-        seconds=budget.seconds_left(),
+        seconds=budget.timer.remaining(),
         solver=tools.solver,
     )
     carts, walked = best.carts, tools.walked(best.carts)
     if len(wave.orders) <= FEW_ORDERS and not meets(walked, best.bound):
         for least, rival in islice(_rivals(len(wave.orders), lengths), _MOST_RIVALS):
-            if meets(walked, least) or not budget.seconds_left():
+            if meets(walked, least) or not budget.timer.remaining():
                 break
             if (length := tools.walked(rival)) < walked:
                 carts, walked = rival, length

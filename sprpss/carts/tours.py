@@ -11,8 +11,8 @@ Under a policy the sequence is that of the places, from left to right, and the l
 import math
 from typing import NamedTuple
 
+from sprpss.basics.chance import below
 from sprpss.basics.jit import Floats, Ints, helper
-from sprpss.carts.chance import below
 from sprpss.carts.policy_lengths import OPTIMAL, Aisles, policy_length
 
 # The most picks in a row that one rerouting takes out of a tour.

@@ -1,6 +1,5 @@
 """`sprpss compile`."""
 
-import time
 from pkgutil import resolve_name
 
 import click
@@ -24,7 +23,7 @@ def command() -> None:
     """
     import numba
 
-    from sprpss.basics.clock import plain_python
+    from sprpss.basics.clock import WallTimer, plain_python
     from sprpss.basics.errors import InputError
     from sprpss.basics.jit.kernels import KERNELS
 
@@ -32,10 +31,10 @@ def command() -> None:
         raise InputError("NUMBA_DISABLE_JIT is set, so nothing can be compiled")
     plain_python.end()
     for number, (part, function) in enumerate(_PARTS.items(), 1):
-        started = time.perf_counter()
+        timer = WallTimer()
         resolve_name(function)()
         for kernel in KERNELS:
             if kernel.cache.failure:
                 raise InputError(f"the cache cannot be written: {kernel.cache.failure}; set NUMBA_CACHE_DIR")
-        print(f"{number} of {len(_PARTS)}: {part} is ready, after {time.perf_counter() - started:.1f} s", flush=True)
+        print(f"{number} of {len(_PARTS)}: {part} is ready, after {timer.elapsed():.1f} s", flush=True)
     print("All kernels are in the cache.")

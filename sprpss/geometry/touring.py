@@ -8,7 +8,6 @@ from typing import cast
 import numpy as np
 
 from sprpss.basics.jit import Floats, Ints
-from sprpss.basics.overtime import seconds_with_grace
 from sprpss.basics.settings import Settings
 from sprpss.geometry import picking
 from sprpss.geometry.floor import floor_of
@@ -28,7 +27,7 @@ def tour_through(
     Well past the time limit of `settings`, it gives up looking for the shortest way from each stop to the next.
     """
     layout = instance.layout
-    seconds = math.inf if settings is None else seconds_with_grace(settings)
+    seconds = math.inf if settings is None else settings.timer.remaining_with_grace()
     walk = floor_of(layout).walk(stops, seconds)
     picks = picking.allocate(instance, _rows_at(instance, stops)) if only_at_stops else None
     if isinstance(layout, AisleLayout):

@@ -1,7 +1,6 @@
 """Shortest ways between numbered nodes, by SciPy's compiled search."""
 
 import math
-import time
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from sprpss.basics.clock import Timer
 from sprpss.problem.layout import Edges
 
 Floats = NDArray[np.float64]
@@ -61,10 +61,10 @@ class Walkways:
 
     def walk(self, stops: Sequence[int], seconds: float) -> list[int]:
         """Every node that this tour passes. After `seconds`, the remaining legs take no search, and may be longer."""
-        deadline = time.perf_counter() + seconds
+        timer = Timer(seconds)
         passed = self.from_depot.way_back(stops[0])[::-1]
         for at, (a, b) in enumerate(pairwise(stops)):
-            way = self._shortest_way(stops, at) if time.perf_counter() < deadline else self._way_towards_depot(a, b)
+            way = self._shortest_way(stops, at) if timer.remaining() else self._way_towards_depot(a, b)
             passed += way[1:]
         return passed + self.to_end.way_back(stops[-1])[1:-1]
 

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 
 from sprpss.basics import limits
+from sprpss.basics.clock import OutOfTimeError
 from sprpss.basics.errors import UnsupportedError
 from sprpss.basics.jit import Ints
-from sprpss.basics.overtime import OutOfTimeError, check_time, seconds_with_grace
 from sprpss.basics.settings import Settings
 from sprpss.geometry.floor import columns_in_reach, graph_floor
 from sprpss.geometry.policies import front_half
@@ -58,12 +58,12 @@ def build_network(
     half = (free - rows * ARC_BYTES) // 2
     if half < ACTION_BYTES:
         raise _too_large(settings)
-    check_time(settings, rows * _SECONDS_PER_ROW)
+    settings.timer.check(rows * _SECONDS_PER_ROW)
     middle = front_half(layout) if policy == "midpoint" and isinstance(layout, AisleLayout) else math.nan
     allowed = Allowance(
         actions=half // ACTION_BYTES,
         entries=half // ENTRY_BYTES,
-        effort=int(min(seconds_with_grace(settings) / _SECONDS_PER_EFFORT, 2**62)),
+        effort=int(min(settings.timer.remaining_with_grace() / _SECONDS_PER_EFFORT, 2**62)),
     )
     actions, supplies, effort = list_actions(tables, stages, positions, middle, allowed)
     if not len(actions.cost):

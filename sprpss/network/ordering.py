@@ -15,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.basics.jit import Floats, Ints
-from sprpss.basics.overtime import check_time
 from sprpss.basics.settings import Settings
 from sprpss.network.states import MOST_SLOTS
 
@@ -119,7 +118,7 @@ def _sweep(neighbours: Neighbours, trial: _Trial, heaviest: float, settings: Set
         weight, swept = weight + (len(corridors) - swept) * GROWTH ** len(border), len(corridors)
         if widest > WIDEST or weight >= heaviest:
             return None, swept
-        check_time(settings)
+        settings.timer.check()
 
         # Each junction that arrives next, with the one that it takes over from, or with itself.
         movers = [junction for junction, unmet in border.items() if unmet == 1]

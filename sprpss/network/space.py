@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.basics.jit import Indices, Ints
-from sprpss.basics.overtime import check_time
 from sprpss.basics.settings import Settings
 from sprpss.network import policy_rules
 from sprpss.network.batches import Batch, pack, states_of, together, unpack
@@ -110,7 +109,7 @@ class Space:
             if known is None:
                 if len(self._layers[layer]) > _MOST_STATES or all_rows > most_rows:
                     raise TooManyStatesError
-                check_time(settings, _SECONDS_PER_STATE * len(self._layers[layer]))
+                settings.timer.check(_SECONDS_PER_STATE * len(self._layers[layer]))
                 known = self._derive(layer, pattern)
             table, rows, layer = known
             tables.append(table)

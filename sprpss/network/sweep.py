@@ -14,7 +14,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sprpss.basics.jit import Flags, Floats, Ints
-from sprpss.basics.overtime import check_time
 from sprpss.basics.settings import Settings
 from sprpss.network.ordering import Order, best_order
 from sprpss.network.states import DEPOT, END
@@ -62,15 +61,15 @@ def _find_sweep(floor: "GraphFloor", settings: Settings) -> Sweep | None:
     role[[layout.numbers[end] for end in layout.ends]] = END
     role[depot := layout.numbers[layout.depot]] |= DEPOT
 
-    check_time(settings)
+    settings.timer.check()
     branches = _peel_trees(node_of, role)
     in_tree = np.array([half for halves in branches.values() for half in halves], np.int64)
     in_core = np.ones(len(node_of), np.bool_)
     in_core[in_tree] = in_core[in_tree ^ 1] = False
-    check_time(settings)
+    settings.timer.check()
     core = _Core(node_of, np.flatnonzero(in_core), role)
     junctions = np.flatnonzero(core.is_junction & floor.in_reach)
-    check_time(settings)
+    settings.timer.check()
     order = best_order(cache(core.neighbours), junctions, np.array(layout.points, np.float64), settings)
     if order is None:
         return None
@@ -163,7 +162,7 @@ def _with_trees(core: _Core, order: Order, branches: dict[int, list[int]], setti
 
     yield from tree(order.junctions[0])
     for corridor in order.corridors:
-        check_time(settings)
+        settings.timer.check()
         for half in core.chain(corridor):
             yield half
             if (node := core.node_of.item(half ^ 1)) in branches:

@@ -7,9 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sprpss.backends.native import few
-from sprpss.basics.clock import clock
+from sprpss.basics.clock import OutOfTimeError, Timer
 from sprpss.basics.errors import UnsupportedError
-from sprpss.basics.overtime import OutOfTimeError, check_time
 from sprpss.basics.program import Form, Outcome
 from sprpss.basics.settings import Settings
 from sprpss.formulations import FORMULATIONS
@@ -48,7 +47,7 @@ def first_result(instance: Instance, usual: Pair, others: tuple[Form, ...], poli
     try:
         for pair, patience in _quickest_first(instance, usual, others, settings):
             if late or refusals:
-                check_time(settings)
+                settings.timer.check()
             settings = _loaded(pair, settings)
             try:
                 return Result(pair, *_run(instance, pair, policy, settings, patience), settings)
@@ -98,12 +97,12 @@ def _quickest_first(
 
 def _loaded(pair: Pair, settings: Settings) -> Settings:
     """Load a pair's code, and return the settings with a clock that leaves that time out."""
-    before = clock.now()
+    loading = Timer()
     if pair.form != "stops":
         pair.backend.load()
     if pair.form in ("mip", "lazy"):
         pair.formulation.load()
-    taken = clock.now() - before
+    taken = loading.elapsed()
     return replace(settings, started=settings.started + taken) if taken > 1e-4 else settings
 
 
@@ -114,7 +113,7 @@ def _run(instance: Instance, pair: Pair, policy: str, settings: Settings, later:
         network = build_network(instance, policy, lean=True, settings=settings)
         outcome, chosen = pair.backend.solve(network, settings)
         return outcome, None if chosen is None else tour_of_actions(network, chosen)
-    check_time(settings, _SECONDS_PER_CANDIDATE * len(instance.candidates))
+    settings.timer.check(_SECONDS_PER_CANDIDATE * len(instance.candidates))
     model = pair.formulation.build(instance, policy, settings)
     outcome = model.amend(pair.backend.solve(model.program, settings))
     return outcome, model.read_tour() if outcome.status in ("optimal", "feasible") else None

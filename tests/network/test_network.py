@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 import sprpss
-from sprpss.basics.overtime import OutOfTimeError
+from sprpss.basics.clock import OutOfTimeError, Timer
 from sprpss.network import build_network, building
 from tests.cases import random_case
 
@@ -94,6 +94,6 @@ def test_listing_the_gaps_of_a_crowded_sub_aisle_gives_up_where_no_time_is_left_
     # Each gap must reach all 100 bins of the other SKUs, so 100 * 100 / 2 positions are tried: more than 1,000.
     instance = one_aisle([("a", 0, 1), ("a", 10, 1), *((str(at), at / 10, 1) for at in range(100))], a=1)
     instance = sprpss.Instance(instance.layout, instance.stock, {row.sku: 1 for row in instance.stock})
-    monkeypatch.setattr(building, "seconds_with_grace", lambda settings: 1000 * building._SECONDS_PER_EFFORT)
+    monkeypatch.setattr(Timer, "remaining_with_grace", lambda timer: 1000 * building._SECONDS_PER_EFFORT)
     with pytest.raises(OutOfTimeError):
         build_network(instance)

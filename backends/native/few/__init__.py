@@ -10,7 +10,6 @@ from sprpss.backends.native.few.insertion import STEPS_PER_SECOND, shortest_stop
 from sprpss.basics.errors import UnsupportedError
 from sprpss.basics.fields import tidy
 from sprpss.basics.jit import Floats
-from sprpss.basics.overtime import check_time
 from sprpss.basics.program import Outcome
 from sprpss.basics.settings import Settings
 from sprpss.geometry.floor import columns_in_reach, floor_of, unreachable
@@ -77,7 +76,7 @@ def _legs(layout: Layout, rows: Sequence[Stock], settings: Settings) -> Floats:
     """The distance between each two of the rows, the depot and the best end, in that order."""
 
     def remaining() -> float:
-        check_time(settings)  # With no time remaining, the floor would give overestimates, which prove nothing.
+        settings.timer.check()  # With no time remaining, the floor would give overestimates, which prove nothing.
         return math.inf
 
     floor = floor_of(layout)

@@ -15,6 +15,8 @@ from typing import Any
 from numba.core import caching, config, serialize
 from numba.misc.appdirs import AppDirs
 
+from sprpss.basics.clock import WallTimer
+
 # How long a process waits for another one that is compiling, before it takes that one to be stuck.
 _MOST_WAIT_SECONDS = 120
 
@@ -135,8 +137,8 @@ def _locked(folder: Path) -> Iterator[None]:
     folder.mkdir(parents=True, exist_ok=True)
     handle = os.open(folder, os.O_RDONLY)
     try:
-        give_up = time.monotonic() + _MOST_WAIT_SECONDS
-        while time.monotonic() < give_up:
+        patience = WallTimer(_MOST_WAIT_SECONDS)
+        while patience.remaining():
             try:
                 fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
                 break

@@ -48,11 +48,11 @@ def run(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
 def attempt(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     """`run`, within the time that is left for plain Python."""
     arrays = list(_arrays(arguments))
-    if plain_python.left() <= 0 or sum(array.size for array in arrays) > _MOST_ELEMENTS:
+    if plain_python.remaining() <= 0 or sum(array.size for array in arrays) > _MOST_ELEMENTS:
         raise GivenUpError
     started = time.thread_time()
     copies = [(array, array.copy()) for array in arrays if array.flags.writeable]
-    _watch.deadline = started + plain_python.left()
+    _watch.deadline = started + plain_python.remaining()
     try:
         return run(function, arguments)
     except Exception as error:  # Python also refuses things that compiled code allows, such as a division by zero.
@@ -61,7 +61,7 @@ def attempt(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         raise GivenUpError from error
     finally:
         _watch.deadline = math.inf
-        plain_python.spend(time.thread_time() - started)
+        plain_python.spent += time.thread_time() - started
 
 
 @cache

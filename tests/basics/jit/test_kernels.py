@@ -19,7 +19,7 @@ pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="needs the comp
 @pytest.fixture
 def fresh(monkeypatch, tmp_path):
     """Makes kernels as a new process with an empty cache would."""
-    allowance = clock.Allowance()
+    allowance = clock.PlainPythonTimer()
     monkeypatch.setattr(plain, "plain_python", allowance)
     monkeypatch.setattr(settings, "plain_python", allowance)
     monkeypatch.setattr(kernels, "KERNELS", [])

@@ -5,6 +5,7 @@ import itertools
 import pytest
 
 import sprpss
+from sprpss.basics.clock import Timer
 from sprpss.basics.settings import Settings
 from sprpss.formulations import gtsp
 from sprpss.formulations.gtsp import preparing, start, warehouse
@@ -67,7 +68,7 @@ def test_a_limit_at_any_moment_leaves_a_valid_bound(solver, monkeypatch):
     optimum, bounds = sprpss.solve(medium(), "highs", "nf").length, set()
     for readings in range(60, 130, 4):
         clock = itertools.chain([1e3] * readings, itertools.repeat(0.0))
-        monkeypatch.setattr(Settings, "remaining", lambda self, clock=clock: next(clock))
+        monkeypatch.setattr(Timer, "remaining", lambda self, clock=clock: next(clock))
         solution = sprpss.solve(medium(), solver, "gtsp", time_limit=1e3)
         assert solution.bound <= optimum <= solution.length
         bounds.add(solution.bound)

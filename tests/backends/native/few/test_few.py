@@ -6,8 +6,8 @@ import pytest
 
 import sprpss
 from sprpss.backends.native import few
+from sprpss.basics.clock import OutOfTimeError, Timer
 from sprpss.basics.errors import UnsupportedError
-from sprpss.basics.overtime import OutOfTimeError
 from sprpss.basics.settings import Settings
 from tests.brute_force import shortest_graph_tour, shortest_tour
 from tests.cases import random_case
@@ -84,7 +84,7 @@ def test_a_search_that_runs_out_of_patience_claims_nothing():
 
 
 def test_distances_that_the_time_limit_cut_short_prove_nothing(monkeypatch):
-    monkeypatch.setattr(Settings, "elapsed", lambda settings: 60.0)
+    monkeypatch.setattr(Timer, "elapsed", lambda timer: 60.0)
     with pytest.raises(OutOfTimeError):
         few.solve(sprpss.example("fishbone"), Settings(time_limit=1))
 
