@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sprpss.routing.tables import cells, vocabulary
-from sprpss.routing.tables.columns import Rule
+from sprpss.routing.tables.columns import Filter
 from sprpss.routing.tables.headers import USUAL
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.tables.texts import distinct
@@ -16,7 +16,7 @@ def row_name(table: Table) -> str:
     return "stock row" if table.role == "stock" else "order line"
 
 
-def by_rules(table: Table, rules: Sequence[Rule]) -> Table:
+def by_rules(table: Table, rules: Sequence[Filter]) -> Table:
     """The rows that pass each of the user's rules."""
     verdicts = []
     for rule in rules:
@@ -27,7 +27,7 @@ def by_rules(table: Table, rules: Sequence[Rule]) -> Table:
     return _without(table, verdicts)
 
 
-def without_barred(table: Table, rules: Sequence[Rule]) -> Table:
+def without_barred(table: Table, rules: Sequence[Filter]) -> Table:
     """Leave out the stock that is marked as damaged, blocked or not pickable. `--column blocked=` turns this off."""
     if "blocked" in table.chosen and "blocked" not in table:
         return table
@@ -68,7 +68,7 @@ def plain(cell: str) -> str:
     return cells.keyword(cell).removesuffix(".0").rstrip(".")
 
 
-def _matches(table: Table, rule: Rule) -> list[bool]:
+def _matches(table: Table, rule: Filter) -> list[bool]:
     values = rule.values or []
     words, present = {plain(value) for value in values}, set(table.each(rule.field, plain))
     absent = [value for value in values if plain(value) not in present]

@@ -6,10 +6,12 @@ from typing import NamedTuple
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.routing.tables.headers import USUAL, Choice
-from sprpss.routing.tables.options import TableOptions, texts
+from sprpss.routing.tables.options import Reading, TableOptions, texts
 from sprpss.routing.tables.table import Table
 
 _ROLES = ("stock", "orders")
+# Without a prefix, only these fields are also looked for in the layout's table of locations.
+_OF_LOCATIONS = ("sequence", "level", "hall", "x", "y")
 _ONLY_IN = {
     "order": "orders",
     "delivered": "orders",
@@ -21,7 +23,7 @@ _ONLY_IN = {
 }
 
 
-class Rule(NamedTuple):
+class Filter(NamedTuple):
     """An --exclude, or with `keeps` an --only."""
 
     field: str
@@ -35,12 +37,13 @@ def named(header: str) -> str:
     return f"column {header}"
 
 
-class Columns:
+class Choices:
     """`further` lists more columns to read, as [stock.|orders.]HEADER. Each becomes the field `named(header)`."""
 
     def __init__(self, options: TableOptions, further: Iterable[str] = ()) -> None:
-        self.choices: dict[str, dict[str, Choice]] = {role: {} for role in _ROLES}
-        self.rules: list[Rule] = []
+        # By table and field.
+        self.of: dict[str, dict[str, Choice]] = {role: {} for role in (*_ROLES, "locations")}
+        self.filters: list[Filter] = []
         written = options.entries("columns")
         if options.group_by is not None:
             written["orders.order"] = options.group_by
@@ -51,20 +54,20 @@ class Columns:
                 field = f"{option} {header}"
                 self._choose_header(field, header, role)
                 values = None if value is True else texts(value, field)
-                self.rules.append(Rule(field, keeps=option == "only", values=values))
+                self.filters.append(Filter(field, keeps=option == "only", values=values))
         for header in [*options.kept(), *further]:
             self._choose_header(named(header), header, "")
 
     def _choose_field(self, key: str, value: object) -> None:
         role, _, field = key.strip().lower().rpartition(".")
-        if field not in USUAL or role not in ("", *([_ONLY_IN[field]] if field in _ONLY_IN else _ROLES)):
+        if field not in USUAL or role not in ("", *([_ONLY_IN[field]] if field in _ONLY_IN else self.of)):
             raise InputError(
-                f"column {shown(key)}: the fields are {', '.join(USUAL)}, alone or after stock. or orders."
+                f"column {shown(key)}: the fields are {', '.join(USUAL)}, alone or after stock., orders. or locations."
             )
         headers = () if value in (None, "") else tuple(texts(value, f"column {key}"))
         self._choose(field, headers, role or _ONLY_IN.get(field, ""))
         if field == "date" and not headers:
-            self.choices["stock"].setdefault("received", Choice(()))
+            self.of["stock"].setdefault("received", Choice(()))
 
     def _choose_header(self, field: str, written: str, usual_role: str) -> None:
         role, dot, header = written.partition(".")
@@ -75,20 +78,22 @@ class Columns:
 
     def _choose(self, field: str, headers: tuple[str, ...], role: str) -> None:
         """Without a role, the choice holds in each table that has the headers."""
-        for table in [role] if role else _ROLES:
-            self.choices[table][field] = Choice(headers, binding=bool(role))
+        tables = list(self.of if field in _OF_LOCATIONS else _ROLES)
+        for table in [role] if role else tables:
+            self.of[table][field] = Choice(headers, binding=bool(role))
 
     def by_header(self, role: str) -> list[str]:
         """The fields of a table that have no usual headers, since an option made them."""
-        return [field for field in self.choices[role] if field not in USUAL]
+        return [field for field in self.of[role] if field not in USUAL]
 
-    def check_used(self, tables: Mapping[str, Table]) -> None:
-        """A header that was named for both tables must be in at least one."""
-        for role, choices in self.choices.items():
+    def check_used(self, tables: Mapping[str, Table], reading: Reading) -> None:
+        """A header that was named for several tables must be in at least one."""
+        found = {field for table in tables.values() for field in table.chosen}
+        found |= {field for use in reading.uses.get("locations", ()) for field in use.fields}
+        names = " or ".join(table.name for table in tables.values())
+        for role, choices in self.of.items():
             for field, choice in choices.items():
-                if choice.headers and not any(field in table.chosen for table in tables.values()):
-                    names = " or ".join(table.name for table in tables.values())
-                    cause = (
-                        "there is no stock table" if choice.binding and role not in tables else f"it is not in {names}"
-                    )
+                if choice.headers and field not in found:
+                    absent = choice.binding and role not in reading.uses
+                    cause = f"there is no {role} table" if absent else f"it is not in {names}"
                     raise InputError(f"the column {shown('+'.join(choice.headers))} was named, but {cause}")

@@ -31,6 +31,11 @@ USUAL = {
     "description": ("description", "other_description"),
     "unit": ("unit", "base_unit"),
     "priority": (),
+    "level": ("level",),
+    "sequence": ("sequence",),
+    "hall": ("hall",),
+    "x": ("x",),
+    "y": ("y",),
 }
 _USUAL_IN_ORDERS = {
     **USUAL,
@@ -38,7 +43,7 @@ _USUAL_IN_ORDERS = {
     "description": ("description",),
 }
 # Where two columns could hold one of these fields, the first does. The other is judged with the unused columns.
-_FIRST_WILL_DO = ("received", "lot", "site", "description", "unit")
+_FIRST_WILL_DO = ("received", "lot", "site", "description", "unit", "level", "sequence", "hall")
 _BRACKETS = re.compile(r"[(\[][^(\[]*[)\]]$")
 
 
@@ -149,7 +154,7 @@ class Header:
     def columns(self, wanted: Wanted) -> dict[str, list[int]]:
         """The columns of each field that the table has."""
         found: dict[str, list[int]] = {}
-        for field in [*self._needed(wanted), *wanted.optional]:
+        for field in dict.fromkeys([*self._needed(wanted), *wanted.optional]):
             parts = self._matches(field)
             if parts and field in _FIRST_WILL_DO and field not in self.chosen:
                 taken = {at for other, columns in found.items() if other in USUAL for at in columns}
@@ -157,7 +162,7 @@ class Header:
             for columns in parts:
                 if len(columns) > 1:
                     rivals = [self.cells[at] for at in columns]
-                    fix = "rename one" if len(set(rivals)) == 1 else f"choose with --column {field}=HEADER"
+                    fix = "rename one" if len(set(rivals)) == 1 else f"choose with {self._naming(field)}"
                     raise InputError(f"the columns {' and '.join(map(shown, rivals))} could each be the {field}; {fix}")
             if parts:
                 found[field] = [columns[0] for columns in parts]
@@ -181,6 +186,7 @@ class Header:
             complaint += f". This table also needs {' and '.join(unnamed)}"
         return complaint
 
-    @staticmethod
-    def _naming(field: str) -> str:
+    def _naming(self, field: str) -> str:
+        if self._role == "locations":
+            return f"--column locations.{field}=HEADER"
         return "--group-by HEADER" if field == "order" else f"--column {field}=HEADER"

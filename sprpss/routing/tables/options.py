@@ -9,8 +9,10 @@ from typing import Any
 from sprpss.basics import fields
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
+from sprpss.routing.tables.uses import ColumnUse
 
 _MOST = 1_000
+_TABLES = ("stock", "orders", "locations")
 _MAPPINGS = ("columns", "exclude", "only")
 
 
@@ -63,7 +65,7 @@ class TableOptions:
         value = getattr(self, option)
         entries: dict[str, Any] = {}
         for name, entry in fields.named({} if value is None else value, option, _MOST).items():
-            if name in ("stock", "orders") and isinstance(entry, Mapping):  # So TOML reads stock.quantity = "Free".
+            if name in _TABLES and isinstance(entry, Mapping):  # So TOML reads stock.quantity = "Free".
                 entries |= {f"{name}.{inner}": each for inner, each in fields.named(entry, option, _MOST).items()}
             else:
                 entries[name] = entry
@@ -112,6 +114,8 @@ class Reading:
     options: TableOptions = field(default_factory=TableOptions)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # For "stock", "orders" and "locations": how each column was read. It is there even if a later step fails.
+    uses: dict[str, list[ColumnUse]] = field(default_factory=dict)
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)

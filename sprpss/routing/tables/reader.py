@@ -6,6 +6,7 @@ from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.files.text import naming, printable
 from sprpss.routing.tables import cells
+from sprpss.routing.tables.columns import Choices
 from sprpss.routing.tables.formats.sheet import Rows, Sheet
 from sprpss.routing.tables.formats.sources import Source, file_and_sheet, sheets_of
 from sprpss.routing.tables.headers import Choice, Header, Wanted
@@ -21,6 +22,8 @@ def read_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, 
 
     A row with too many fields is an error, but in the stock, which leaves it to be judged as `broken`.
     """
+    if role == "locations":  # The options go before what the layout says of this table.
+        choices = {**choices, **Choices(reading.options).of[role]}
     name = printable(file_and_sheet(source)[0] or role)
     named = [part for choice in choices.values() for header in choice.headers for part in header.split("+")]
     with naming(name):
@@ -48,7 +51,7 @@ def read_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, 
         reading.warn(f"{name}: not UTF-8, so read as {sheet.guessed_encoding}; if names look wrong, give --encoding")
     if guesses := [f"{shown(header.cells[found[field][0]])} as the {field}" for field in header.guessed(found)]:
         reading.notes.append(f"In the {role}, took {', '.join(guesses)}.")
-    return Table(
+    table = Table(
         name=f"{name}#{printable(sheet.name)}" if sheet.name else name,
         role=role,
         reading=reading,
@@ -61,6 +64,8 @@ def read_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, 
         broken=body.broken,
         facts={},
     )
+    table.record_uses()
+    return table
 
 
 def _find_header(

@@ -11,6 +11,7 @@ from sprpss.routing.tables import cells
 from sprpss.routing.tables.advice import option
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.texts import Texts, distinct, is_plain
+from sprpss.routing.tables.uses import MOST_VALUES, ColumnUse
 
 Value = TypeVar("Value")
 
@@ -18,6 +19,8 @@ Value = TypeVar("Value")
 JOINT = "|"
 _LISTED, _SAMPLE = 50, 50
 _NUMERIC = ("quantity", "position", "reserved", "delivered")
+# A field that is not in USUAL is a kind and a header, such as "exclude Status". Users know some kinds by other names.
+_PURPOSES = {"column": "keep", "flag": "blocked", "status": "blocked"}
 
 
 class BrokenRow(NamedTuple):
@@ -91,6 +94,17 @@ class Table:
         """The columns that hold no field."""
         used = {at for columns in self.fields.values() for at in columns}
         return [at for at in range(len(self.headers)) if at not in used]
+
+    def record_uses(self) -> None:
+        """Tell the reading what each column is used for, as of now."""
+        uses = []
+        for at, (header, column) in enumerate(zip(self.headers, self.columns, strict=True)):
+            fields = [field for field, columns in self.fields.items() if at in columns]
+            found_by = "" if not fields else "option" if fields[0] in self.chosen else "header"
+            purposes = tuple(dict.fromkeys(_PURPOSES.get(field.split()[0], field.split()[0]) for field in fields))
+            values = distinct(column)
+            uses.append(ColumnUse(header, purposes, found_by, tuple(islice(values, MOST_VALUES)), len(values)))
+        self.reading.uses[self.role] = uses
 
     def is_needed(self, row: int) -> bool:
         """Whether an order depends on the row. Until the fact "needed" says otherwise, all rows count as needed."""

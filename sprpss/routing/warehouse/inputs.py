@@ -9,7 +9,7 @@ from sprpss.routing.meaning import ages, filters, non_data, quantities, sites, s
 from sprpss.routing.meaning.continuation import with_orders_continued
 from sprpss.routing.meaning.lots_and_units import lots, ordered_lots, warn_of_units
 from sprpss.routing.meaning.unused.review import review_unused
-from sprpss.routing.tables.columns import Columns
+from sprpss.routing.tables.columns import Choices
 from sprpss.routing.tables.formats.sources import Source
 from sprpss.routing.tables.headers import Wanted
 from sprpss.routing.tables.options import Reading
@@ -22,7 +22,7 @@ from sprpss.routing.warehouse.places import Warehouse
 from sprpss.routing.warehouse.stock import held_in, with_places
 
 _IN_BOTH = ("lot", "site", "description", "unit", "factor")
-_IN_STOCK = ("location", "date", "received", "blocked", "reserved", "priority", *_IN_BOTH)
+_IN_STOCK = ("location", "date", "received", "blocked", "reserved", "priority", "level", "sequence", *_IN_BOTH)
 _IN_ORDERS = ("delivered", *_IN_BOTH)
 
 
@@ -33,6 +33,7 @@ class Legend(NamedTuple):
     # By SKU. None stands for tables without the column.
     descriptions: dict[str, str] | None
     has_lots: bool
+    has_levels: bool = False
 
 
 class Inputs(NamedTuple):
@@ -67,7 +68,7 @@ def read_inputs(
     Each of `further` is a [stock.|orders.]HEADER that must exist, and that counts as used. It becomes the field
     `columns.named(header)` of each table that has it, to be read with `Table.texts` or `Table.each`.
     """
-    columns = Columns(reading.options, further)
+    columns = Choices(reading.options, further)
     held, lines = _read_tables(warehouse, stock, orders, columns, reading)
     if held is None:
         lines, names = _order_lines(lines, columns, set(lines.only(_places_as_written(lines)).texts("sku")))
@@ -94,7 +95,7 @@ def read_inputs(
 
 
 def _read_tables(
-    warehouse: Warehouse, stock: Source | None, orders: Source, columns: Columns, reading: Reading
+    warehouse: Warehouse, stock: Source | None, orders: Source, columns: Choices, reading: Reading
 ) -> tuple[Table | None, Table]:
     places, tables = warehouse.place_fields(), {}
     advice = (
@@ -102,13 +103,13 @@ def _read_tables(
     )
     line, optional = ("order", "sku", "quantity"), (*_IN_ORDERS, *columns.by_header("orders"))
     if stock is None:
-        in_orders = Wanted(line, places, ("location", *optional), f"{advice}, or give --stock")
+        in_orders = Wanted(line, places, ("location", "level", "sequence", *optional), f"{advice}, or give --stock")
     else:
         in_orders = Wanted(line, optional=optional)
         in_stock = Wanted(("sku", "quantity"), places, (*_IN_STOCK, *columns.by_header("stock")), advice)
-        tables["stock"] = read_table(stock, "stock", in_stock, columns.choices["stock"], reading)
-    tables["orders"] = read_table(orders, "orders", in_orders, columns.choices["orders"], reading)
-    columns.check_used(tables)
+        tables["stock"] = read_table(stock, "stock", in_stock, columns.of["stock"], reading)
+    tables["orders"] = read_table(orders, "orders", in_orders, columns.of["orders"], reading)
+    columns.check_used(tables, reading)
     for table in tables.values():
         if not table.numbers:
             table.warn("the table has no rows")
@@ -120,12 +121,12 @@ def _places_as_written(table: Table) -> list[str]:
     return parts[0] if len(parts) == 1 else [" ".join(row).strip() for row in zip(*parts, strict=True)]
 
 
-def _order_lines(table: Table, columns: Columns, stocked: Collection[str]) -> tuple[Table, list[str]]:
+def _order_lines(table: Table, columns: Choices, stocked: Collection[str]) -> tuple[Table, list[str]]:
     """The lines that ask for something, and the names of all orders. One of zeros alone keeps its name."""
     table = table.knowing(sku=table.texts("sku"), where=table.texts("order"))
     table = non_data.without_totals(table, stocked)
     table = with_orders_continued(table)
-    table = filters.by_rules(table, columns.rules)
+    table = filters.by_rules(table, columns.filters)
     table = non_data.without_headings(table, stocked.__contains__)
     names = dict.fromkeys(filter(None, distinct(table.texts("order"))))
     skus.warn_of_spellings(table, "orders", names)
@@ -133,14 +134,14 @@ def _order_lines(table: Table, columns: Columns, stocked: Collection[str]) -> tu
     return table.knowing(sku=table.names("sku"), where=table.names("order")), list(names)
 
 
-def _stock_rows(warehouse: Warehouse, table: Table, lines: Table, columns: Columns) -> Table:
+def _stock_rows(warehouse: Warehouse, table: Table, lines: Table, columns: Choices) -> Table:
     """The stock that may be picked. A row that one step leaves out cannot trouble a later one."""
     ordered = set(distinct(lines.facts["sku"]))
     table = skus.with_needs(table, ordered)
-    table = filters.by_rules(table, columns.rules)
+    table = filters.by_rules(table, columns.filters)
     table = non_data.without_headings(table, ordered.__contains__)
     table = sites.at_site(table, sites.ordered_site(lines))
-    table = filters.without_barred(table, columns.rules)
+    table = filters.without_barred(table, columns.filters)
     table = quantities.with_quantities(table)
     sites.check_one_site(table)
     skus.check_stock_skus(table, ordered)
@@ -156,4 +157,5 @@ def _legend(*tables: Table) -> Legend:
         scales=quantities.scales_of(tables),
         descriptions={sku: text for sku, text in pairs if text} if described else None,
         has_lots="lot" in tables[0],
+        has_levels=any(tables[0].facts["level"]),
     )

@@ -25,6 +25,9 @@ class Batch(NamedTuple):
     expired: bool = False
     # The cells of the columns that --keep copies.
     kept: tuple[str, ...] = ()
+    # The bin's shelf level as written, and its number in the site's own pick sequence.
+    level: str = ""
+    sequence: float = math.inf
 
     def turn(self) -> tuple[bool, str, float]:
         """The least goes first. Stock without a date counts as the newest."""

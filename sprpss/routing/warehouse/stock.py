@@ -10,11 +10,14 @@ from sprpss.routing.meaning.quantities import Scales, whole_units
 from sprpss.routing.tables import cells
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table, counted, listed
+from sprpss.routing.tables.texts import distinct
 from sprpss.routing.warehouse.inventory import Batch, Held
 from sprpss.routing.warehouse.places import Place, Warehouse, label
 
 # A place and its code, as the end of a Stock row.
 Bin = tuple[int | None, float | None, str | None, str | None]
+
+_OF_BATCHES = ("date", "received", "priority", "lot", "level")
 
 
 def with_places(warehouse: Warehouse, table: Table) -> Table:
@@ -45,7 +48,25 @@ def with_places(warehouse: Warehouse, table: Table) -> Table:
         labels = [label(lost[key], names) for key in written if key in lost]
         table.warn(f"left out {counted(len(labels), 'row')} that no walkway leads to: {listed(labels)}")
         bins = {key: place for key, place in bins.items() if key not in lost}
-    return table.knowing(bin=list(map(bins.get, written)))
+    return table.knowing(bin=list(map(bins.get, written)), level=_levels(table), sequence=sequences(table))
+
+
+def sequences(table: Table) -> list[float]:
+    """Each row's number in the site's own pick sequence. A row without one goes last."""
+    if "sequence" not in table:
+        return [math.inf] * len(table)
+    if "sequence" not in table.chosen and not all(map(_is_rank, distinct(table.cells("sequence")))):
+        return [math.inf] * len(table)
+    return _ranks(table, "sequence")
+
+
+def _levels(table: Table) -> list[str]:
+    """A level that the user did not name counts only where no location code says it already."""
+    if "level" in table and "level" not in table.chosen and "location" in table:
+        codes = table.texts("location")
+        if len(set(zip(codes, table.texts("level"), strict=True))) == len(distinct(codes)):
+            return [""] * len(table)
+    return table.texts("level")
 
 
 def held_in(table: Table, scales: Scales) -> Iterator[Held | None]:
@@ -61,21 +82,36 @@ def kept_cells(table: Table) -> list[tuple[str, ...]]:
 
 
 def _batches(table: Table) -> list[Batch]:
-    if table.fields.keys().isdisjoint(("date", "received", "priority", "lot")) and not table.reading.options.kept():
+    facts = table.facts
+    in_sequence = min(facts["sequence"], default=math.inf) < math.inf
+    if table.fields.keys().isdisjoint(_OF_BATCHES) and not in_sequence and not table.reading.options.kept():
         return [Batch()] * len(table)
-    dates, expired = table.facts.get("date", repeat("")), table.facts.get("expired", repeat(False))
-    rows = list(zip(dates, _priorities(table), table.facts["lot"], expired, kept_cells(table), strict=False))
-    batches = {
-        (date, priority, lot, gone, kept): Batch(date=date, priority=priority, lot=lot, expired=gone, kept=kept)
-        for date, priority, lot, gone, kept in set(rows)
+    columns = {
+        "date": facts.get("date", repeat("")),
+        "priority": _priorities(table),
+        "lot": facts["lot"],
+        "expired": facts.get("expired", repeat(False)),
+        "kept": kept_cells(table),
+        "level": facts["level"],
+        "sequence": facts["sequence"],
     }
+    rows = list(zip(*columns.values(), strict=False))
+    batches = {row: Batch(**dict(zip(columns, row, strict=True))) for row in set(rows)}
     return list(map(batches.__getitem__, rows))
 
 
 def _priorities(table: Table) -> list[float]:
-    """A bin without a number goes last."""
     if "priority" not in table:
         return [math.inf] * len(table)
     table.note(f"Among stock of the same age, the lowest {table.header('priority')} goes first.")
-    mark = table.decimal_mark("priority")
-    return table.each("priority", lambda cell: math.inf if cells.is_nothing(cell) else float(cells.number(cell, mark)))
+    return _ranks(table, "priority")
+
+
+def _is_rank(cell: str) -> bool:
+    return cells.is_number(cell) or cells.is_nothing(cell)
+
+
+def _ranks(table: Table, field: str) -> list[float]:
+    """Numbers of which the least goes first. A row without one goes last."""
+    mark = table.decimal_mark(field)
+    return table.each(field, lambda cell: math.inf if cells.is_nothing(cell) else float(cells.number(cell, mark)))
