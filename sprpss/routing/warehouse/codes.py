@@ -10,10 +10,12 @@ from sprpss.routing.tables.cells import keyword
 
 Value = TypeVar("Value")
 
-_FIELD = re.compile(r"\{(\w+)(?::(\d{1,2}))?\}|\*")
+_FIELD = re.compile(r"\{(\w+)(?::(\d{1,2}|[aA]))?\}|\*")
 _DIGITS = re.compile("[0-9]+")
+_LETTERS = r"[^\W\d_]"
 _PLACE_FIELDS = ("aisle", "cell", "position", "node")
-_MOST_FIELDS, _LONGEST_CODE = 10, 100
+_MOST_FIELDS = 10
+LONGEST_CODE = 100
 
 
 class Names(Generic[Value]):
@@ -23,16 +25,17 @@ class Names(Generic[Value]):
         self.things = things
         self._alike: dict[str, set[Value]] = {}
         for name, thing in things.items():
-            self._alike.setdefault(_loose(name), set()).add(thing)
+            self._alike.setdefault(loose_key(name), set()).add(thing)
 
     def get(self, name: str) -> Value | None:
         if name in self.things:
             return self.things[name]
-        alike = self._alike.get(_loose(name), ())
+        alike = self._alike.get(loose_key(name), ())
         return next(iter(alike)) if len(alike) == 1 else None
 
 
-def _loose(name: str) -> str:
+def loose_key(name: str) -> str:
+    """The same for all spellings of a name."""
     return natural_key(re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", keyword(name)))
 
 
@@ -41,67 +44,111 @@ def natural_key(code: str) -> str:
     return _DIGITS.sub(lambda digits: digits[0].zfill(12), code.lower())
 
 
-class Pattern:
-    """A form such as {aisle}-{cell}-{level}. `{name:2}` is two characters wide, and `*` is any rest."""
+def cell_number(cell: str) -> int:
+    """Of digits, or of letters that count like the columns of a spreadsheet: A is 1, and AA follows Z."""
+    if not cell.isalpha():
+        return int(cell)
+    number = 0
+    for letter in cell.lower():
+        number = 26 * number + ord(letter) - ord("a") + 1
+    return number
 
-    def __init__(self, form: object, aisles: Collection[str], needs: list[set[str]]) -> None:
-        place = "locations.pattern"
+
+class Pattern:
+    """A form such as {aisle}-{cell}-{level}. `{name:2}` is two characters wide, `{name:A}` letters, and `*` any rest.
+
+    `aisles` has the names that may stand directly before another field. None stands for names that are not known yet.
+    """
+
+    def __init__(self, form: object, aisles: Collection[str] | None, needs: list[set[str]], place: str) -> None:
         if not isinstance(form, str) or re.search("[{}]", _FIELD.sub("", form)) or "*" in form[:-1]:
             raise InputError(f"{place}: expected fields in braces, and * only at the end, found {shown(form)}")
         self.form, lowered = form, keyword(form)
         fields = list(_FIELD.finditer(lowered))
         used = [field[1] for field in fields if field[1] in _PLACE_FIELDS]
-        if set(used) not in needs or len(used) > len(set(used)) or len(fields) > _MOST_FIELDS:
+        # An aisle's name may span several fields, as long as no other place stands between them.
+        once = [name for at, name in enumerate(used) if used[at : at + 2] != ["aisle", "aisle"]]
+        if set(once) not in needs or len(once) > len(set(once)) or len(fields) > _MOST_FIELDS:
             ways = ", or ".join(" and ".join(f"{{{name}}}" for name in sorted(need)) for need in needs)
             raise InputError(f"{place}: needs {ways}, once each, among at most {_MOST_FIELDS} fields")
         self.fields = set(used)
-        names = "|".join(re.escape(keyword(name)) for name in sorted(aisles, key=len, reverse=True))
         # A code has one reading only if it reads the same with its open fields as long and as short as can be.
-        self._readers = [re.compile(_expression(lowered, names, ""))]
-        if any(not field[2] and _FIELD.match(lowered, field.end()) for field in fields):
-            shortest_first = "|".join(re.escape(keyword(name)) for name in sorted(aisles, key=len))
-            self._readers.append(re.compile(_expression(lowered, shortest_first, "?")))
+        self._readers = [re.compile(_expression(lowered, aisles, ""))]
+        if any(field[2] in (None, "a") and _FIELD.match(lowered, field.end()) for field in fields):
+            self._readers.append(re.compile(_expression(lowered, aisles, "?")))
 
-    def parts(self, code: str) -> dict[str, str]:
-        """The code's fields. A code that has none, or two sets, raises a ValueError."""
-        lowered = keyword(code)[: _LONGEST_CODE + 1]
-        match = self._readers[0].fullmatch(lowered) if len(lowered) <= _LONGEST_CODE else None
+    def parts(self, code: str) -> dict[str, str] | None:
+        """The fields of a code that is written as a `keyword`, if it fits. One with two readings is a ValueError."""
+        match = self._readers[0].fullmatch(code) if len(code) <= LONGEST_CODE else None
         if match is None:
-            raise ValueError(f"it does not fit the pattern {shown(self.form)}")
+            return None
         parts = match.groupdict()
         for reader in self._readers[1:]:
-            if (other := reader.fullmatch(lowered)) and other.groupdict() != parts:
+            if (other := reader.fullmatch(code)) and other.groupdict() != parts:
                 raise ValueError(f"it fits {shown(self.form)} in two ways; give the fields widths, as in {{cell:2}}")
         return parts
 
 
-def _expression(form: str, aisles: str, lazy: str) -> str:
+def _expression(form: str, aisles: Collection[str] | None, lazy: str) -> str:
+    fields = list(_FIELD.finditer(form))
     pieces, done = [], 0
-    for field in _FIELD.finditer(form):
-        group = f"?P<{field[1]}>" if field[1] in _PLACE_FIELDS else "?:"
-        pieces += [re.escape(form[done : field.start()]), f"({group}{_body(field, form[field.end() :], aisles, lazy)})"]
+    for field in fields:
+        name, rest = field[1], form[field.end() :]
+        same = [other for other in fields if other[1] == name] if name in _PLACE_FIELDS else []
+        if name == "aisle" and len(same) == 1 and not field[2] and _FIELD.match(rest):
+            body = _aisle_before_a_field(rest, aisles, lazy)
+        else:
+            body = _body("part" if same[1:] else name, field[2], rest, lazy)
+        opening = f"(?P<{name}>" if same and field is same[0] else ""
+        closing = ")" if same and field is same[-1] else ""
+        pieces += [re.escape(form[done : field.start()]), f"{opening}(?:{body}){closing}"]
         done = field.end()
     return "".join(pieces) + re.escape(form[done:])
 
 
-def _body(field: re.Match[str], rest: str, aisles: str, lazy: str) -> str:
+def _aisle_before_a_field(rest: str, aisles: Collection[str] | None, lazy: str) -> str:
+    """No separator shows where such a name ends, so the names of the layout do."""
+    if aisles is None:
+        return f".+{lazy}" if re.match(r"\{\w+:\d", rest) else f"{_LETTERS}++|{_digits(rest, lazy)}"
+    names = (re.escape(keyword(name)) for name in sorted(aisles, key=len, reverse=not lazy))
+    return f"{'|'.join(names)}|{_digits(rest, lazy)}"
+
+
+def _digits(rest: str, lazy: str) -> str:
+    """Before a field without a width, a number takes all the digits."""
+    following = _FIELD.match(rest)
+    return "[0-9]++" if following and following[1] and not following[2] else f"[0-9]+{lazy}"
+
+
+def _body(name: str | None, width: str | None, rest: str, lazy: str) -> str:
     """What a field matches, given the rest of the form."""
-    name, width = field.groups()
     following = _FIELD.match(rest)
     if name is None:
         return ".*"
+    if width == "a":
+        return f"[a-z]{{1,2}}{lazy}" if name == "cell" else f"{_LETTERS}+{lazy}"
     if width:
         return f"{'[0-9]' if name == 'cell' else '.'}{{{int(width)}}}"
-    # Before a field without a width, a number takes all the digits.
-    digits = "[0-9]++" if following and not following[2] and following[1] else f"[0-9]+{lazy}"
     if name == "cell":
-        return digits
+        return _digits(rest, lazy)
     if name == "position":
-        return rf"-?{digits}(?:\.[0-9]+)?"
-    if name == "aisle":
-        return f"{aisles}|{digits}" if following else ".+?"
-    if name == "node":
+        return rf"-?{_digits(rest, lazy)}(?:\.[0-9]+)?"
+    if name in ("aisle", "node"):
         return f".+{lazy}" if following else ".+?"
     if following:
-        return r"[0-9]++|[^\W\d_]++"
+        return f"[0-9]++|{_LETTERS}++"
     return f"[^{re.escape(rest[0])}]++" if rest else ".+"
+
+
+class CodeSet:
+    """Codes in any letter case. One that ends in * stands for any rest."""
+
+    def __init__(self, codes: Collection[str] = ()) -> None:
+        self._whole = {keyword(code) for code in codes}
+        self._starts = tuple(code[:-1] for code in self._whole if code.endswith("*"))
+
+    def __len__(self) -> int:
+        return len(self._whole)
+
+    def __contains__(self, code: str) -> bool:
+        return keyword(code) in self._whole or keyword(code).startswith(self._starts)

@@ -98,9 +98,7 @@ def _read_tables(
     warehouse: Warehouse, stock: Source | None, orders: Source, columns: Choices, reading: Reading
 ) -> tuple[Table | None, Table]:
     places, tables = warehouse.place_fields(), {}
-    advice = (
-        "" if warehouse.pattern or warehouse.codes else ", or describe the location codes in the layout's [locations]"
-    )
+    advice = "" if warehouse.has_codes else ", or describe the location codes in the layout's [locations]"
     line, optional = ("order", "sku", "quantity"), (*_IN_ORDERS, *columns.by_header("orders"))
     if stock is None:
         in_orders = Wanted(line, places, ("location", "level", "sequence", *optional), f"{advice}, or give --stock")

@@ -1,33 +1,48 @@
-"""The layout file, in TOML or JSON: the `layout` of an instance, with names and location codes added."""
+"""The layout file, in TOML or JSON: the `layout` of an instance, with names, location codes and halls added."""
 
 import os
-import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from sprpss.basics import fields, limits
 from sprpss.basics.errors import InputError
-from sprpss.basics.fields import shown, tidy
-from sprpss.files.json_text import parse_json
+from sprpss.basics.fields import shown
 from sprpss.files.text import FilePath, checked_path, naming, printable, read_text
-from sprpss.problem.layout import CLOSED_KEYS, AisleLayout, GraphLayout, Layout, layout_from_dict
-from sprpss.routing.tables.cells import keyword, text
-from sprpss.routing.tables.formats.sources import file_and_sheet
-from sprpss.routing.tables.headers import Choice, Wanted
+from sprpss.problem.layout import AisleLayout, GraphLayout, Layout, Terminal, layout_from_dict
+from sprpss.routing.tables.cells import keyword
 from sprpss.routing.tables.options import Reading, TableOptions
-from sprpss.routing.tables.reader import read_table
-from sprpss.routing.tables.table import listed
-from sprpss.routing.warehouse.codes import Names, Pattern
-from sprpss.routing.warehouse.places import Cells, Place, Warehouse
+from sprpss.routing.tables.table import counted, listed
+from sprpss.routing.warehouse import slips
+from sprpss.routing.warehouse.codes import CodeSet, Names
+from sprpss.routing.warehouse.hall_keys import CELL_KEYS, Axes, find, read_hall, read_patterns
+from sprpss.routing.warehouse.halls import Hall, Spot
+from sprpss.routing.warehouse.joining import Door, Link, joined
+from sprpss.routing.warehouse.listed_places import TableKeys, read_exceptions, table_keys, with_tables
+from sprpss.routing.warehouse.locating import Locator
+from sprpss.routing.warehouse.places import Warehouse
 
-# Version 2 added `closed` and `tables`.
-FORMAT_VERSION = 2
-MOST_CELLS = 100_000
+# Version 2 added `closed` and `tables`. Version 3 added `halls`, `links`, `places`, `not_picked` and `guessed`, lists
+# of patterns, and tables of x and y.
+FORMAT_VERSION = 3
+MOST_HALLS, MOST_LINKS = 100, 1_000
 LayoutSource = FilePath | Mapping[str, Any] | Layout
 
-_OURS = ("version", "unit", "locations", "tables")
-_CELL_KEYS = ("cells", "first_cell", "facing", "from_back")
+# The keys that every kind of floor may have.
+_OURS = ("version", "unit", "locations", "tables", "guessed", "places", "not_picked")
+_TABLE_KEYS = ("table", "columns")
+
+
+class _Floor(NamedTuple):
+    """What the keys of one kind of floor come to. Halls have no `layout` until they are joined."""
+
+    layout: Layout | None
+    locator: Locator
+    tables: list[TableKeys]
+    # The depot, and then the ends.
+    doors: list[Door]
+    links: list[Link]
 
 
 def read_warehouse(source: LayoutSource, reading: Reading) -> Warehouse:
@@ -38,7 +53,7 @@ def read_warehouse(source: LayoutSource, reading: Reading) -> Warehouse:
     if isinstance(source, AisleLayout | GraphLayout):
         source = source.to_dict()
     if isinstance(source, Mapping):
-        warehouse, locations = _from_document(source, reading)
+        warehouse, floor = _from_document(source, reading)
         folder = ""
     else:
         path = checked_path(source)
@@ -46,59 +61,44 @@ def read_warehouse(source: LayoutSource, reading: Reading) -> Warehouse:
         if guessed:
             reading.warn(f"{printable(path)}: not UTF-8, so read as {encoding}; if names look wrong, save it as UTF-8")
         with naming(path):
-            warehouse, locations = _from_document(_parse(content, path), reading)
+            document = slips.parsed(content, path)
+            with slips.showing_the_line(content):
+                warehouse, floor = _from_document(document, reading)
+        for doubt in slips.doubts(content):
+            reading.warn(f"{printable(path)}: {doubt}")
         warehouse, folder = replace(warehouse, files=(path,)), os.path.dirname(path)
-    if "table" not in locations:
-        return warehouse
-    return _with_table(warehouse, os.path.join(folder, locations["table"]), locations["columns"], reading)
+    return _with_all_places(with_tables(warehouse, floor.tables, folder, reading), floor, reading)
 
 
-def _parse(content: str, path: str) -> Any:
-    if not content.strip() or content.lstrip().startswith("{") or path.lower().endswith(".json"):
-        return parse_json(content)
-    try:
-        return tomllib.loads(content)
-    except RecursionError:
-        raise InputError("lists and tables are nested too deeply") from None
-    except ValueError as error:
-        raise InputError(f"not valid TOML: {str(error)[:200]}") from None
-
-
-def _from_document(document: Any, reading: Reading) -> tuple[Warehouse, dict[str, Any]]:
+def _from_document(document: Any, reading: Reading) -> tuple[Warehouse, _Floor]:
     fields.version(document, FORMAT_VERSION)
     keys = [keyword(str(key)) for key in document] if isinstance(document, Mapping) else []
     if "layout" in keys:  # An instance file lends its layout.
         outer = fields.record(document, "top level", ["layout"], [*_OURS, "stock", "order"])
         inner = fields.named(outer["layout"], "layout", len(_OURS) + 10)
         return _from_document({key: outer[key] for key in _OURS if key in outer} | inner, reading)
-    required = ["nodes", "edges"] if "nodes" in keys or "edges" in keys else ["aisles", "cross_aisles"]
-    _refuse_swallowed(document, [key for key in (*required, "depot") if key not in keys])
-    optional = ["ends", "closed"] if "aisles" in required else ["ends"]
-    parts = fields.record(document, "layout", [*required, "depot"], [*optional, *_OURS])
-    _, unit, locations, tables = (parts.pop(key, None) for key in _OURS)
-    if tables is not None:
-        reading.options = reading.options.over(TableOptions.from_dict(tables, "tables"))
-    aisles = _resolve_names(parts) if "aisles" in parts else {}
-    warehouse = Warehouse(layout_from_dict(parts), aisles, fields.name(unit, "unit") if unit else "")
-    if locations is None:
-        return warehouse, {}
-    found = fields.record(locations, "locations", [], ["pattern", "table", "columns", *(_CELL_KEYS if aisles else ())])
-    if "table" in found:
-        found["table"] = fields.name(found["table"], "locations.table")
-    mapped = fields.record(
-        found.get("columns", {}), "locations.columns", [], ["location", "aisle", "position", "cell", "node"]
+    if "halls" in keys:
+        read_floor, required, optional = _halls, ["halls", "depot"], ["ends", "links"]
+    elif "nodes" in keys or "edges" in keys:
+        read_floor, required, optional = _graph, ["nodes", "edges", "depot"], ["ends"]
+    else:
+        read_floor, required, optional = _aisles, ["aisles", "cross_aisles", "depot"], ["ends", "closed"]
+    _refuse_swallowed(document, [key for key in required if key not in keys])
+    parts = fields.record(document, "layout", required, [*optional, *_OURS])
+    if "tables" in parts:
+        reading.options = reading.options.over(TableOptions.from_dict(parts["tables"], "tables"))
+    floor = read_floor(parts)
+    not_picked = fields.items(parts.get("not_picked", []), "not_picked", limits.STOCK_ROWS)
+    locator = replace(
+        floor.locator,
+        exceptions=read_exceptions(parts.get("places", {}), floor.locator),
+        not_picked=CodeSet([fields.name(code, "not_picked") for code in not_picked]),
     )
-    found["columns"] = {key: Choice((fields.name(value, f"locations.columns.{key}"),)) for key, value in mapped.items()}
-    if isinstance(warehouse.layout, AisleLayout):
-        warehouse = replace(warehouse, cells=_cells(found, warehouse.layout, aisles))
-    if "pattern" in found:
-        pattern = Pattern(
-            found["pattern"], aisles, [{"aisle", "cell"}, {"aisle", "position"}] if aisles else [{"node"}]
-        )
-        if "cell" in pattern.fields and not warehouse.cells.positions:
-            raise InputError("locations: the pattern has a {cell}, so the key 'cells' must say where the cells are")
-        warehouse = replace(warehouse, pattern=pattern)
-    return warehouse, found
+    if not isinstance(guessed := parts.get("guessed", False), bool):
+        raise InputError(f"guessed: expected true or false, found {shown(guessed)}")
+    unit = fields.name(parts["unit"], "unit") if parts.get("unit") else ""
+    layout = floor.layout or next(iter(locator.halls.values())).layout
+    return Warehouse(layout, locator, unit=unit, guessed=guessed), floor
 
 
 def _refuse_swallowed(document: Any, missing: list[str]) -> None:
@@ -113,94 +113,103 @@ def _refuse_swallowed(document: Any, missing: list[str]) -> None:
                 )
 
 
-def _resolve_names(parts: dict[str, Any]) -> dict[str, int]:
-    """Turn named aisles and cross-aisles into the lists and numbers of an instance. Returns the aisles' numbers."""
-    numbers: dict[str, dict[str, int]] = {}
-    named = {}
-    for key in ("aisle", "cross_aisle"):
-        place, entries = f"layout.{key}s", parts[f"{key}s"]
-        if not isinstance(entries, Mapping):
-            numbers[key] = {str(at): at for at in range(len(fields.items(entries, place, limits.AISLES)))}
-            continue
-        written = fields.named(entries, place, 2 * limits.AISLES)
-        at = {text(name): fields.number(value, f"{place}.{name}") for name, value in written.items()}
-        if len(at) < len(written):
-            raise InputError(f"{place}: a name appears twice, with and without spaces")
-        parts[f"{key}s"] = sorted(set(at.values()))
-        number = {coordinate: i for i, coordinate in enumerate(parts[f"{key}s"])}
-        numbers[key] = {name: number[coordinate] for name, coordinate in at.items()}
-        named[key] = Names(numbers[key])
+def _graph(parts: dict[str, Any]) -> _Floor:
+    layout = layout_from_dict({key: value for key, value in parts.items() if key not in _OURS})
+    assert isinstance(layout, GraphLayout)
+    locations = fields.record(parts.get("locations", {}), "locations", [], ["pattern", *_TABLE_KEYS])
+    locator = Locator(nodes=list(layout.nodes), node_patterns=read_patterns(locations, (), [{"node"}]))
+    return _Floor(layout, locator, table_keys(locations), doors=[], links=[])
 
-    def numbered(data: Any, place: str, required: Sequence[str], optional: Sequence[str]) -> dict[str, Any]:
-        found = fields.record(data, place, required, optional)
-        for key in sorted(found.keys() & named.keys()):
-            found[key] = _find(named[key], found[key], f"{place}.{key}")
-        return found
 
-    terminal_keys = ["cross_aisle"], ["aisle", "x", "offset"]
-    parts["depot"] = numbered(parts["depot"], "layout.depot", *terminal_keys)
+def _aisles(parts: dict[str, Any]) -> _Floor:
+    axes = Axes(parts, "layout")
+    depot, *ends = (axes.terminal(data, place) for place, data in _terminals(parts).items())
+    layout = axes.layout(depot, ends, parts.get("closed", []), "layout")
+    locations = _locations(parts)
+    hall = read_hall("", layout, axes.numbers["aisle"], locations)
+    doors = [_door(hall, terminal) for terminal in (layout.depot, *layout.ends)]
+    return _Floor(layout, Locator({"": hall}), table_keys(locations), doors, links=[])
+
+
+def _halls(parts: dict[str, Any]) -> _Floor:
+    written = {
+        name: fields.record(entry, f"halls.{name}", ["aisles", "cross_aisles"], ["closed", "locations"])
+        for name, entry in fields.named(parts["halls"], "halls", MOST_HALLS).items()
+    }
+    if not written or any(":" in name for name in written):
+        raise InputError("halls: needs at least one hall, and no colon in a hall's name")
+    terminals, link_lengths = _terminals(parts), {}
+    all_points = dict(terminals)
+    for i, entry in enumerate(fields.items(parts.get("links", []), "links", MOST_LINKS)):
+        link = fields.record(entry, f"links[{i}]", ["from", "to", "length"])
+        link_lengths[f"links[{i}]"] = fields.number(link["length"], f"links[{i}].length", 0)
+        all_points |= {f"links[{i}].{side}": link[side] for side in ("from", "to")}
+    points = _by_hall(all_points, Names({name: name for name in written}))
+
+    halls, doors = {}, {}
+    tables = table_keys(fields.record(parts.get("locations", {}), "locations", [], _TABLE_KEYS))
+    for name, keys in written.items():
+        axes = Axes(keys, f"halls.{name}")
+        # A hall's points stand in as its depot and its ends, so that its layout checks them.
+        own = [axes.terminal(data, place) for place, data in points[name].items()]
+        layout = axes.layout(own[0] if own else Terminal(0), own[1:], keys.get("closed", []), f"halls.{name}")
+        with _inside(name):
+            locations = _locations(keys)
+            halls[name] = read_hall(name, layout, axes.numbers["aisle"], locations)
+            tables += table_keys(locations, name)
+        for place, terminal in zip(points[name], (layout.depot, *layout.ends), strict=False):
+            doors[place] = _door(halls[name], terminal)
+    links = [Link(doors[f"{link}.from"], doors[f"{link}.to"], length) for link, length in link_lengths.items()]
+    return _Floor(None, Locator(halls), tables, [doors[place] for place in terminals], links)
+
+
+def _terminals(parts: dict[str, Any]) -> dict[str, Any]:
+    """The depot and then the ends, by their place in the file."""
     ends = fields.items(parts.get("ends", []), "layout.ends", limits.ENDS)
-    parts["ends"] = [numbered(end, f"layout.ends[{i}]", *terminal_keys) for i, end in enumerate(ends)]
-    closed = fields.items(parts.get("closed", []), "layout.closed", limits.CLOSED_STRETCHES)
-    parts["closed"] = [numbered(entry, f"layout.closed[{i}]", [], CLOSED_KEYS) for i, entry in enumerate(closed)]
-    return numbers["aisle"]
+    return {"layout.depot": parts["depot"]} | {f"layout.ends[{i}]": end for i, end in enumerate(ends)}
 
 
-def _find(names: Names[Any], value: Any, place: str) -> Any:
-    if (found := names.get(fields.name(value, place))) is None:
-        raise InputError(f"{place}: {shown(value)} is none of the names {listed(names.things)}")
+def _by_hall(points: dict[str, Any], halls: Names[str]) -> dict[str, dict[str, Any]]:
+    found: dict[str, dict[str, Any]] = {name: {} for name in halls.things}
+    for place, data in points.items():
+        point = fields.record(data, place, ["hall", "cross_aisle"], ["aisle", "x", "offset"])
+        if ("aisle" in point) == ("x" in point):
+            raise InputError(f"{place}: give either 'aisle' or 'x'")
+        found[find(halls, point.pop("hall"), f"{place}.hall")][place] = point
     return found
 
 
-def _cells(locations: dict[str, Any], layout: AisleLayout, aisles: dict[str, int]) -> Cells:
-    facing, from_back = locations.get("facing", False), locations.get("from_back", False)
-    if not isinstance(facing, bool):
-        raise InputError(f"locations.facing: expected true or false, found {shown(facing)}")
-    if isinstance(from_back, bool):
-        from_back = list(aisles) if from_back else []
-    names = Names({name: name for name in aisles})
-    turned = fields.items(from_back, "locations.from_back", 2 * limits.AISLES)
-    return Cells(
-        _positions(locations.get("cells", []), layout),
-        fields.whole(locations.get("first_cell", 1), "locations.first_cell"),
-        facing,
-        frozenset(_find(names, name, "locations.from_back") for name in turned),
-    )
+def _locations(parts: dict[str, Any]) -> dict[str, Any]:
+    return fields.record(parts.get("locations", {}), "locations", [], ["pattern", *_TABLE_KEYS, *CELL_KEYS])
 
 
-def _positions(entries: Any, layout: AisleLayout) -> tuple[float, ...]:
-    """Each entry is a y, or a run of them."""
-    front, back = layout.cross_aisles[0], layout.cross_aisles[-1]
-    positions: list[float] = []
-    for i, entry in enumerate(
-        [entries] if isinstance(entries, Mapping) else fields.items(entries, "locations.cells", MOST_CELLS)
+def _door(hall: Hall, terminal: Terminal) -> Door:
+    return Door(Spot(hall.name, *hall.layout.point(terminal)), terminal.offset)
+
+
+@contextmanager
+def _inside(hall: str) -> Iterator[None]:
+    """Say in which hall a key is wrong."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"halls.{hall}.{error}") from None
+
+
+def _with_all_places(warehouse: Warehouse, floor: _Floor, reading: Reading) -> Warehouse:
+    """Halls become a graph, and so do parallel aisles with places outside their racks."""
+    locator = warehouse.locator
+    spots = {code: where for code, where in {**locator.listed, **locator.exceptions}.items() if isinstance(where, Spot)}
+    outside = [code.upper() for code, spot in spots.items() if not locator.halls[spot.hall].in_an_aisle(spot)]
+    if outside:
+        reading.notes.append(
+            f"The layout has {counted(len(outside), 'place')} outside the racks: {listed(outside, 8)}."
+        )
+    if floor.layout is not None and not outside:
+        return warehouse
+    if any("position" in pattern.fields for pattern in locator.patterns) and not any(
+        hall.cells.positions for hall in locator.halls.values()
     ):
-        place = f"locations.cells[{i}]"
-        if isinstance(entry, Mapping):
-            run = fields.record(entry, place, ["first", "step", "count"])
-            first, step = fields.number(run["first"], f"{place}.first"), fields.number(run["step"], f"{place}.step", 0)
-            count = fields.whole(run["count"], f"{place}.count", 1, MOST_CELLS - len(positions))
-            ys = [tidy(round(first + at * step, 9)) for at in range(count)]
-        else:
-            ys = [fields.number(entry, place)]
-        if positions and ys[0] < positions[-1]:
-            raise InputError(f"{place}: list the cells from the front, but {ys[0]} follows {positions[-1]}")
-        for y in (ys[0], ys[-1]):
-            if not front <= y <= back:
-                raise InputError(f"{place}: a cell at {y} is outside the layout, which runs from {front} to {back}")
-        positions += ys
-    return tuple(positions)
-
-
-def _with_table(warehouse: Warehouse, source: str, choices: dict[str, Choice], reading: Reading) -> Warehouse:
-    ways = tuple(way for way in warehouse.place_fields() if way != ("location",))
-    table = read_table(source, "locations", Wanted(("location",), ways), choices, reading)
-    labels = table.names("location")
-    if not labels:
-        raise InputError(f"{table.name}: the table of locations has no rows")
-    codes: dict[str, Place] = {}
-    for row, (code, place) in enumerate(zip(labels, warehouse.places(table, labels, strict=True), strict=True)):
-        assert place is not None
-        if codes.setdefault(keyword(code), place) != place:
-            raise InputError(f"{table.place(row)}: the location {shown(code)} has another place in an earlier row")
-    return replace(warehouse, codes=codes, files=(*warehouse.files, str(file_and_sheet(source)[0])))
+        raise InputError("locations: with halls or places outside the racks, 'cells' must list each {position}")
+    graph = joined(locator.halls, floor.doors[0], floor.doors[1:], floor.links, spots.values())
+    return replace(warehouse, layout=graph.layout, joined=graph)

@@ -94,7 +94,7 @@ def test_a_table_beside_the_layout_file_goes_before_the_pattern(tmp_path):
         ("aisles = [0,", "not valid TOML"),
         ({"nodes": {"depot": [0, 0]}, "edges": []}, "the key 'depot' is missing"),
         ("aisles = [0]\n[cross_aisles]\nfront = 0\n\ndepot = {}", "'depot' is inside 'cross_aisles'"),
-        ({**NAMED, "version": 3, "lifts": []}, "format version 3 is newer"),
+        ({**NAMED, "version": 4, "lifts": []}, "format version 4 is newer"),
         ({**NAMED, "aisle": 1}, "unknown key 'aisle'"),
         ({**NAMED, "depot": {"aisle": 0, "cross_aisle": "front"}}, "depot.aisle: 0 is none of the names 'A', 'B', 'C'"),
         ({**NAMED, "aisles": {"A": "left"}}, "layout.aisles.A: expected a number"),

@@ -1,0 +1,195 @@
+"""From what a table says of a place, to a spot in a hall or a node of a graph."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any
+
+from sprpss.basics.fields import shown, tidy
+from sprpss.routing.tables import cells
+from sprpss.routing.tables.table import Table, listed
+from sprpss.routing.warehouse.codes import CodeSet, Names, Pattern, cell_number
+from sprpss.routing.warehouse.halls import Hall, Spot, no_such
+
+# A spot, or on a floor that is given as a graph the name of a node.
+Where = Spot | str
+
+_PREFIXED = re.compile(r"([^\W\d_]+[ ._-]?)([0-9]+)")
+
+
+@dataclass(frozen=True)
+class Locator:
+    """Each method that returns a place raises a ValueError that says why, where there is none."""
+
+    halls: Mapping[str, Hall] = field(default_factory=dict)
+    # Of a floor that is given as a graph, which has no halls.
+    nodes: Sequence[str] = ()
+    node_patterns: tuple[Pattern, ...] = ()
+    # By code as a keyword: the places in the layout's tables of locations, and those of `places`, which go first.
+    listed: Mapping[str, Where] = field(default_factory=dict)
+    exceptions: Mapping[str, Where] = field(default_factory=dict)
+    not_picked: CodeSet = field(default_factory=CodeSet)
+
+    @cached_property
+    def patterns(self) -> list[Pattern]:
+        return [*self.node_patterns, *(pattern for hall in self.halls.values() for pattern in hall.patterns)]
+
+    def ways(self) -> tuple[tuple[str, ...], ...]:
+        """The columns by which a table can name a place without a code, best first."""
+        if not self.halls:
+            return (("node",),)
+        # Beside a cell that the layout can place, a column "Position" is more often a slot on the shelf than a y.
+        has_cells = any(hall.cells.positions for hall in self.halls.values())
+        ways = tuple(("aisle", along) for along in (("cell", "position") if has_cells else ("position", "cell")))
+        return ways if self._only_hall else (*(("hall", *way) for way in ways), *ways)
+
+    def settled(self, codes: Iterable[str]) -> dict[str, Where | None]:
+        """Those codes on which the layout file has the last word: their place, or None where nothing is picked."""
+        if not self.exceptions and not self.not_picked:
+            return {}
+        places = {code: self.exceptions.get(cells.keyword(code)) for code in codes}
+        return {code: place for code, place in places.items() if place or code in self.not_picked}
+
+    def for_table(
+        self, table: Table, codes: Sequence[str], *, outside: bool = False
+    ) -> tuple[Callable[..., Where], Sequence[tuple[Any, ...]]]:
+        """The method that suits the table's columns, and its arguments for each row."""
+        if "node" in table:
+            return self.node, list(zip(table.names("node", optional=True)))
+        if "aisle" in table and "position" in table:
+            method, columns = (
+                partial(self.position, outside=outside),
+                [table.texts("aisle"), numbers(table, "position")],
+            )
+        elif "aisle" in table:
+            method, columns = partial(self.cell), [table.texts("aisle"), cell_numbers(table)]
+        elif "x" in table and "y" in table:
+            method, columns = partial(self.point), [numbers(table, "x"), numbers(table, "y")]
+        else:
+            return self.code, list(zip(codes))
+        return method, list(zip(*columns, table.texts("hall"), strict=True))
+
+    def node(self, name: str) -> str:
+        if (known := self._node_names.get(name)) is None:
+            raise no_such("node", name, self.nodes)
+        return known
+
+    def position(self, aisle: str, y: float | None, hall: str = "", *, outside: bool = False) -> Spot:
+        if y is None:
+            raise ValueError(f"the {'position' if aisle else 'aisle'} is empty")
+        return self._hall_with(aisle, hall).at_position(aisle, y, outside=outside)
+
+    def cell(self, aisle: str, cell: float | None, hall: str = "") -> Spot:
+        if cell is None:
+            raise ValueError("the cell is empty")
+        return self._hall_with(aisle, hall).at_cell(aisle, cell)
+
+    def point(self, x: float | None, y: float | None, hall: str = "") -> Spot:
+        if x is None or y is None:
+            raise ValueError("a coordinate is empty")
+        return self.hall(hall).at_point(x, y)
+
+    def hall(self, name: str) -> Hall:
+        if self._only_hall:
+            return self._only_hall
+        if (known := self._hall_names.get(name)) is None:
+            raise no_such("hall", name, self.halls)
+        return self.halls[known]
+
+    def code(self, code: str) -> Where:
+        if not code:
+            raise ValueError("the location is empty")
+        key = cells.keyword(code)
+        if place := self.exceptions.get(key) or self.listed.get(key):
+            return place
+        if self.patterns:
+            return self._in_halls(key) if self.halls else self._on_graph(key)
+        if not self.halls and (not self.listed or self._node_names.get(code)):
+            return self.node(code)
+        raise ValueError(f"it is not in the layout's {'table of locations' if self.listed else 'places'}")
+
+    def _in_halls(self, code: str) -> Spot:
+        """In each hall, the first pattern decides that fits the code and finds an aisle."""
+        found: list[tuple[Hall, dict[str, str]]] = []
+        unknown_aisles = []
+        for hall in self.halls.values():
+            for pattern in hall.patterns:
+                if parts := pattern.parts(code):
+                    if hall.names.get(parts["aisle"]) is not None:
+                        found.append((hall, parts))
+                        break
+                    unknown_aisles.append(parts["aisle"])
+        if not found:
+            raise no_such("aisle", unknown_aisles[0], self._aisles) if unknown_aisles else self._no_fit()
+        if len(found) > 1:
+            raise ValueError(f"it fits the halls {listed(hall.name for hall, _ in found)}; let their patterns differ")
+        hall, parts = found[0]
+        if "cell" in parts:
+            return hall.at_cell(parts["aisle"], cell_number(parts["cell"]))
+        return hall.at_position(parts["aisle"], _number(parts["position"], ".") or 0)
+
+    def _on_graph(self, code: str) -> str:
+        names = [parts["node"] for pattern in self.node_patterns if (parts := pattern.parts(code))]
+        if not names:
+            raise self._no_fit()
+        return self.node(next(filter(self._node_names.get, names), names[0]))
+
+    def _no_fit(self) -> ValueError:
+        forms = {pattern.form: None for pattern in self.patterns}
+        return ValueError(f"it does not fit the pattern{'s' * (len(forms) > 1)} {listed(forms)}")
+
+    def _hall_with(self, aisle: str, name: str) -> Hall:
+        if name or self._only_hall:
+            return self.hall(name)
+        halls = [hall for hall in self.halls.values() if hall.names.get(aisle) is not None]
+        if not halls:
+            raise no_such("aisle", aisle, self._aisles)
+        if len(halls) > 1:
+            names = listed(hall.name for hall in halls)
+            raise ValueError(f"the halls {names} each have an aisle {shown(aisle)}, and no column names the hall")
+        return halls[0]
+
+    @cached_property
+    def _only_hall(self) -> Hall | None:
+        return next(iter(self.halls.values())) if len(self.halls) == 1 else None
+
+    @cached_property
+    def _aisles(self) -> list[str]:
+        return [name for hall in self.halls.values() for name in hall.aisles]
+
+    @cached_property
+    def _hall_names(self) -> Names[str]:
+        return Names({name: name for name in self.halls})
+
+    @cached_property
+    def _node_names(self) -> Names[str]:
+        return Names({name: name for name in self.nodes})
+
+
+def numbers(table: Table, field: str) -> list[float | None]:
+    """None stands for an empty cell."""
+    return table.each(field, partial(_number, mark=table.decimal_mark(field)))
+
+
+def cell_numbers(table: Table) -> list[float | None]:
+    """A column of cells may have one prefix, as in B07, or be all letters. Two prefixes may mean two places."""
+    written = {cells.keyword(cell) for cell in set(table.cells("cell"))} - {""}
+    prefixes = {match[1] for match in map(_PREFIXED.fullmatch, written) if match}
+    lettered = all(re.fullmatch("[a-z]{1,2}", cell) for cell in written)
+    mark = table.decimal_mark("cell")
+
+    def read(cell: str) -> float | None:
+        key = cells.keyword(cell)
+        if len(prefixes) == 1 and (match := _PREFIXED.fullmatch(key)):
+            return _number(match[2], mark)
+        return cell_number(key) if lettered and key else _number(cell, mark)
+
+    return table.each("cell", read)
+
+
+def _number(cell: str, mark: str | None) -> float | None:
+    if not cell.strip():
+        return None
+    value = float(cells.number(cell, mark))
+    return tidy(value) if value.is_integer() and abs(value) < 2**53 else value
