@@ -1,6 +1,11 @@
 """The largest inputs that are accepted. docs/formats.md lists them for users."""
 
 FILE_BYTES = 256 * 2**20
+# What a workbook or a page unpacks to, with every repeat of a cell.
+UNPACKED_BYTES = 2**30
+TABLE_ROWS = 5_000_000
+TABLE_COLUMNS = 16_384
+TABLE_CELLS = 50_000_000
 AISLES = 10_000
 BLOCKS = 100
 STATE_SPACE_BLOCKS = 5

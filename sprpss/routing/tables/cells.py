@@ -15,8 +15,12 @@ Quantity = int | Decimal
 
 LONGEST_NAME = 1_000
 _INVISIBLE = {0x200B: None, 0x2060: None, 0xFEFF: None, 0xAD: None, 0xA0: " ", 0x202F: " "}
-_SPREADSHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#NV", "#BEZUG!", "#WERT!"}
+_SPREADSHEET_ERRORS = {
+    *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
+    *("#NV", "#BEZUG!", "#WERT!"),
+}
 _ROUNDED = re.compile(r"\d([.,]\d+)?[eE]\+\d\d")
+_ZERO_DECIMALS = re.compile(r"(?<=\d)[.,]0{1,2}$")
 _TICKS = "\u2713\u2714\u2611\u221a"
 # Accountants write -9 as 9- or (9).
 _NEGATIVE = re.compile(r"(\d[^-]*)-|\((\d.*)\)|\u2212(.*)")
@@ -72,6 +76,15 @@ def keyword(cell: str) -> str:
     """The form in which words are compared."""
     found = text(cell)
     return found.lower() if found.isascii() else unicodedata.normalize("NFKC", found).casefold()
+
+
+def plain(cell: str) -> str:
+    """The form in which a cell is compared with an option's value, or with a cell of another column."""
+    return _ZERO_DECIMALS.sub("", keyword(cell)).rstrip(".")
+
+
+def is_error(cell: str) -> bool:
+    return cell.strip() in _SPREADSHEET_ERRORS
 
 
 def yes_or_no(cell: str) -> bool | None:

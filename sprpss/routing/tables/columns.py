@@ -37,6 +37,10 @@ def named(header: str) -> str:
     return f"column {header}"
 
 
+def is_filter(field: str) -> bool:
+    return field.startswith(("exclude ", "only "))
+
+
 class Choices:
     """`further` lists more columns to read, as [stock.|orders.]HEADER. Each becomes the field `named(header)`."""
 

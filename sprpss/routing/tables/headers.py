@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, count
 from typing import NamedTuple
 
-from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.routing.tables import vocabulary
 from sprpss.routing.tables.vocabulary import key
@@ -43,7 +43,7 @@ _USUAL_IN_ORDERS = {
     "description": ("description",),
 }
 # Where two columns could hold one of these fields, the first does. The other is judged with the unused columns.
-_FIRST_WILL_DO = ("received", "lot", "site", "description", "unit", "level", "sequence", "hall")
+_FIRST_WILL_DO = ("received", "blocked", "lot", "site", "description", "unit", "level", "sequence", "hall")
 _BRACKETS = re.compile(r"[(\[][^(\[]*[)\]]$")
 
 
@@ -56,6 +56,8 @@ class Wanted(NamedTuple):
     optional: tuple[str, ...] = ()
     # What else the user can do about a table without places.
     advice: str = ""
+    # The fields that the header may leave open, for the values to decide. "location" stands for any of the `places`.
+    by_values: tuple[str, ...] = ()
 
 
 class Choice(NamedTuple):
@@ -77,6 +79,9 @@ class Header:
 
     def __init__(self, cells: Sequence[str], role: str, choices: Mapping[str, Choice]) -> None:
         self.cells = [" ".join(cell.split()) for cell in cells]
+        unnamed = count(1)
+        # What options call the columns.
+        self.names = [cell or f"Unnamed {next(unnamed)}" for cell in self.cells]
         self._role, self._choices = role, choices
         # Brackets may hold a unit, or change the meaning: Quantity (reserved). So such a header has no precedence.
         self._whole = [key(cell) for cell in self.cells]
@@ -94,7 +99,7 @@ class Header:
     def _named(self, header: str) -> list[int]:
         # What an option took for the table's prefix may be a part of the header.
         for spelling in (" ".join(header.split()), f"{self._role}.{header}"):
-            if exact := [at for at, cell in enumerate(self.cells) if cell == spelling]:
+            if exact := [at for at, cell in enumerate(self.names) if cell == spelling]:
                 return exact
         return [at for at, whole in enumerate(self._whole) if whole == key(header) != ""]
 
@@ -151,39 +156,46 @@ class Header:
     def lacks(self, wanted: Wanted) -> list[str]:
         return [field for field in self._needed(wanted) if not self._matches(field)]
 
-    def columns(self, wanted: Wanted) -> dict[str, list[int]]:
-        """The columns of each field that the table has."""
-        found: dict[str, list[int]] = {}
-        for field in dict.fromkeys([*self._needed(wanted), *wanted.optional]):
+    def will_do(self, wanted: Wanted) -> bool:
+        """Whether the row lacks only fields that the values may find. A header that the user named is none of these."""
+        places = [field for place in wanted.places for field in place] if "location" in wanted.by_values else []
+        named = [field for field, choice in self._choices.items() if choice.headers and choice.binding]
+        return all(field in (*wanted.by_values, *places) and field not in named for field in self.lacks(wanted))
+
+    def columns(self, wanted: Wanted) -> dict[str, list[list[int]]]:
+        """For each field that the table has, and each part of the field, the columns that may hold it."""
+        needed = self._needed(wanted)
+        place = {field for place in wanted.places for field in place}
+        if not place.isdisjoint(self.lacks(wanted)):  # A part of a place is of no use.
+            needed = [field for field in needed if field not in place]
+        found: dict[str, list[list[int]]] = {}
+        for field in dict.fromkeys([*needed, *wanted.optional]):
             parts = self._matches(field)
             if parts and field in _FIRST_WILL_DO and field not in self.chosen:
-                taken = {at for other, columns in found.items() if other in USUAL for at in columns}
+                taken = {at for other, its_parts in found.items() if other in USUAL for at in chain(*its_parts)}
                 parts = [[at] for at in parts[0] if at not in taken][:1]
-            for columns in parts:
-                if len(columns) > 1:
-                    rivals = [self.cells[at] for at in columns]
-                    fix = "rename one" if len(set(rivals)) == 1 else f"choose with {self._naming(field)}"
-                    raise InputError(f"the columns {' and '.join(map(shown, rivals))} could each be the {field}; {fix}")
             if parts:
-                found[field] = [columns[0] for columns in parts]
+                found[field] = parts
         return found
 
-    def guessed(self, found: Mapping[str, list[int]]) -> list[str]:
-        """The fields that go by another of their usual names. The dates and the blocks get a note of their own."""
-        fields = (field for field in found if field not in (*self.chosen, "date", "received", "blocked"))
-        return [field for field in fields if self._whole[found[field][0]] != field]
+    def complaint_of_rivals(self, field: str, columns: list[int]) -> str:
+        rivals = [self.cells[at] for at in columns]
+        fix = "rename one" if len(set(rivals)) == 1 else f"choose with {self._naming(field)}"
+        return f"the columns {' and '.join(map(shown, rivals))} could each be the {field}; {fix}"
 
-    def complaint(self, wanted: Wanted) -> str:
-        """Why this is not the header."""
-        field, *others = self.lacks(wanted)
+    def complaint(self, wanted: Wanted, field: str) -> str:
+        """What to do about a field that the row lacks."""
         names = [shown(cell) for cell in self.cells if cell]
         listed = ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
         if field in self._choices and self._choices[field].headers:
             return f"no column {shown('+'.join(self._choices[field].headers))} among {listed}"
         advice = "" if field in wanted.required else wanted.advice
         complaint = f"no column for the {field} among {listed}; name it with {self._naming(field)}{advice}"
-        if unnamed := [self._naming(other) for other in others if other not in self._choices]:
-            complaint += f". This table also needs {' and '.join(unnamed)}"
+        lacking = self.lacks(wanted)
+        if others := [
+            self._naming(other) for other in lacking[lacking.index(field) + 1 :] if other not in self._choices
+        ]:
+            complaint += f". This table also needs {' and '.join(others)}"
         return complaint
 
     def _naming(self, field: str) -> str:

@@ -1,11 +1,13 @@
 """What a table says of its places, where there is no layout yet to judge them by."""
 
+from sprpss.routing.tables import vocabulary
 from sprpss.routing.tables.columns import Choices
 from sprpss.routing.tables.formats.sources import Source
-from sprpss.routing.tables.headers import Wanted
+from sprpss.routing.tables.headers import Wanted, bare_key
 from sprpss.routing.tables.options import Reading
-from sprpss.routing.tables.reader import read_table
+from sprpss.routing.tables.reader import open_table, settled
 from sprpss.routing.tables.table import Table
+from sprpss.routing.tables.texts import distinct
 
 _WAYS = (("location",), ("aisle", "cell"), ("aisle", "position"), ("x", "y"))
 _FURTHER = ("location", "aisle", "cell", "position", "level", "hall", "x", "y", "sequence", "site")
@@ -14,4 +16,22 @@ _FURTHER = ("location", "aisle", "cell", "position", "level", "hall", "x", "y", 
 def read_places(source: Source, role: str, reading: Reading) -> Table:
     """The table with each field that speaks of a place. It must have codes, or aisles, or coordinates."""
     choices = Choices(reading.options).of[role]
-    return read_table(source, role, Wanted((), _WAYS, _FURTHER), choices, reading)
+    table = open_table(source, role, Wanted((), _WAYS, _FURTHER, by_values=("location",)), choices, reading)
+    if "location" in table.undecided:
+        columns = table.undecided["location"].rivals or _may_be_locations(table)
+        if len(with_codes := [at for at in columns if _has_codes(table, at)]) == 1:
+            table = table.decided("location", with_codes[0])
+    return settled(table)
+
+
+def _may_be_locations(table: Table) -> list[int]:
+    """A column Shelf, or the only one. If that has a code for its header, the table has no header at all."""
+    if len(table.headers) == 1 and not any(map(str.isdigit, table.headers[0])):
+        return [0]
+    return [at for at, header in enumerate(table.headers) if bare_key(header) in vocabulary.headers("shelf")]
+
+
+def _has_codes(table: Table, at: int) -> bool:
+    """Most codes have a digit. The names of sites have none, and the levels of a shelf are one or two digits alone."""
+    values = distinct(table.columns[at])
+    return 2 * sum(len(value.strip()) > 2 and any(map(str.isdigit, value)) for value in values) > len(values)

@@ -1,24 +1,31 @@
-"""From a file to a table: finding the header, and collecting the rows below it by column."""
+"""From a file to a table: finding the header, the rows below it, and the column of each field."""
 
 from collections.abc import Mapping, Sequence
 
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.files.text import naming, printable
-from sprpss.routing.tables import cells
-from sprpss.routing.tables.columns import Choices
-from sprpss.routing.tables.formats.sheet import Rows, Sheet
+from sprpss.routing.tables import cells, vocabulary
+from sprpss.routing.tables.body import Body
+from sprpss.routing.tables.columns import Choices, is_filter
+from sprpss.routing.tables.formats.sheet import NO_RECORDS, Sheet
 from sprpss.routing.tables.formats.sources import Source, file_and_sheet, sheets_of
 from sprpss.routing.tables.headers import Choice, Header, Wanted
 from sprpss.routing.tables.options import Reading
-from sprpss.routing.tables.table import BrokenRow, Table, counted, listed
-from sprpss.routing.tables.texts import Texts
+from sprpss.routing.tables.table import Table, Undecided, counted, listed
+from sprpss.routing.tables.texts import by_distinct, distinct
 
-MOST_ROWS = 5_000_000
+# These fields get a note of their own where they are used.
+_NOTED_LATER = ("date", "received", "blocked", "level", "sequence")
 
 
 def read_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, Choice], reading: Reading) -> Table:
-    """Find the header and read the rows below it. Messages call a table that is no file by its `role`.
+    """Find the header and read the rows below it. Messages call a table that is no file by its `role`."""
+    return settled(open_table(source, role, wanted, choices, reading))
+
+
+def open_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, Choice], reading: Reading) -> Table:
+    """The table, in which the fields of `wanted.by_values` may still be undecided.
 
     A row with too many fields is an error, but in the stock, which leaves it to be judged as `broken`.
     """
@@ -28,147 +35,161 @@ def read_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, 
     named = [part for choice in choices.values() for header in choice.headers for part in header.split("+")]
     with naming(name):
         sheets = sheets_of(source, reading.options.encoding, named)
+        if sheets[0].top == NO_RECORDS.top:
+            sheets = [NO_RECORDS._replace(top=[(0, _header_for_no_records(wanted, choices))])]
         sheet, number, header = _find_header(sheets, role, wanted, choices)
-        try:
-            found = header.columns(wanted)
-        except InputError as error:
-            raise InputError(f"row {number}: {error}") from None
-        body = _Body(sheet, number)
-        if body.broken and role != "stock":
+        body = Body(sheet, number, dict(sheet.top)[number])
+        fields, undecided = _fields(header, wanted, body, sheet, number)
+        if body.broken and role != "stock" and not undecided:
             raise InputError(body.broken[0].complaint)
-    if body.cut_off:
-        reading.warn(
-            f"{name}: row {body.cut_off}: the last row has fewer fields than the others, so the file may be cut off"
-        )
-    if above := _data_above(sheet, number, found, wanted):
-        reading.warn(
-            f"{name}: row {above[0]}: left out {counted(len(above), 'row')} of data above the header in row {number}"
-        )
-    if sheet.name and (others := [other.name for other in sheets if other is not sheet]):
-        reading.notes.append(f"In the {role}, took the sheet {shown(sheet.name)}, and not {listed(others)}.")
-    used = [body.columns[at] for columns in found.values() for at in columns]
-    if sheet.guessed_encoding and not all("".join(column).isascii() for column in used):
-        reading.warn(f"{name}: not UTF-8, so read as {sheet.guessed_encoding}; if names look wrong, give --encoding")
-    if guesses := [f"{shown(header.cells[found[field][0]])} as the {field}" for field in header.guessed(found)]:
-        reading.notes.append(f"In the {role}, took {', '.join(guesses)}.")
     table = Table(
         name=f"{name}#{printable(sheet.name)}" if sheet.name else name,
         role=role,
         reading=reading,
         separator=sheet.separator,
-        headers=header.cells,
+        headers=_with_names_for_the_unnamed(header, body),
         columns=body.columns,
         numbers=body.numbers,
-        fields=found,
+        fields=fields,
         chosen=frozenset(header.chosen),
         broken=body.broken,
         facts={},
+        copies=body.copies,
+        undecided=undecided,
+        guessed_encoding=sheet.guessed_encoding,
     )
     table.record_uses()
+    _warn_of_lost_rows(table, body, sheet, number, wanted)
+    if sheet.name and (others := [other.name for other in sheets if other is not sheet]):
+        table.note(f"In the {role}, took the sheet {shown(sheet.name)}, and not {listed(others)}.")
     return table
+
+
+def settled(table: Table) -> Table:
+    """The table, once each field must have its column. It says which columns were taken."""
+    table.record_uses()
+    if table.undecided:
+        raise InputError(f"{table.name}: {next(iter(table.undecided.values())).complaint}")
+    if table.broken and table.role != "stock":
+        raise InputError(f"{table.name}: {table.broken[0].complaint}")
+    used = [distinct(table.columns[at]) for columns in table.fields.values() for at in columns]
+    if table.guessed_encoding and not all("".join(values).isascii() for values in used):
+        table.warn(f"not UTF-8, so read as {table.guessed_encoding}; if names look wrong, give --encoding")
+    guesses = [
+        f"{table.header(field)} as the {field}{' by its values' if field in table.by_values else ''}"
+        for field in table.fields
+        if field not in (*table.chosen, *_NOTED_LATER) and vocabulary.key(table.title(field)) != field
+    ]
+    if guesses:
+        table.note(f"In the {table.role}, took {', '.join(guesses)}.")
+    return table
+
+
+def _header_for_no_records(wanted: Wanted, choices: Mapping[str, Choice]) -> list[str]:
+    """An empty list has whatever columns are asked for."""
+    named = [header for choice in choices.values() for header in choice.headers]
+    headers = [*wanted.required, *(wanted.places[0] if wanted.places else ()), *named]
+    return list({vocabulary.key(header): header for header in headers}.values())
 
 
 def _find_header(
     sheets: list[Sheet], role: str, wanted: Wanted, choices: Mapping[str, Choice]
 ) -> tuple[Sheet, int, Header]:
-    found, misses = [], []
+    """The first row that has every field, or else the fullest of those that lack the fewest."""
+    best_rows = []
     for sheet in sheets:
+        rows = []
         for number, row in sheet.top:
             header = Header(row, role, choices)
-            if not (lacking := header.lacks(wanted)):
-                found.append((sheet, number, header))
-                break
             if filled := sum(map(bool, header.cells)):
-                misses.append((len(lacking), -filled, number, header.complaint(wanted)))
-        if found and sheet.separator:
-            break
-    if len(found) > 1 and found[0][0].name:
-        raise InputError(
-            f"the sheets {listed(sheet.name for sheet, *_ in found)} could each be meant; write FILE#SHEET"
-        )
-    if found:
-        return found[0]
-    if not misses:
+                rows.append(((len(header.lacks(wanted)), -filled, number), sheet, header))
+                if not header.lacks(wanted):
+                    break
+        if rows:
+            best_rows.append(min(rows, key=lambda row: row[0]))
+            if sheet.separator and not best_rows[-1][2].lacks(wanted):
+                break
+    if not best_rows:
         raise InputError("the table is empty")
-    *_, number, complaint = min(misses)
-    if encoding := sheets[0].guessed_encoding:
-        complaint += f". The file was read as {encoding}; if the headers look wrong, give --encoding"
-    raise InputError(f"row {number}: {complaint}" if number else complaint)
+    (lacking, _, number), sheet, header = min(best_rows, key=lambda row: row[0])
+    if not header.will_do(wanted):
+        raise InputError(_complaint(header, wanted, header.lacks(wanted)[0], sheet, number))
+    as_good = [other.name for rank, other, its_header in best_rows if rank[0] == lacking and its_header.will_do(wanted)]
+    if sheet.name and len(as_good) > 1:
+        raise InputError(f"the sheets {listed(as_good)} could each be meant; write FILE#SHEET")
+    return sheet, number, header
 
 
-def _data_above(sheet: Sheet, header_number: int, found: Mapping[str, list[int]], wanted: Wanted) -> list[int]:
+def _complaint(header: Header, wanted: Wanted, field: str, sheet: Sheet, number: int) -> str:
+    complaint = header.complaint(wanted, field)
+    if sheet.guessed_encoding:
+        complaint += f". The file was read as {sheet.guessed_encoding}; if the headers look wrong, give --encoding"
+    return f"row {number}: {complaint}" if number else complaint
+
+
+def _fields(
+    header: Header, wanted: Wanted, body: Body, sheet: Sheet, number: int
+) -> tuple[dict[str, list[int]], dict[str, Undecided]]:
+    """The columns of each field, and the fields that the header leaves to the values."""
+    undecided: dict[str, Undecided] = {}
+    for field in header.lacks(wanted):
+        complaint = _complaint(header, wanted, field, sheet, number)
+        undecided.setdefault(field if field in wanted.required else "location", Undecided([], complaint))
+    fields: dict[str, list[int]] = {}
+    for field, parts in header.columns(wanted).items():
+        if is_filter(field):  # It holds for each column with its header.
+            fields[field] = [at for columns in parts for at in columns]
+            continue
+        parts = [_real_rivals(field, columns, body) for columns in parts]
+        rivals = next((columns for columns in parts if len(columns) > 1), None)
+        if rivals is None:
+            fields[field] = list(dict.fromkeys(columns[0] for columns in parts))
+            continue
+        complaint = f"row {number}: {header.complaint_of_rivals(field, rivals)}"
+        if field not in wanted.by_values or field in header.chosen:
+            raise InputError(complaint)
+        undecided[field] = Undecided(rivals, complaint)
+    return fields, undecided
+
+
+def _real_rivals(field: str, rivals: list[int], body: Body) -> list[int]:
+    """Of the columns whose header suits a field, those whose values do too. Of those that agree, the first will do."""
+    if len(rivals) == 1 or not body.numbers:
+        return rivals
+    fits = cells.is_number if field == "quantity" else str.strip
+    fitting = [at for at in rivals if any(map(fits, distinct(body.columns[at])))] or rivals
+    first, *others = (by_distinct(cells.plain, body.columns[at]) for at in fitting)
+    return fitting[:1] if all(other == first for other in others) else fitting
+
+
+def _with_names_for_the_unnamed(header: Header, body: Body) -> Sequence[str]:
+    """An option must be able to name any column that holds something."""
+    columns = zip(header.cells, header.names, body.columns, strict=True)
+    return [name if cell or any(map(str.strip, distinct(column))) else "" for cell, name, column in columns]
+
+
+def _warn_of_lost_rows(table: Table, body: Body, sheet: Sheet, header_number: int, wanted: Wanted) -> None:
+    if body.cut_off:
+        table.warn(f"row {body.cut_off}: the last row has fewer fields than the others, so the file may be cut off")
+    if body.joined:
+        table.warn(f'row {body.joined[0]}: quotes (") join lines that each look like a row, and they are read as one')
+    if above := _data_above(table, sheet, header_number, wanted):
+        table.warn(
+            f"row {above[0]}: left out {counted(len(above), 'row')} of data above the header in row {header_number}"
+        )
+
+
+def _data_above(table: Table, sheet: Sheet, header_number: int, wanted: Wanted) -> list[int]:
     """The rows above the header that are no title, as where a table was sorted together with its header."""
-    needed = [found[field][0] for field in wanted.required]
-    numeric = next((found[field][0] for field in ("quantity", "position", "cell") if field in found), None)
+    needed = [table.fields[field][0] for field in wanted.required if field in table]
+    numeric = next((table.fields[field][0] for field in ("quantity", "position", "cell") if field in table), None)
     if numeric is None:
         return []
     return [
         number
         for number, row in sheet.top
         if number < header_number
-        and len(row) > max(numeric, *needed)
+        and len(row) > max([numeric, *needed])
         and all(row[at].strip() for at in needed)
         and cells.is_number(row[numeric])
     ]
-
-
-class _Body:
-    """The rows with content below a header, by column. Joined exports repeat their header; that is no content."""
-
-    def __init__(self, sheet: Sheet, header_number: int) -> None:
-        self._sheet, self._header = sheet, dict(sheet.top)[header_number]
-        self.numbers: list[int] = []
-        self.columns: list[list[str]] = [[] for _ in self._header]
-        self.broken: list[BrokenRow] = []
-        # The number of the first full row and its count of fields, and the rows with fewer fields than the header.
-        self._first_full = self._usual_width = 0
-        self._short: list[int] = []
-        # Equal cells share one string, which saves most of the memory.
-        shared: list[dict[str, str]] = [{} for _ in self._header]
-        for some in sheet.below(header_number):
-            numbers, rows = some if self._all_regular(some) else self._made_regular(some)
-            self.numbers += numbers
-            if len(self.numbers) > MOST_ROWS:
-                raise InputError(f"the table has more than the limit of {MOST_ROWS:,} rows")
-            for column, seen, texts in zip(self.columns, shared, zip(*rows, strict=True), strict=False):
-                column += map(seen.setdefault, texts, texts)
-        self.columns = [Texts(column, seen) for column, seen in zip(self.columns, shared, strict=True)]
-        last_alone_is_short = len(self.numbers) > 1 and self._short == self.numbers[-1:]
-        # The number of a last row that breaks off, or 0.
-        self.cut_off = self.numbers[-1] if sheet.open_ended and last_alone_is_short else 0
-
-    def _all_regular(self, some: Rows) -> bool:
-        """Whether the rows can be taken as they are. Most can, and this finds out without a step for each row."""
-        return (
-            set(map(len, some.cells)) == {len(self._header)} == {self._usual_width}
-            and self._header not in some.cells
-            and all(map(str.strip, map("".join, some.cells)))
-        )
-
-    def _made_regular(self, some: Rows) -> Rows:
-        width = len(self._header)
-        numbers: list[int] = []
-        rows: list[Sequence[str]] = []
-        for number, row in zip(*some, strict=True):
-            if not "".join(row).strip() or row == self._header:
-                continue
-            beyond = "".join(row[width:]).strip()
-            if not self._usual_width and not beyond and len(row) >= width:
-                self._usual_width, self._first_full = len(row), number
-            # Empty fields beyond the header are harmless only if every row has as many.
-            if self._sheet.separator and len(row) > width and (beyond or len(row) != self._usual_width):
-                self.broken.append(BrokenRow(row, self._too_wide(number, len(row))))
-                continue
-            if self._sheet.separator and len(row) == width < self._usual_width:
-                raise InputError(self._too_wide(self._first_full, self._usual_width))
-            if len(row) < width and any(map(str.isalnum, "".join(row))):
-                self._short.append(number)
-            numbers.append(number)
-            rows.append([*row[:width], *[""] * (width - len(row))])
-        return Rows(numbers, rows)
-
-    def _too_wide(self, number: int, fields: int) -> str:
-        return (
-            f"row {number}: {fields} fields under a header of {len(self._header)}; "
-            f"a value that holds {self._sheet.separator!r} must stand in quotes"
-        )

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.routing.tables import cells
-from sprpss.routing.tables.advice import option
+from sprpss.routing.tables.advice import filtering
+from sprpss.routing.tables.body import BrokenRow
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.texts import Texts, distinct, is_plain
 from sprpss.routing.tables.uses import MOST_VALUES, ColumnUse
@@ -23,10 +24,12 @@ _NUMERIC = ("quantity", "position", "reserved", "delivered")
 _PURPOSES = {"column": "keep", "flag": "blocked", "status": "blocked"}
 
 
-class BrokenRow(NamedTuple):
-    """A row that does not fit the header, so that its cells cannot be told apart."""
+class Undecided(NamedTuple):
+    """A field that the header leaves open."""
 
-    cells: Sequence[str]
+    # The columns whose headers suit it equally well. There may be none.
+    rivals: list[int]
+    # What to say if the values do not decide either.
     complaint: str
 
 
@@ -39,7 +42,7 @@ class Table:
     reading: Reading
     separator: str
     # Every column of the file.
-    headers: list[str]
+    headers: Sequence[str]
     columns: list[list[str]]
     numbers: list[int]
     # The columns of each field: one, or several where a name spans them.
@@ -49,6 +52,12 @@ class Table:
     broken: list[BrokenRow]
     # What has been worked out for each row, such as its "sku". It follows the rows through `only`.
     facts: Mapping[str, list[Any]]
+    # By column: the numbers of the rows whose cell repeats a merged cell above it.
+    copies: Mapping[int, set[int]]
+    undecided: Mapping[str, Undecided]
+    guessed_encoding: str
+    # The fields whose column was found by its values.
+    by_values: frozenset[str] = frozenset()
 
     def __contains__(self, field: str) -> bool:
         return field in self.fields
@@ -75,11 +84,19 @@ class Table:
     def only(self, kept: Sequence[object]) -> "Table":
         if all(kept):
             return self
+        done: dict[int, list[Any]] = {}
+
+        def shortened(values: list[Any]) -> list[Any]:
+            """A fact is often one of the columns, and stays the same list."""
+            if id(values) not in done:
+                done[id(values)] = (Texts if isinstance(values, Texts) else list)(compress(values, kept))
+            return done[id(values)]
+
         return replace(
             self,
-            columns=[Texts(compress(column, kept)) for column in self.columns],
+            columns=[shortened(column) for column in self.columns],
             numbers=list(compress(self.numbers, kept)),
-            facts={name: list(compress(values, kept)) for name, values in self.facts.items()},
+            facts={name: shortened(values) for name, values in self.facts.items()},
         )
 
     def knowing(self, **facts: list[Any]) -> "Table":
@@ -89,6 +106,14 @@ class Table:
         """The table with a field in this column, or for None without the field."""
         others = {name: columns for name, columns in self.fields.items() if name != field}
         return replace(self, fields=others if column is None else {**others, field: [column]})
+
+    def decided(self, field: str, column: int | None) -> "Table":
+        """The table with a field in the column that its values chose, or for None without the field."""
+        undecided = {name: doubt for name, doubt in self.undecided.items() if name != field}
+        return replace(self.with_field(field, column), undecided=undecided, by_values=self.by_values | {field})
+
+    def left_open(self, field: str, complaint: str) -> "Table":
+        return replace(self.with_field(field, None), undecided={**self.undecided, field: Undecided([], complaint)})
 
     def unused(self) -> list[int]:
         """The columns that hold no field."""
@@ -100,11 +125,16 @@ class Table:
         uses = []
         for at, (header, column) in enumerate(zip(self.headers, self.columns, strict=True)):
             fields = [field for field, columns in self.fields.items() if at in columns]
-            found_by = "" if not fields else "option" if fields[0] in self.chosen else "header"
+            found_by = self._found_by(fields[0]) if fields else ""
             purposes = tuple(dict.fromkeys(_PURPOSES.get(field.split()[0], field.split()[0]) for field in fields))
             values = distinct(column)
             uses.append(ColumnUse(header, purposes, found_by, tuple(islice(values, MOST_VALUES)), len(values)))
         self.reading.uses[self.role] = uses
+
+    def _found_by(self, field: str) -> str:
+        if field in self.chosen:
+            return "option"
+        return "values" if field in self.by_values or field.startswith("status ") else "header"
 
     def is_needed(self, row: int) -> bool:
         """Whether an order depends on the row. Until the fact "needed" says otherwise, all rows count as needed."""
@@ -130,7 +160,7 @@ class Table:
             header, cause = self.headers[self.fields[field][part or 0]], causes[column[row]]
             complaint = f"{self.place(row)}, column {shown(header)}: {cause}"
             if self.is_needed(row):
-                skipping = option("--exclude", f"{self.role}.{header}={column[row].strip()}")
+                skipping = filtering("--exclude", self.role, header, [column[row]])
                 has_remedy = " --" in cause or self.role == "locations"
                 raise InputError(complaint if has_remedy else f"{complaint}; {skipping} skips the row")
             self.reading.warn(f"{complaint}. No order needs {rows_named(self.numbers[row] for row in bad)}")

@@ -77,7 +77,6 @@ def test_a_guessed_code_page_is_said_and_a_given_one_spares_unicode_files(tmp_pa
         ("sku,aisle,position,Quantity (reserved),On hand\n", "could each be the quantity"),
         (PLAIN.replace("1,7", "3,7"), "row 3: .*no aisle '3' among '0', '1', '2'"),
         (PLAIN.replace("Müsli", '"Müsli'), "row 3: a field opens with a quote"),
-        (PLAIN.replace("0012", '"0012').replace("Müsli", 'Müsli"'), "row 2: a field opens with a quote"),
         (PLAIN.replace("1500", "1e99"), "past the limit"),
         (PLAIN.replace("1500", "NaN"), "'NaN' is not a number"),
         (PLAIN.replace("0012", "4.00638E+12"), "a spreadsheet has rounded"),

@@ -1,19 +1,18 @@
 """What every format is read into."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
-from itertools import islice
 from numbers import Integral, Real
 from typing import Any, NamedTuple
+
+from sprpss.basics import limits
+from sprpss.basics.errors import InputError
 
 # The row's number as its file's editor shows it, and its cells.
 Row = tuple[int, Sequence[str]]
 
 HEADER_ROWS = 100
-ROWS_AT_ONCE = 500
-# In a sheet that is held whole, as a few bytes can describe a vast one.
-MOST_CELLS = 50_000_000
 
 
 class Number(str):
@@ -21,10 +20,21 @@ class Number(str):
 
 
 class Rows(NamedTuple):
-    """Some rows that follow each other."""
+    """Some rows of a text file. They need not fit the header."""
 
     numbers: Sequence[int]
     cells: Sequence[Sequence[str]]
+    # The numbers of those that may be several rows, joined by stray quotes.
+    joined: Sequence[int] = ()
+
+
+class Block(NamedTuple):
+    """Some rows that fit the header, by column."""
+
+    numbers: Sequence[int]
+    columns: Sequence[Sequence[str]]
+    # The column and the row's number of each cell that repeats a merged cell above it.
+    copies: Sequence[tuple[int, int]] = ()
 
 
 class Sheet(NamedTuple):
@@ -33,7 +43,7 @@ class Sheet(NamedTuple):
     # The first rows, among which the header must be.
     top: list[Row]
     # The rows below the row with a given number.
-    below: Callable[[int], Iterator[Rows]]
+    below: Callable[[int], Iterable[Rows | Block]]
     name: str = ""
     separator: str = ""
     guessed_encoding: str = ""
@@ -41,16 +51,15 @@ class Sheet(NamedTuple):
     open_ended: bool = False
 
 
-def sheet_of(rows: Callable[[], Iterable[Sequence[str]]], name: str = "", first: int = 1) -> Sheet:
-    """The sheet whose rows, numbered from `first`, each call of `rows` goes through."""
+# An empty list of records has no header, and yet is a table.
+NO_RECORDS = Sheet([(0, [])], lambda header: ())
 
-    def below(header: int) -> Iterator[Rows]:
-        rest, number = islice(rows(), header + 1 - first, None), header + 1
-        while some := list(islice(rest, ROWS_AT_ONCE)):
-            yield Rows(range(number, number + len(some)), some)
-            number += len(some)
 
-    return Sheet(list(enumerate(islice(rows(), HEADER_ROWS), first)), below, name)
+def check_size(rows: int = 0, cells: int = 0) -> None:
+    if rows > limits.TABLE_ROWS:
+        raise InputError(f"the table has more than the limit of {limits.TABLE_ROWS:,} rows")
+    if cells > limits.TABLE_CELLS:
+        raise InputError(f"the file has more than the limit of {limits.TABLE_CELLS:,} cells")
 
 
 def text_of(value: Any) -> str:

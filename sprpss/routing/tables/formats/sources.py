@@ -6,12 +6,17 @@ from contextlib import suppress
 from typing import Any
 
 from sprpss.basics.errors import InputError
-from sprpss.basics.fields import shown
 from sprpss.files.text import Decoded, FilePath, checked_path, decode, read_bytes
 from sprpss.routing.tables.formats.delimited import sheets_of_text
-from sprpss.routing.tables.formats.markup import declared_encoding, is_markup, sheets_of_markup
-from sprpss.routing.tables.formats.sheet import Sheet, sheet_of, text_of
-from sprpss.routing.tables.formats.workbooks import chosen_titles, is_workbook, sheets_of_workbook
+from sprpss.routing.tables.formats.pages import declared_encoding, is_page, sheets_of_page
+from sprpss.routing.tables.formats.records import is_json, sheet_of_json, sheet_of_records
+from sprpss.routing.tables.formats.sheet import Sheet
+from sprpss.routing.tables.formats.workbooks import (
+    is_workbook,
+    is_xml_workbook,
+    sheets_of_workbook,
+    sheets_of_xml_workbook,
+)
 
 # A file, `FILE#SHEET`, or records: mappings from header to value.
 Source = FilePath | Iterable[Mapping[str, Any]]
@@ -35,7 +40,7 @@ def sheets_of(source: Source, encoding: str | None, headers: Iterable[str]) -> l
     """Every sheet in which the table may be. `headers` are those that the user has named."""
     file, wanted = file_and_sheet(source)
     if file is None:
-        return [_of_records(source)]
+        return [sheet_of_records(source)]
     data = read_bytes(file)
     if is_workbook(data):
         return sheets_of_workbook(data, wanted)
@@ -44,12 +49,14 @@ def sheets_of(source: Source, encoding: str | None, headers: Iterable[str]) -> l
         content = _with_headers(content, data, [header for header in headers if not header.isascii()])
     if not content.text.strip():
         raise InputError("the file is empty")
-    if is_markup(content.text):
-        sheets = sheets_of_markup(content.text)
-        titles = chosen_titles({sheet.name: True for sheet in sheets}, wanted)
-        sheets = [sheet for sheet in sheets if sheet.name in titles]
+    if is_xml_workbook(content.text):
+        sheets = sheets_of_xml_workbook(content.text, wanted)
+    elif is_page(content.text):
+        sheets = sheets_of_page(content.text, wanted)
     elif wanted is not None:
         raise InputError("only a workbook has sheets, and this is none")
+    elif is_json(content.text):
+        sheets = [sheet_of_json(content.text)]
     else:
         sheets = sheets_of_text(content.text)
     return [sheet._replace(guessed_encoding=content.encoding if content.guessed else "") for sheet in sheets]
@@ -77,15 +84,3 @@ def _with_headers(guess: Decoded, data: bytes, headers: list[str]) -> Decoded:
         with suppress(InputError):
             return decode(data, best)._replace(guessed=True)
     return guess
-
-
-def _of_records(source: Any) -> Sheet:
-    if hasattr(source, "columns") and hasattr(source, "to_dict"):  # A pandas DataFrame.
-        source = source.to_dict("records")
-    records = list(source) if isinstance(source, Iterable) else [source]
-    if not records or not all(isinstance(record, Mapping) for record in records):
-        raise InputError(f"expected the path of a table or a list of mappings, found {shown(source)}")
-    keys = list({key: None for record in records for key in record})
-    rows = [[str(key) for key in keys], *([text_of(record.get(key)) for key in keys] for record in records)]
-    sheet = sheet_of(lambda: rows, first=0)
-    return sheet._replace(top=sheet.top[:1])

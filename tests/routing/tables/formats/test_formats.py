@@ -6,8 +6,7 @@ import openpyxl
 import pytest
 
 from sprpss import InputError
-from sprpss.routing.tables import reader
-from sprpss.routing.tables.formats import workbooks
+from sprpss.basics import limits
 from tests.routing.small import picked, route
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -66,11 +65,11 @@ def test_an_ods_workbook_is_read_up_to_the_empty_rows_that_fill_its_sheet(tmp_pa
 
 def test_the_limits_hold_for_every_workbook(tmp_path, monkeypatch):
     path = ods(tmp_path / "stock.ods", ODS_HEADER + ods_row("007", "A-2", 5) * 3)
-    monkeypatch.setattr(reader, "MOST_ROWS", 2)
+    monkeypatch.setattr(limits, "TABLE_ROWS", 2)
     for file in (path, Path(__file__).with_name("stock.xls")):
         with pytest.raises(InputError, match="limit of 2 rows"):
             picks(file)
-    monkeypatch.setattr(workbooks, "UNPACKED_BYTES", 100)
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)
     with pytest.raises(InputError, match="unpacked"):
         picks(path)
 

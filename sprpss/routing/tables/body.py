@@ -1,0 +1,105 @@
+"""Collecting the rows below a header, by column."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import compress
+from typing import NamedTuple
+
+from sprpss.basics.errors import InputError
+from sprpss.routing.tables.formats.sheet import Block, Rows, Sheet, check_size
+from sprpss.routing.tables.texts import Texts, distinct
+
+
+class BrokenRow(NamedTuple):
+    """A row that does not fit the header, so that its cells cannot be told apart."""
+
+    cells: Sequence[str]
+    complaint: str
+
+
+class Body:
+    """The rows with content. Joined exports repeat their header; that is no content."""
+
+    def __init__(self, sheet: Sheet, header_number: int, header: Sequence[str]) -> None:
+        self._separator, self._header = sheet.separator, [cell.strip() for cell in header]
+        self.numbers: list[int] = []
+        self.broken: list[BrokenRow] = []
+        # By column: the numbers of the rows whose cell repeats a merged cell above it.
+        self.copies: dict[int, set[int]] = defaultdict(set)
+        # The numbers of the rows that may be several, joined by stray quotes.
+        self.joined: list[int] = []
+        # The number of the first full row and its count of fields, and the rows with fewer fields than the header.
+        self._first_full = self._usual_width = self._padding = 0
+        self._short: list[int] = []
+        # Equal cells share one string, which saves most of the memory.
+        shared: list[dict[str, str]] = [{} for _ in header]
+        columns = [Texts((), seen) for seen in shared]
+        for some in sheet.below(header_number):
+            block = self._as_block(some)
+            self.numbers += block.numbers
+            check_size(rows=len(self.numbers))
+            for column, seen, cells in zip(columns, shared, block.columns, strict=False):
+                column.extend(map(seen.setdefault, cells, cells))
+            for at, number in block.copies:
+                self.copies[at].add(number)
+        self.columns: list[list[str]] = list(columns)
+        self._drop_rows_without_content()
+        last_alone_is_short = len(self.numbers) > 1 and self._short == self.numbers[-1:]
+        # The number of a last row that breaks off, or 0.
+        self.cut_off = self.numbers[-1] if sheet.open_ended and last_alone_is_short else 0
+
+    def _as_block(self, some: Rows | Block) -> Block:
+        width = len(self._header)
+        if isinstance(some, Block):
+            if self._separator and some.numbers:
+                self._meet_full_row(some.numbers[0], width)
+            return some
+        self.joined += some.joined
+        if not set(map(len, some.cells)) == {width} == {self._usual_width}:
+            some = self._fitted(some)
+        return Block(some.numbers, list(zip(*some.cells, strict=True)))
+
+    def _fitted(self, some: Rows) -> Rows:
+        """The rows, cut or padded to the header's width. One that is too wide for that is `broken`."""
+        width = len(self._header)
+        numbers: list[int] = []
+        rows: list[Sequence[str]] = []
+        for number, row in zip(some.numbers, some.cells, strict=True):
+            if not "".join(row).strip() or [cell.strip() for cell in row] == self._header:
+                continue
+            beyond = "".join(row[width:]).strip()
+            if not beyond and len(row) >= width:
+                self._meet_full_row(number, len(row))
+            # Empty fields beyond the header are harmless only if every row has as many.
+            if len(row) > width and (beyond or len(row) != self._usual_width):
+                self.broken.append(BrokenRow(row, self._too_wide(number, len(row))))
+                continue
+            if len(row) < width:
+                self._padding += width - len(row)
+                check_size(cells=self._padding)
+                if any(map(str.isalnum, "".join(row))):
+                    self._short.append(number)
+            numbers.append(number)
+            rows.append([*row[:width], *[""] * (width - len(row))])
+        return Rows(numbers, rows)
+
+    def _meet_full_row(self, number: int, fields: int) -> None:
+        if not self._usual_width:
+            self._usual_width, self._first_full = fields, number
+        elif fields == len(self._header) < self._usual_width:
+            raise InputError(self._too_wide(self._first_full, self._usual_width))
+
+    def _too_wide(self, number: int, fields: int) -> str:
+        return (
+            f"row {number}: {fields} fields under a header of {len(self._header)}; "
+            f"a value that holds {self._separator!r} must stand in quotes"
+        )
+
+    def _drop_rows_without_content(self) -> None:
+        """Only if every column has such a cell can a row be empty, or be the header, so most tables need no pass."""
+        for unwanted in ([""] * len(self._header), self._header):
+            pairs = sorted(zip(unwanted, self.columns, strict=True), key=lambda pair: len(distinct(pair[1])))
+            if all(cell in map(str.strip, distinct(column)) for cell, column in pairs):
+                kept = [list(map(str.strip, row)) != unwanted for row in zip(*self.columns, strict=True)]
+                self.columns = [Texts(compress(column, kept)) for column in self.columns]
+                self.numbers = list(compress(self.numbers, kept))

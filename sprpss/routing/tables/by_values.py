@@ -1,0 +1,179 @@
+"""Columns that are known by their values, where the headers leave a field open or suggest a column that does not fit.
+
+The location is the column that the layout knows, and the SKUs are the columns that the two tables share.
+"""
+
+from collections.abc import Callable, Collection
+from itertools import islice, product
+from typing import NamedTuple
+
+from sprpss.basics.fields import shown
+from sprpss.routing.tables import cells, vocabulary
+from sprpss.routing.tables.advice import naming
+from sprpss.routing.tables.headers import USUAL, bare_key
+from sprpss.routing.tables.table import Table
+from sprpss.routing.tables.texts import distinct
+
+# So many different cells are enough to tell what a column holds.
+_SAMPLE = 200
+_LONGEST_SMALL_NUMBER = 3
+# A header with a unit, such as Position (m), is a distance in any table.
+_SLOT = ("position", "pos")
+
+
+def with_location(table: Table, knows: Callable[[str], bool]) -> Table:
+    """`knows` says whether the layout can place a code. A column with any known code stays the location."""
+    suggested = _suggested(table, "location")
+    placed_otherwise = "location" not in table.undecided and ("aisle" in table or "node" in table or not suggested)
+    if "location" in table.chosen or placed_otherwise:
+        return table
+    fitting = [at for at in suggested if any(map(knows, map(cells.text, distinct(table.columns[at]))))]
+    if not fitting:
+        fitting = [at for at in _open_columns(table, "site") if _holds_codes(table, at, knows)]
+    if len(fitting) != 1 or fitting == table.fields.get("location"):
+        return table
+    if table.fields.get("site") == fitting:
+        table = table.with_field("site", None)
+    table = table.decided("location", fitting[0])
+    # Many systems call a site a location, and two sites may use the same codes.
+    losers = [at for at in suggested if at not in fitting and _names_sites(table, at, fitting[0])]
+    if losers and "site" not in table and "site" not in table.chosen:
+        table = table.decided("site", losers[0])
+    return table
+
+
+def _holds_codes(table: Table, at: int, knows: Callable[[str], bool]) -> bool:
+    """A default bin or a destination is known to the layout too, but is not where the stock lies."""
+    sample = _sample(table, at)
+    if vocabulary.mentions(table.headers[at], "elsewhere", "past") or _are_small_numbers(sample):
+        return False
+    return 2 * sum(map(knows, sample)) >= len(sample) > 0
+
+
+def _names_sites(table: Table, at: int, location: int) -> bool:
+    """Not so an id of the bin, or a path that ends in its code."""
+    rows = islice(zip(table.columns[at], table.columns[location], strict=True), _SAMPLE)
+    is_path = any(code.strip() and code.strip() in cell for cell, code in rows)
+    return not is_path and not all(map(cells.is_number, _sample(table, at)))
+
+
+class _Pair(NamedTuple):
+    """A column of the stock and one of the orders that share their values."""
+
+    of_stock: int
+    of_orders: int
+
+
+def with_skus(stock: Table, orders: Table) -> tuple[Table, Table]:
+    """Both tables. Columns that share any SKU stay as they are."""
+    if "sku" in stock and "sku" in orders and _may_stay(stock, orders):
+        return stock, orders
+    pair = _finest(stock, _shared_pairs(stock, orders))
+    if pair is None:
+        return stock, orders
+    has_a_header = pair.of_stock in _suggested(stock, "sku") or pair.of_orders in _suggested(orders, "sku")
+    tables = []
+    for table, at in zip((stock, orders), pair, strict=True):
+        if table.fields.get("sku") != [at]:
+            if "sku" in table or not has_a_header:
+                instead = f" and not {table.header('sku')}" if "sku" in table else ""
+                table.warn(
+                    f"took {shown(table.headers[at])}{instead} as the SKU, since the other table has its values; "
+                    f"confirm it with {naming(f'{table.role}.sku', table.headers[at])}"
+                )
+            if table.fields.get("description") == [at] and "description" not in table.chosen:
+                table = table.with_field("description", None)
+            table = table.decided("sku", at)
+        tables.append(table)
+    return tables[0], tables[1]
+
+
+def _may_stay(stock: Table, orders: Table) -> bool:
+    (of_stock, *further), (of_orders, *more) = stock.fields["sku"], orders.fields["sku"]
+    stocked, ordered = distinct(stock.columns[of_stock]), distinct(orders.columns[of_orders])
+    if further or more or any(sku in stocked for sku in ordered if sku.strip()):
+        return True
+    return not _loose(stocked).isdisjoint(_loose(ordered))
+
+
+def _shared_pairs(stock: Table, orders: Table) -> list[_Pair]:
+    """The pairs in which the stock has at least half of the orders' values.
+
+    Where a header suggests a column, one of the two must be such a column. If any pair has two, only those count.
+    """
+    suggested = [_suggested(table, "sku") for table in (stock, orders)]
+    stocked = {at: _loose(distinct(stock.columns[at])) for at in _sku_candidates(stock)}
+    ordered = {at: _loose(_sample(orders, at)) for at in _sku_candidates(orders)}
+    by_headers: dict[int, list[_Pair]] = {}
+    for of_stock, of_orders in product(stocked, ordered):
+        shared = ordered[of_orders] & stocked[of_stock]
+        headers = (of_stock in suggested[0]) + (of_orders in suggested[1])
+        # A line's number and a weight share 1, 2 and 3 by chance.
+        by_chance = headers < 2 and _are_small_numbers(shared)
+        if 2 * len(shared) >= len(ordered[of_orders]) > 0 and not by_chance and (headers or not any(suggested)):
+            by_headers.setdefault(headers, []).append(_Pair(of_stock, of_orders))
+    return by_headers[max(by_headers)] if by_headers else []
+
+
+def _finest(stock: Table, pairs: list[_Pair]) -> _Pair | None:
+    """Beside the SKU, both tables may have its name or its style. The SKU is the column that fixes all of these."""
+    if len({pair.of_stock for pair in pairs}) < len(pairs):  # As with an SKU and its substitute.
+        return None
+    for pair in pairs:
+        skus = stock.columns[pair.of_stock]
+        rows = zip(*(stock.columns[other.of_stock] for other in pairs), strict=True)
+        if len(set(rows)) == len(distinct(skus)):
+            return pair
+    return None
+
+
+def _sku_candidates(table: Table) -> list[int]:
+    suggested = _suggested(table, "sku")
+    if "sku" in table.chosen:
+        return suggested if len(suggested) == 1 else []
+    others = [at for at in _open_columns(table, "description") if at not in suggested]
+    return suggested + [at for at in others if not vocabulary.is_money(table.headers[at])]
+
+
+def with_cell_for_a_slot(table: Table, *, has_cells: bool) -> Table:
+    """Beside racks or bays, a whole number under Position is the slot on a shelf, and no distance."""
+    if "position" not in table or "position" in table.chosen or table.title("position").lower().strip(".") not in _SLOT:
+        return table
+    racks = [at for at in _open_columns(table) if bare_key(table.headers[at]) in vocabulary.headers("cell", "rack")]
+    racks = [at for at in racks if any(map(str.isdigit, "".join(_sample(table, at))))]
+    if not racks or not all(map(str.isdigit, _sample(table, table.fields["position"][0]))):
+        return table
+    rack, position = table.headers[racks[0]], table.title("position")
+    doubt = f"beside {shown(rack)}, {shown(position)} seems to be a slot on the shelf"
+    otherwise = f"if it is the distance along the aisle, give {naming('position', position)}"
+    if not has_cells:
+        return table.left_open("position", f"{doubt}; give the layout locations.cells for the racks, or, {otherwise}")
+    table.warn(
+        f"{doubt}, so {shown(rack)} is taken as the cell; confirm it with {naming('cell', rack)}, or, {otherwise}"
+    )
+    return table.with_field("position", None).decided("cell", racks[0])
+
+
+def _suggested(table: Table, field: str) -> list[int]:
+    """The columns whose header speaks for the field."""
+    return table.undecided[field].rivals if field in table.undecided else table.fields.get(field, [])
+
+
+def _open_columns(table: Table, *yielding: str) -> list[int]:
+    """The columns without a field, and those of the `yielding` fields that were only guessed."""
+    firm = [field for field in table.fields if field in USUAL and (field not in yielding or field in table.chosen)]
+    taken = {at for field in firm for at in table.fields[field]}
+    return [at for at in range(len(table.headers)) if at not in taken]
+
+
+def _sample(table: Table, at: int) -> list[str]:
+    return list(filter(None, map(cells.text, islice(distinct(table.columns[at]), _SAMPLE))))
+
+
+def _loose(values: Collection[str]) -> set[str]:
+    """Without what a spreadsheet may have changed: the case, and the zeros at either end of a number."""
+    return {cells.plain(value).lstrip("0") for value in values} - {""}
+
+
+def _are_small_numbers(values: Collection[str]) -> bool:
+    return all(len(value) <= _LONGEST_SMALL_NUMBER and cells.is_number(value) for value in values)
