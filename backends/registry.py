@@ -7,11 +7,11 @@ a solver, and entry points are read only when the built-in backends do not suffi
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
-from importlib import import_module
 from typing import Any
 
 from sprpss.backends.declaration import Backend
 from sprpss.basics import fields
+from sprpss.basics.clock import loaded
 from sprpss.basics.errors import InputError, SolverError
 from sprpss.basics.program import Form
 from sprpss.basics.settings import Settings
@@ -33,19 +33,14 @@ def _installed_version(package: str) -> str | None:
 
 
 def _call(module: str, function: str, *arguments: Any) -> Any:
-    return getattr(_module(module), function)(*arguments)
-
-
-@cache
-def _module(name: str) -> Any:
-    return import_module(f"sprpss.backends.{name}.backend")
+    return getattr(loaded(f"sprpss.backends.{module}.backend"), function)(*arguments)
 
 
 @cache
 def _load_mip(module: str) -> None:
     try:
-        import_module("pyomo.environ")
-        _module(module)
+        loaded("pyomo.environ")
+        loaded(f"sprpss.backends.{module}.backend")
     except ImportError as error:
         raise SolverError(f"{module} is installed but cannot be loaded: {error}") from error
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
 from types import ModuleType
 
+from sprpss.basics.clock import loaded
 from sprpss.basics.program import Form, Outcome, Program
 from sprpss.basics.settings import Settings
 from sprpss.problem.instance import Instance
@@ -45,4 +45,4 @@ class Formulation:
         getattr(self._module(), "load", lambda: None)()
 
     def _module(self) -> ModuleType:
-        return import_module(f"sprpss.formulations.{self.name.replace('-', '_')}")
+        return loaded(f"sprpss.formulations.{self.name.replace('-', '_')}")

@@ -8,6 +8,8 @@ from typing import Any, Protocol, TypeVar
 import pyomo.environ as pyo
 from pyomo.core.base.initializer import InitializerBase
 
+from sprpss.basics.signals import has_raised
+
 # What a rule returns: a Pyomo relation such as `x + y <= 1`, or `pyo.Constraint.Skip` where there is no row.
 Row = Any
 _Rule = TypeVar("_Rule", bound=Callable[..., Row])
@@ -33,8 +35,8 @@ def forget_rules(model: PyomoModel) -> None:
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
-    """Pyomo reports Ctrl-C or a lack of memory as an error in the component at hand, and on standard output."""
-    return not isinstance(sys.exception(), KeyboardInterrupt | MemoryError)
+    """Pyomo reports a signal's exception or a lack of memory as an error in a component, and on standard output."""
+    return not (has_raised() or isinstance(sys.exception(), KeyboardInterrupt | MemoryError))
 
 
 for _handler in logging.getLogger("pyomo").handlers:

@@ -5,6 +5,11 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
+from sprpss.basics.signals import held
 
 # A solve ends within a second of its limit. The other half of that second is for finishing and checking the tour.
 GRACE_SECONDS = 0.5
@@ -45,6 +50,12 @@ class Clock:
 
 
 clock = Clock()
+
+
+@cache
+def loaded(module: str) -> ModuleType:
+    """Import a module, with the clock stopped. A signal's exception waits: a half-imported library stays broken."""
+    return held(clock.stopped()(import_module), module)
 
 
 class OutOfTimeError(Exception):

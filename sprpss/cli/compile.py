@@ -21,20 +21,19 @@ def command() -> None:
 
     This is for a Docker image or a CI cache. NUMBA_CACHE_DIR names the folder, which is otherwise beside the package.
     """
-    import numba
-
     from sprpss.basics.clock import WallTimer, plain_python
     from sprpss.basics.errors import InputError
-    from sprpss.basics.jit.kernels import KERNELS
+    from sprpss.basics.jit.kernels import CAN_COMPILE, KERNELS
 
-    if numba.config.DISABLE_JIT:
+    if not CAN_COMPILE:
         raise InputError("NUMBA_DISABLE_JIT is set, so nothing can be compiled")
     plain_python.end()
     for number, (part, function) in enumerate(_PARTS.items(), 1):
         timer = WallTimer()
         resolve_name(function)()
         for kernel in KERNELS:
-            if kernel.cache.failure:
-                raise InputError(f"the cache cannot be written: {kernel.cache.failure}; set NUMBA_CACHE_DIR")
+            if failure := kernel.cache.failure:
+                advice = "set NUMBA_CACHE_DIR" if isinstance(failure, OSError) else "try an earlier version of Numba"
+                raise InputError(f"the cache cannot be written: {failure}; {advice}")
         print(f"{number} of {len(_PARTS)}: {part} is ready, after {timer.elapsed():.1f} s", flush=True)
     print("All kernels are in the cache.")

@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import Any, NoReturn, TextIO
 
 from sprpss.basics.errors import InputError, SolverError, VerificationError
+from sprpss.basics.signals import handler_of
 from sprpss.files.atomic import discard_drafts
 from sprpss.files.text import printable
 
@@ -120,7 +121,7 @@ def _watch_for_ctrl_c(name: str) -> None:
     def watch(reader: socket.socket, writer: socket.socket) -> None:
         with reader, writer:
             while True:
-                pressed = signal.SIGINT in reader.recv(64) and signal.getsignal(signal.SIGINT) is interrupt
+                pressed = signal.SIGINT in reader.recv(64) and handler_of(signal.SIGINT) is interrupt
                 if pressed and not _interrupted.wait(_PATIENCE_SECONDS):
                     end_now()
 

@@ -1,6 +1,5 @@
 """The floor of a layout: shortest distances and walks between stops. A stop is the place of a `Stock` row."""
 
-import importlib
 from functools import lru_cache
 from itertools import compress
 from typing import TYPE_CHECKING, cast
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from sprpss.basics.clock import loaded
 from sprpss.problem.instance import Columns, Instance, Stock
 from sprpss.problem.layout import AisleLayout, GraphLayout, Layout
 
@@ -24,7 +24,7 @@ def is_full_grid(layout: Layout) -> bool:
 def load_floor(layout: Layout) -> None:
     """Import what this kind of floor needs. A time limit does not count that."""
     if not is_full_grid(layout):
-        importlib.import_module("sprpss.geometry.searched_floors")
+        loaded("sprpss.geometry.searched_floors")
 
 
 @lru_cache(4)

@@ -4,14 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from sprpss.basics import limits
+from sprpss.basics.clock import loaded
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.basics.settings import Settings
+from sprpss.basics.signals import guarded
 from sprpss.problem.instance import Instance
 from sprpss.problem.solution import Solution
 from sprpss.solving.instances import solve_instance
 
 
+@guarded
 def solve(
     instance: Any,
     solver: str = "auto",
@@ -38,6 +41,5 @@ def solve(
         return solve_instance(instance, solver, formulation, policy, settings)
     if not hasattr(instance, "component_objects"):
         raise InputError(f"expected an Instance or a model from build_model, found {shown(instance)}")
-    from sprpss.solving.models import solve_model
-
-    return solve_model(instance, solver, formulation, policy, settings)
+    solution: Solution = loaded("sprpss.solving.models").solve_model(instance, solver, formulation, policy, settings)
+    return solution

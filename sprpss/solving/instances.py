@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
-from importlib import import_module
-from types import ModuleType
 
-from sprpss.basics.clock import clock
+from sprpss.basics.clock import loaded
 from sprpss.basics.errors import SolverError, VerificationError
 from sprpss.basics.fields import tidy
 from sprpss.basics.program import Outcome
 from sprpss.basics.settings import Settings
+from sprpss.basics.signals import guarded
 from sprpss.geometry.floor import load_floor, unreachable
 from sprpss.geometry.verification import verify
 from sprpss.problem.instance import Instance, Stock
@@ -22,6 +20,7 @@ from sprpss.solving.pairing import Pair, choose_freely
 _AGREEMENT = 1e-6
 
 
+@guarded
 def solve_instance(
     instance: Instance, solver: str, formulation: str | None, policy: str, settings: Settings
 ) -> Solution:
@@ -31,15 +30,9 @@ def solve_instance(
     settings = settings.restarted()
     if (solution := without_solver(instance, usual, policy)) is not None:
         return solution
-    result = _methods().first_result(instance, usual, others, policy, settings)
+    methods = loaded("sprpss.solving.methods")  # It brings Numba, which an order that needs no solver does without.
+    result = methods.first_result(instance, usual, others, policy, settings)
     return conclude(instance, result.pair, policy, result.settings, result.outcome, result.tour)
-
-
-@cache
-def _methods() -> ModuleType:
-    """The module that runs the solvers. It brings Numba, which an order that needs no solver does without."""
-    with clock.stopped():
-        return import_module("sprpss.solving.methods")
 
 
 def without_solver(instance: Instance, pair: Pair, policy: str) -> Solution | None:

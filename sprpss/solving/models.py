@@ -14,6 +14,7 @@ from sprpss.basics.errors import InputError, SolverError, UnsupportedError
 from sprpss.basics.fields import shown, tidy
 from sprpss.basics.program import Cut
 from sprpss.basics.settings import Settings
+from sprpss.basics.signals import guarded
 from sprpss.formulations.declaration import Model
 from sprpss.problem.instance import Instance
 from sprpss.problem.solution import Solution
@@ -45,6 +46,7 @@ class _Origin:
         )
 
 
+@guarded
 def build_model(
     instance: Instance,
     formulation: str | None = None,
@@ -69,6 +71,7 @@ def build_model(
     return model
 
 
+@guarded
 def lp_bound(
     instance: Instance,
     formulation: str | None = None,

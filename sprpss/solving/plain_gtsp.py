@@ -13,6 +13,7 @@ from sprpss.basics import fields, limits
 from sprpss.basics.errors import InputError, SolverError, UnsupportedError
 from sprpss.basics.program import Outcome
 from sprpss.basics.settings import Settings
+from sprpss.basics.signals import guarded
 from sprpss.files.gtsplib import read_gtsp
 from sprpss.files.text import FilePath
 from sprpss.formulations import gtsp
@@ -22,6 +23,7 @@ from sprpss.formulations.gtsp.program import read_cycle
 from sprpss.problem.gtsp_instance import GtspInstance, GtspSolution
 
 
+@guarded
 def solve_gtsp(
     instance: GtspInstance | FilePath,
     solver: str = "auto",

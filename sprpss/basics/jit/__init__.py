@@ -6,13 +6,11 @@ docs/kernels.md has the rules that keep the two ways to the same result.
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core import event
 from numpy.typing import NDArray
 
-from sprpss.basics.jit.kernels import Compilable, Kernel
-from sprpss.basics.jit.notices import Notices
+from sprpss.basics.jit.kernels import CAN_COMPILE, Compilable, Kernel
+from sprpss.basics.jit.watching import watch_the_compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,12 +22,12 @@ Flags = NDArray[np.bool_]
 # In a kernel, this gives a literal or an unsigned number the type of every other `int`.
 int64 = cast(Callable[[Any], int], np.int64)
 
-event.register("numba:compile", Notices())
+watch_the_compiler()
 
 
 def kernel(function: Function) -> Function:
     """A function that Python or another kernel calls. Once compiled, it is cached on disk and free of the GIL."""
-    return cast(Function, Compilable(function) if numba.config.DISABLE_JIT else Kernel(function))
+    return cast(Function, Kernel(function) if CAN_COMPILE else Compilable(function, options={}, shortcuts={}))
 
 
 def helper(function: Function) -> Function:
@@ -38,4 +36,5 @@ def helper(function: Function) -> Function:
     It is built without reference counting, which would otherwise cost more than its body, and without the wrapper
     that Python would need to call it.
     """
-    return cast(Function, Compilable(function, _nrt=False, forceinline=True, no_cpython_wrapper=True))
+    shortcuts = {"_nrt": False, "no_cpython_wrapper": True}
+    return cast(Function, Compilable(function, options={"forceinline": True}, shortcuts=shortcuts))

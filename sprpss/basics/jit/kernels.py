@@ -1,6 +1,5 @@
 """A kernel's life: plain Python while that is cheaper, then compiled code from the cache or from the compiler."""
 
-import _signal  # type: ignore[import-not-found]  # What `signal` wraps, at a thirtieth of its cost.
 import zlib
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
@@ -8,81 +7,104 @@ from functools import cache, cached_property, update_wrapper
 from inspect import getfile
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 import numba
 import numpy as np
+from numba.extending import is_jitted, typeof_impl
 
 from sprpss.basics.clock import clock
 from sprpss.basics.jit import plain
-from sprpss.basics.jit.cache import Cache
+from sprpss.basics.jit.cache import Cache, digest
+from sprpss.basics.signals import held
+
+# NUMBA_DISABLE_JIT leaves every function as it is.
+CAN_COMPILE = is_jitted(numba.njit(lambda: None))
 
 
 class Compilable:
-    """A function that compiled code can call. Called from Python, it runs as plain Python."""
+    """A function that compiled code can call. Called from Python, it runs as plain Python.
 
-    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
+    The `options` are public ones of `numba.njit`. The `shortcuts` are internal ones, which only save time.
+    """
+
+    # Until Numba has failed on them, or on our cache.
+    uses_internals = True
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, bool], shortcuts: dict[str, bool]) -> None:
         update_wrapper(self, function)
-        self.py_func = function
+        self.py_func, self._options, self._shortcuts = function, options, {"no_cfunc_wrapper": True, **shortcuts}
         self.fingerprint = _fingerprint(function)
         function.__qualname__ += f"_{self.fingerprint}"
-        self.compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-        # This is how Numba knows it in another kernel. NUMBA_DISABLE_JIT leaves a plain function, which has none.
-        self._numba_type_ = getattr(self.compiled, "_numba_type_", None)
+        self.compiled = self._dispatcher()
+        COMPILABLES.add(self)
 
     def __call__(self, *arguments: Any) -> Any:
         return plain.run(self.py_func, arguments)
+
+    def _dispatcher(self) -> Any:
+        if Compilable.uses_internals:
+            with suppress(Exception):
+                return self._with_internals()
+        return numba.njit(error_model="numpy", **self._options)(self.py_func)
+
+    def _with_internals(self) -> Any:
+        return numba.njit(error_model="numpy", **self._options, **self._shortcuts)(self.py_func)
 
 
 class Kernel(Compilable):
     """A function that Python calls as compiled code, once it is in the cache or worth compiling."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function, nogil=True)
-        self.cache = self.compiled._cache = Cache(function)
-        # Numba calls this to load or to compile, also when the kernel gets other types of argument later.
-        self.compiled.compile = clock.stopped()(self.compiled.compile)
+        self.cache, self._is_compiled = Cache(function), False
+        super().__init__(function, options={"nogil": True}, shortcuts={})
         KERNELS.append(self)
 
     def __call__(self, *arguments: Any) -> Any:
-        if not self.compiled.overloads:
-            if not self.was_cached:
-                with suppress(plain.GivenUpError):
-                    return plain.attempt(self.py_func, arguments)
-            with clock.stopped(), nullcontext() if self.was_cached else self.cache.turn():
-                self.compiled.compile(tuple([numba.typeof(argument) for argument in arguments]))
-        return _with_ctrl_c_held(self.compiled, arguments)
+        # Numba runs Python code to hand an array back, and crashes the process if a signal handler raises there.
+        return held(self.compiled if self._is_compiled else self._plain_or_compiled, *arguments)
 
     @cached_property
     def was_cached(self) -> bool:
         """Whether the cache held it when this process first asked."""
         with clock.stopped():
-            return self.cache.holds_code(self.compiled.targetctx.codegen().magic_tuple())
+            return self.cache.holds_code()
+
+    def _with_internals(self) -> Any:
+        dispatcher = super()._with_internals()
+        dispatcher._cache = self.cache
+        return dispatcher
+
+    def _plain_or_compiled(self, *arguments: Any) -> Any:
+        if not self.was_cached and not self.compiled.signatures:
+            with suppress(plain.GivenUpError):
+                return plain.attempt(self.py_func, arguments)
+        with clock.stopped(), nullcontext() if self.was_cached else self.cache.turn():
+            try:
+                self.compiled.compile(tuple([numba.typeof(argument) for argument in arguments]))
+            except Exception as error:
+                self.cache.failure = error
+                _do_without_internals()  # The call below compiles again. A fault of the kernel's own is raised there.
+        self._is_compiled = True
+        return self.compiled(*arguments)
 
 
 # Those of the modules that are imported so far.
 KERNELS: list[Kernel] = []
+COMPILABLES: WeakSet[Compilable] = WeakSet()
 
 
-def _with_ctrl_c_held(compiled: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    """Ctrl-C waits until the kernel has returned.
+def _do_without_internals() -> None:
+    """From now on, compile through Numba's public interface alone. That takes longer, and nothing is cached."""
+    if Compilable.uses_internals:
+        Compilable.uses_internals = False
+        for compilable in list(COMPILABLES):
+            compilable.compiled = compilable._dispatcher()
 
-    Numba runs Python code to hand an array back, and crashes the process if a KeyboardInterrupt is raised there.
-    """
-    usual = _signal.getsignal(_signal.SIGINT)
-    if not callable(usual):
-        return compiled(*arguments)
-    pressed: dict[int, Any] = {}
-    try:
-        _signal.signal(_signal.SIGINT, pressed.__setitem__)
-    except ValueError:  # Not the main thread, so no signal comes here.
-        usual = None
-    try:
-        return compiled(*arguments)
-    finally:
-        if usual is not None:
-            _signal.signal(_signal.SIGINT, usual)
-        if pressed:
-            usual(*pressed.popitem())
+
+@typeof_impl.register(Compilable)  # type: ignore[untyped-decorator]
+def _type_in_a_kernel(compilable: Compilable, context: Any) -> Any:
+    return numba.typeof(compilable.compiled)
 
 
 def _fingerprint(function: Callable[..., Any]) -> str:
@@ -98,7 +120,7 @@ def _fingerprint(function: Callable[..., Any]) -> str:
             parts.append((name, value.fingerprint))
         elif isinstance(value, type) and hasattr(value, "_fields"):
             parts.append((name, value._fields))
-    return f"{zlib.crc32(repr(parts).encode()):08x}"
+    return digest(parts)
 
 
 @cache

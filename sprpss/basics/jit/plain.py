@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sprpss.basics import signals
 from sprpss.basics.clock import plain_python
 
 # Arguments with more elements than this, or a loop with more turns, are a job for compiled code.
@@ -78,8 +79,10 @@ def _watched_range(*bounds: int) -> range:
     turns = range(*bounds)
     if len(turns) > _MOST_TURNS and _watch.deadline < math.inf:
         raise TimeoutError
-    if (len(turns) > 1000 or next(_loops) % _LOOPS_PER_LOOK == 0) and time.thread_time() > _watch.deadline:
-        raise TimeoutError
+    if len(turns) > 1000 or next(_loops) % _LOOPS_PER_LOOK == 0:
+        signals.check()
+        if time.thread_time() > _watch.deadline:
+            raise TimeoutError
     return turns
 
 
