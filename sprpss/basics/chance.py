@@ -4,7 +4,9 @@ A *draw* is the generator's whole state. The tightest loops keep it in a variabl
 it in a `Chance`, which each call moves on. A seed gives the same numbers on every machine, compiled or not.
 """
 
+import inspect
 import random
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -26,6 +28,14 @@ def first_draw(seed: int) -> int:
 
 def new_chance(seed: int = 0) -> Chance:
     return np.array([first_draw(seed)], np.int64)
+
+
+def random_shares(seed: int = 0) -> Iterator[float]:
+    """`random_share` for code that is not compiled."""
+    draw, step = first_draw(seed), inspect.unwrap(next_draw)
+    while True:
+        draw = step(draw)
+        yield (draw & _LOW) / (_LOW + 1)
 
 
 @helper

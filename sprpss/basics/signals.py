@@ -12,7 +12,8 @@ from itertools import compress
 from threading import get_ident, main_thread
 from typing import Any, ParamSpec, TypeVar
 
-Arguments, Result = ParamSpec("Arguments"), TypeVar("Result")
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 _NUMBERS = range(1, _signal.NSIG)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sprpss.explain.document import Part, Picture, Table
-from sprpss.network.printed import general_space
+from sprpss.network.paper_tables import general_space
 from sprpss.pictures import palette
 from sprpss.pictures.drawing import Drawing, Font, Pen, Pixel, side_by_side
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from sprpss.basics import fields
 from sprpss.basics.errors import InputError
 from sprpss.explain.document import Heading, Part, Table
-from sprpss.network.printed import StateSpace, general_space
+from sprpss.network.paper_tables import StateSpace, general_space
 from sprpss.network.states import Kind, State, Step
 
 # Each further block has about six times the states, and eight times the transitions.
@@ -40,10 +40,10 @@ def transition_tables(blocks: int) -> Iterator[Part]:
     yield "A step says how often each cross-aisle is walked, back first."
     yield _steps(names, space, space.transitions(blocks))
     plain = set(space.transitions(blocks))
-    for table, mark in enumerate(space.marks[1:], blocks + 1):
-        yield Heading(f"On to the next aisle, from a depot on cross-aisle {mark.depot}", 3)
+    for depot in range(blocks + 1):
+        yield Heading(f"On to the next aisle, from a depot on cross-aisle {depot}", 3)
         yield "The depot counts as two edges at its crossing. These rows take the place of those above."
-        rows = list(space.transitions(table))
+        rows = list(space.transitions(blocks + 1 + depot))
         differing = {state for state, _, _ in plain.symmetric_difference(rows)}
         yield _steps({state: names[state] for state in names if state in differing}, space, rows)
 

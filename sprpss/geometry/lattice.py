@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sprpss.problem.layout import AisleLayout
+from sprpss.problem.layout import AisleLayout, Closed
 
 Floats = NDArray[np.float64]
 
@@ -26,25 +26,35 @@ class Lattice(NamedTuple):
     leads_on: NDArray[np.bool_]
 
 
-@lru_cache(maxsize=32)
 def lattice_of(layout: AisleLayout) -> Lattice:
-    terminals = [layout.point(terminal)[0] for terminal in (layout.depot, *layout.ends)]
-    columns = sorted({*layout.aisles, *terminals})
-    aisle_at = {x: aisle for aisle, x in enumerate(layout.aisles)}
-    x, y = np.array(columns, np.float64), np.array(layout.cross_aisles, np.float64)
+    terminals = {layout.point(terminal)[0] for terminal in (layout.depot, *layout.ends) if terminal.aisle is None}
+    return _lattice(layout.aisles, layout.cross_aisles, frozenset(terminals), layout.closed)
+
+
+@lru_cache(maxsize=32)
+def _lattice(
+    aisles: tuple[float, ...],
+    cross_aisles: tuple[float, ...],
+    terminals: frozenset[float],
+    stretches: tuple[Closed, ...],
+) -> Lattice:
+    """Layouts that differ only in the aisles of their terminals share one."""
+    columns = sorted({*aisles, *terminals})
+    aisle_at = {x: aisle for aisle, x in enumerate(aisles)}
+    x, y = np.array(columns, np.float64), np.array(cross_aisles, np.float64)
     aisle = np.array([aisle_at.get(at, -1) for at in columns], np.int64)
     front, back = y[:-1], y[1:]
-    up_to, down_to = np.empty((2, len(x), layout.blocks))
+    up_to, down_to = np.empty((2, len(x), len(front)))
     up_to[:], down_to[:] = back, front
-    for at in {*terminals}.difference(aisle_at):  # Nobody walks along a column that is no aisle.
+    for at in terminals.difference(aisle_at):  # Nobody walks along a column that is no aisle.
         column = bisect_left(columns, at)
         up_to[column], down_to[column] = front, back
     leads_on = np.empty((len(x), len(y)), np.bool_)
     leads_on[:] = True
 
-    for closed in layout.closed:
+    for closed in stretches:
         if closed.aisle is not None:
-            column = bisect_left(columns, layout.aisles[closed.aisle])
+            column = bisect_left(columns, aisles[closed.aisle])
             blocks = _overlapped(y, closed.start, closed.stop)
             up_to[column, blocks] = np.minimum(up_to[column, blocks], np.maximum(front[blocks], closed.start))
             down_to[column, blocks] = np.maximum(down_to[column, blocks], np.minimum(back[blocks], closed.stop))

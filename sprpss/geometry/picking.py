@@ -11,7 +11,7 @@ from sprpss.basics.fields import tidy
 from sprpss.basics.jit import Floats, Ints, helper, int64, kernel
 from sprpss.geometry.aisle_ways import add_corner
 from sprpss.problem.instance import Columns, Instance, Stock
-from sprpss.problem.layout import AisleLayout, GraphLayout, Point
+from sprpss.problem.layout import GraphLayout, Point, as_aisles
 from sprpss.problem.solution import Tour
 
 
@@ -31,8 +31,7 @@ def allocate(instance: Instance, rows: Sequence[int]) -> tuple[Stock, ...]:
 
 def tour_of_stretches(instance: Instance, stretches: Floats | Sequence[Sequence[float]]) -> Tour:
     """The tour that walks each stretch (x, y, x, y) once. Stretches are joined only where their ends are equal."""
-    layout = instance.layout
-    assert isinstance(layout, AisleLayout)
+    layout = as_aisles(instance.layout)
     x, y = layout.point(layout.depot)
     corners = _corners(np.ascontiguousarray(stretches, np.float64).reshape(-1, 4), float(x), float(y))
     if len(corners) == 0:
@@ -42,8 +41,7 @@ def tour_of_stretches(instance: Instance, stretches: Floats | Sequence[Sequence[
 
 def tour_along(instance: Instance, path: Floats | Sequence[Point], picks: Sequence[Stock] | None = None) -> Tour:
     """The tour along a path between parallel aisles. Without `picks`, it takes from the candidates that it passes."""
-    layout = instance.layout
-    assert isinstance(layout, AisleLayout)
+    layout = as_aisles(instance.layout)
     corners = np.ascontiguousarray(path, np.float64)
     passed, length = rows_passed(instance.columns, np.array(layout.aisles, np.float64), corners)
     if picks is None:

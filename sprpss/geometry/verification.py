@@ -11,7 +11,7 @@ from sprpss.basics.errors import InputError, VerificationError
 from sprpss.basics.fields import shown
 from sprpss.geometry.policies import check_policy, corners, policy_path
 from sprpss.problem.instance import Bin, Instance, Stock, bin_of
-from sprpss.problem.layout import AisleLayout, GraphLayout, Point
+from sprpss.problem.layout import AisleLayout, GraphLayout, Layout, Point, as_aisles
 from sprpss.problem.solution import Solution, Tour
 
 
@@ -22,14 +22,8 @@ def verify(instance: Instance, solution: Solution) -> None:
     """
     if solution.length is None or not solution.path:
         raise VerificationError(f"the solution has no tour (its status is {shown(solution.status)})")
-    _check_picks(instance.order, instance.supply, solution.picks)
-    layout = instance.layout
-    stays = not instance.order and len(solution.path) == 1
-    if isinstance(layout, AisleLayout):
-        length = _walk_aisles(layout, solution.path, solution.picks, stays)
-    else:
-        length = _walk_graph(layout, solution, stays)
-    _check_length(length, solution.length)
+    tour = Tour(length=solution.length, picks=solution.picks, path=solution.path, nodes=solution.nodes)
+    length = verify_tour(instance.layout, instance.order, instance.supply, tour)
     value = length if solution.objective is None else solution.objective
     if solution.bound is not None and not solution.bound <= value + 1e-9 * abs(value):
         raise VerificationError(f"the lower bound {solution.bound} exceeds the tour's own {value:.13g}")
@@ -37,30 +31,29 @@ def verify(instance: Instance, solution: Solution) -> None:
         _check_policy(instance, solution)
 
 
-def verify_on_aisles(layout: AisleLayout, order: Mapping[str, int], supply: Mapping[Bin, int], tour: Tour) -> None:
-    """The same checks, for a tour of an order that is not empty, where there is no instance and no policy."""
+def verify_tour(layout: Layout, order: Mapping[str, int], supply: Mapping[Bin, int], tour: Tour) -> float:
+    """The checks of the picks, the path and the length, which need no instance. Returns the length as it is walked."""
     _check_picks(order, supply, tour.picks)
-    _check_length(_walk_aisles(layout, tour.path, tour.picks, stays=False), tour.length)
-
-
-def _check_length(walked: float, stated: float) -> None:
-    if not math.isclose(walked, stated, rel_tol=1e-9):
-        raise VerificationError(f"the tour is {walked:.13g} long, not {stated}")
+    stays = not order and len(tour.path) == 1
+    walked = _walk_aisles(layout, tour, stays) if isinstance(layout, AisleLayout) else _walk_graph(layout, tour, stays)
+    if not math.isclose(walked, tour.length, rel_tol=1e-9):
+        raise VerificationError(f"the tour is {walked:.13g} long, not {tour.length}")
+    return walked
 
 
 def _check_picks(order: Mapping[str, int], supply: Mapping[Bin, int], picks: Sequence[Stock]) -> None:
     taken: dict[Bin, int] = {}
-    missing = dict(order)
+    missing = dict(order.items())
     for pick in picks:
-        key = bin_of(pick)
-        taken[key] = units = taken.get(key, 0) + pick.quantity
-        if not pick.quantity > 0 or pick.quantity % 1:
+        key, sku, quantity = bin_of(pick), pick.sku, pick.quantity
+        taken[key] = units = taken.get(key, 0) + quantity
+        if not quantity > 0 or quantity % 1:
             raise VerificationError(f"the pick {pick.to_dict()} is not a positive whole number of units")
-        if pick.sku not in missing:
+        if sku not in missing:
             raise VerificationError(f"the pick {pick.to_dict()} is of an SKU that the order does not ask for")
         if units > supply.get(key, 0):
             raise VerificationError(f"the pick {pick.to_dict()} finds only {supply.get(key, 0)} units there")
-        missing[pick.sku] -= pick.quantity
+        missing[sku] -= quantity
     for sku, units in missing.items():
         if units:
             demand = order[sku]
@@ -90,7 +83,8 @@ def _plan_of(layout: AisleLayout) -> _Plan:
     )
 
 
-def _walk_aisles(layout: AisleLayout, path: Sequence[Point], picks: Sequence[Stock], stays: bool) -> float:
+def _walk_aisles(layout: AisleLayout, tour: Tour, stays: bool) -> float:
+    path, picks = tour.path, tour.picks
     depot, aisle_xs, cross_aisle_ys, left, right = _plan_of(layout)
     if tuple(path[0]) != depot:
         raise VerificationError(f"the path starts at {path[0]}, not at the depot {depot}")
@@ -136,9 +130,10 @@ def _check_closed(layout: AisleLayout, path: Sequence[Point]) -> None:
             raise VerificationError(f"the way from {(x, y)} to {(to_x, to_y)} leads through a closed stretch")
 
 
-def _walk_graph(layout: GraphLayout, solution: Solution, stays: bool) -> float:
-    nodes = solution.nodes or _nodes_at(layout, solution.path)
-    if list(map(layout.nodes.get, nodes)) != list(map(tuple, solution.path)):
+def _walk_graph(layout: GraphLayout, tour: Tour, stays: bool) -> float:
+    nodes = tour.nodes or _nodes_at(layout, tour.path)
+    points = tuple(map(layout.nodes.get, nodes))
+    if points != tour.path and points != tuple(map(tuple, tour.path)):  # A user's points may be lists.
         raise VerificationError("the path's points are not those of its nodes")
     if nodes[0] != layout.depot:
         raise VerificationError(f"the path starts at {shown(nodes[0])}, not at the depot {shown(layout.depot)}")
@@ -151,7 +146,7 @@ def _walk_graph(layout: GraphLayout, solution: Solution, stays: bool) -> float:
         raise VerificationError(f"no walkway leads from {shown(nodes[at])} to {shown(nodes[at + 1])}")
     ahead: Iterator[str | None] = iter(nodes)
     here = next(ahead)
-    for pick in solution.picks:
+    for pick in tour.picks:
         if pick.node != here and pick.node not in ahead:
             raise VerificationError(f"the path does not come to the pick {pick.to_dict()} in its turn")
         here = pick.node
@@ -173,7 +168,6 @@ def _check_policy(instance: Instance, solution: Solution) -> None:
         check_policy(instance.layout, solution.policy)
     except InputError as error:
         raise VerificationError(str(error)) from None
-    assert isinstance(instance.layout, AisleLayout)
-    expected, walked = policy_path(instance.layout, solution.policy, solution.picks), corners(solution.path)
-    if walked not in (expected, expected[::-1]):
+    expected = policy_path(as_aisles(instance.layout), solution.policy, solution.picks)
+    if corners(solution.path) not in (expected, expected[::-1]):
         raise VerificationError(f"the path is not the walk that the policy {solution.policy!r} takes to these picks")

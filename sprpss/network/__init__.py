@@ -1,8 +1,8 @@
 """The dynamic program's state space as a network.
 
-`frame` lays out the stages of parallel aisles, and `ordering`, `sweep` and `corridors` those of a graph. From there on,
-both are one: `rules` gives the transitions, `space` keeps them, `actions` and `arcs` make the network, and `walk` turns
-a path through it into a tour.
+`aisle_stages` lays out the stages of parallel aisles, and `sweep_order`, `sweep` and `graph_stages` those of a graph.
+From there on, both are one: `transitions` has the rules, `space` keeps what they give, `actions` and `arcs` make the
+network, and `walk` turns a path through it into a tour.
 """
 
 from sprpss.network.building import build_network

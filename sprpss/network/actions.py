@@ -43,7 +43,7 @@ class Supplies(NamedTuple):
     rest: Indices
 
 
-class Allowance(NamedTuple):
+class Room(NamedTuple):
     """The most actions and entries that may be listed, and the most rows and positions that gaps may be tried at."""
 
     actions: int
@@ -253,7 +253,7 @@ def _list_corridor(
 
 @kernel
 def list_actions(
-    tables: Tables, stages: Stages, positions: Positions, middle: float, allowed: Allowance
+    tables: Tables, stages: Stages, positions: Positions, middle: float, allowed: Room
 ) -> tuple[Actions, Supplies, int]:
     """The actions of all stages, their supplies, and the effort. There are no actions where that is more than allowed.
 

@@ -12,17 +12,18 @@ from sprpss.basics.jit import Ints
 from sprpss.basics.settings import Settings
 from sprpss.geometry.floor import columns_in_reach, graph_floor
 from sprpss.geometry.policies import front_half
-from sprpss.network.actions import Actions, Allowance, Supplies, list_actions
+from sprpss.network.actions import Actions, Room, Supplies, list_actions
+from sprpss.network.aisle_stages import aisle_stages
 from sprpss.network.arcs import connect
-from sprpss.network.batches import empty_code
-from sprpss.network.corridors import find_corridors, graph_stages
-from sprpss.network.frame import aisle_stages, frame_of
+from sprpss.network.graph_stages import find_corridors, graph_stages
 from sprpss.network.network import ACTION_BYTES, ARC_BYTES, ENTRY_BYTES, Network
-from sprpss.network.space import Rules, Tables, TooManyStatesError, space_of
+from sprpss.network.space import Tables, TooManyStatesError, space_of
 from sprpss.network.stages import Positions, Stages, find_positions
+from sprpss.network.state_arrays import empty_code
 from sprpss.network.sweep import sweep_of
+from sprpss.network.transitions import Rules
 from sprpss.problem.instance import Instance
-from sprpss.problem.layout import AisleLayout, Layout
+from sprpss.problem.layout import AisleLayout, Layout, as_aisles
 
 # About how long a transition takes from here to a solver's first tour, and a unit of effort in listing actions.
 _SECONDS_PER_ROW, _SECONDS_PER_EFFORT = 6e-8, 1e-8
@@ -59,8 +60,8 @@ def build_network(
     if half < ACTION_BYTES:
         raise _too_large(settings)
     settings.timer.check(rows * _SECONDS_PER_ROW)
-    middle = front_half(layout) if policy == "midpoint" and isinstance(layout, AisleLayout) else math.nan
-    allowed = Allowance(
+    middle = front_half(as_aisles(layout)) if policy == "midpoint" else math.nan
+    allowed = Room(
         actions=half // ACTION_BYTES,
         entries=half // ENTRY_BYTES,
         effort=int(min(settings.timer.remaining_with_grace() / _SECONDS_PER_EFFORT, 2**62)),
@@ -79,7 +80,6 @@ def build_network(
         arcs=arcs,
         node_state=node_state,
         action_group=action_group,
-        offset=layout.depot.offset * (1 if layout.ends else 2) if isinstance(layout, AisleLayout) else 0,
         trail=trail,
     )
 
@@ -99,7 +99,7 @@ def _stages(instance: Instance, lean: bool, settings: Settings) -> tuple[Stages,
     layout = instance.layout
     positions, places = find_positions(columns_in_reach(instance), lean)
     if isinstance(layout, AisleLayout):
-        return aisle_stages(frame_of(layout), positions.y, places, lean), positions, _NO_TRAIL
+        return aisle_stages(layout, positions.y, places, lean), positions, _NO_TRAIL
     sweep = sweep_of(graph_floor(layout), settings)
     if sweep is None:
         raise TooWideError(_TOO_WIDE)
@@ -114,7 +114,7 @@ def _fill_in_tables(
     layout: Layout, policy: str, stages: Stages, most_rows: int, settings: Settings
 ) -> tuple[Tables, int]:
     """Write each stage's table to `stages.table`. Return the tables, and how many rows the stages have together."""
-    near = layout.depot.cross_aisle if policy != "optimal" and isinstance(layout, AisleLayout) else 0
+    near = 0 if policy == "optimal" else as_aisles(layout).depot.cross_aisle
     space = space_of(Rules(open_tour=bool(layout.ends), policy=policy, near=near))
     stages.table[:], rows = space.tables_along(stages.pattern, _origin(layout), most_rows, settings)
     return space.tables, rows
@@ -122,12 +122,12 @@ def _fill_in_tables(
 
 def _origin(layout: Layout) -> int:
     """The code of the first state. The sweep of parallel aisles starts with the crossings of one on its border."""
-    return empty_code(len(layout.cross_aisles) if isinstance(layout, AisleLayout) else 0)
+    return empty_code(layout.cross_aisle_count)
 
 
 def _check_crowding(layout: Layout, stages: Stages) -> None:
     if (most := int(np.diff(stages.first).max())) > limits.SUB_AISLE_POSITIONS:
-        where = "a sub-aisle" if isinstance(layout, AisleLayout) else "a corridor"
+        where = "a sub-aisle" if layout.cross_aisle_count else "a corridor"
         raise UnsupportedError(
             f"{where} holds {most:,} positions of the order, past the limit of {limits.SUB_AISLE_POSITIONS:,}"
         )

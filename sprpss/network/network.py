@@ -1,6 +1,5 @@
 """The state-space network of an instance. A path from its origin to its sink, with an action per stage, is a tour."""
 
-from bisect import bisect_left
 from collections import Counter
 from typing import NamedTuple
 
@@ -9,11 +8,10 @@ import numpy as np
 from sprpss.basics.jit import Indices, Ints
 from sprpss.network.actions import Actions, Supplies
 from sprpss.network.arcs import Arcs
-from sprpss.network.batches import state_of
 from sprpss.network.stages import Positions, Stages
+from sprpss.network.state_arrays import state_of
 from sprpss.network.states import ANY_FRONT, CARRIED, Kind, State, Step, move_of, slots_with
 from sprpss.problem.instance import Instance
-from sprpss.problem.layout import AisleLayout, GraphLayout
 
 # What each takes at the peak of a solve, with a solver's copies of it.
 ACTION_BYTES, ENTRY_BYTES, ARC_BYTES = 240, 120, 64
@@ -32,10 +30,13 @@ class Network(NamedTuple):
     # By node, the code of its state.
     node_state: Ints
     action_group: Indices
-    # What every tour walks besides its actions: the depot's offset.
-    offset: float
-    # On a graph, the nodes of its corridors, as in Corridors.
+    # On a graph, the nodes of its corridors, as in Corridors. Between parallel aisles it is empty.
     trail: Ints
+
+    @property
+    def offset(self) -> float:
+        """What every tour walks besides its actions."""
+        return self.instance.layout.offset
 
     @property
     def peak_bytes(self) -> int:
@@ -45,11 +46,7 @@ class Network(NamedTuple):
 
     @property
     def typical_length(self) -> float:
-        """The length of a sub-aisle, or of a corridor with stock, as a scale for a solver's first guesses."""
-        layout = self.instance.layout
-        if isinstance(layout, AisleLayout):
-            return float(layout.cross_aisles[-1] - layout.cross_aisles[0]) / layout.blocks
-        # Between parallel aisles, a walk in from one end costs a sub-aisle's length on average.
+        """The mean cost of an action, as a scale for a solver's first guesses. It is about a corridor's length."""
         return float(self.actions.cost.sum()) / len(self.actions.cost) or 1.0
 
     def state(self, node: int) -> State:
@@ -68,18 +65,14 @@ class Network(NamedTuple):
 
     def place(self, stage: int) -> tuple[int | None, int | None]:
         """A stage's aisle and block. A step has no block, one from off the aisles no aisle, and a graph has neither."""
-        layout = self.instance.layout
-        if isinstance(layout, GraphLayout):
-            return None, None
         x, front, _, _ = self.stages.line[stage, 0].tolist()
-        aisle = bisect_left(layout.aisles, x)
-        on_aisle = aisle < len(layout.aisles) and layout.aisles[aisle] == x
-        return (aisle if on_aisle else None), (None if self.is_step(stage) else bisect_left(layout.cross_aisles, front))
+        aisle, block = self.instance.layout.sub_aisle_at(x, front)
+        return aisle, None if self.is_step(stage) else block
 
     def corridors(self, stage: int) -> dict[int, tuple[str, ...]]:
         """On a graph, the nodes of each corridor that a stage decides on, from the front. A step's go by their slot."""
         layout = self.instance.layout
-        if not isinstance(layout, GraphLayout):
+        if not len(self.trail):
             return {}
         slots = slots_with(int(self.stages.pattern[stage]), CARRIED) if self.is_step(stage) else [0]
         places = {slot: self.stages.line[stage, slot, 1::2].astype(np.int64).tolist() for slot in slots}
@@ -92,7 +85,7 @@ class Network(NamedTuple):
         """The paper's name of an action, with positions as y coordinates or nodes: `1pass`, `gap(4, 17.5)`, `20`."""
         layout = self.instance.layout
         ys = [self.positions.y[at] for at in (self.actions.low[action], self.actions.high[action]) if at >= 0]
-        turns = [layout.names[self.trail[int(y)]] if isinstance(layout, GraphLayout) else f"{y:.15g}" for y in ys]
+        turns = [layout.names[self.trail[int(y)]] if len(self.trail) else f"{y:.15g}" for y in ys]
         return self.move(action).label + (f"({', '.join(turns)})" if turns else "")
 
     def supply(self, action: int) -> dict[int, int]:

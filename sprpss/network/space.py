@@ -5,17 +5,14 @@ repeat along a floor, and from one floor to the next, so each is derived once an
 """
 
 import threading
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from sprpss.basics.jit import Indices, Ints
 from sprpss.basics.settings import Settings
-from sprpss.network import policy_rules
-from sprpss.network.batches import Batch, pack, states_of, together, unpack
-from sprpss.network.rules import after_actions, after_steps
-from sprpss.network.states import ANY_FRONT, BACK, FIRST_STEP, Kind, move_of, slots_with
+from sprpss.network.states import FIRST_STEP
+from sprpss.network.transitions import Rules, transitions
 
 # The most states that a table starts from, and about the longest that each takes. A larger table would keep a time
 # limit waiting.
@@ -30,15 +27,6 @@ class TooManyStatesError(Exception):
     pass
 
 
-class Rules(NamedTuple):
-    """All that transitions depend on, besides the pattern."""
-
-    open_tour: bool = False
-    policy: str = "optimal"
-    # Under a policy, the depot's cross-aisle.
-    near: int = 0
-
-
 class Tables(NamedTuple):
     """All tables so far, one after the other."""
 
@@ -50,33 +38,6 @@ class Tables(NamedTuple):
     steps: Ints
     first_code: Ints
     codes: Ints
-
-
-def transitions(codes: Ints, pattern: int, rules: Rules) -> tuple[Ints, Ints, Ints]:
-    """Every transition from these states, sorted by the first of: its tail's place, its move, and its head's code."""
-    if pattern & ANY_FRONT:
-        heads = after_actions(_with_each_action(codes, pattern, rules), pattern)
-    else:
-        heads = after_steps(unpack(codes), pattern, rules.open_tour)
-        if rules.policy != "optimal":
-            steps = [move_of(move, len(heads.degrees)) for move in heads.move.tolist()]
-            heads = heads.where(np.array([policy_rules.allows_step(rules.policy, rules.near, step) for step in steps]))
-    order = heads.source.argsort(kind="stable")
-    return heads.source[order], heads.move[order], pack(heads)[order]
-
-
-def _with_each_action(codes: Ints, pattern: int, rules: Rules) -> Batch:
-    """Each state once for each kind of action that it may take, with that kind as its move."""
-    kinds = list(Kind) if rules.policy == "midpoint" else list(Kind)[: Kind.FAR_TOP]
-    if not slots_with(pattern, BACK):  # A dead end.
-        kinds = [Kind.VOID, Kind.BOTTOM]
-    states = together([unpack(codes)] * len(kinds))._replace(move=np.repeat(kinds, len(codes)))
-    if rules.policy == "optimal":
-        return states
-    each = product(kinds, states_of(codes))
-    phases = [policy_rules.next_phase(rules.policy, rules.near, state, kind) for kind, state in each]
-    states.phase[:] = [phase or 0 for phase in phases]
-    return states.where(np.array([phase is not None for phase in phases]))
 
 
 class Space:

@@ -1,4 +1,4 @@
-"""The stages of one instance, each with the positions that it decides on. frame.py and corridors.py lay them out."""
+"""The stages of one instance, each with the positions that it decides on."""
 
 from typing import NamedTuple
 

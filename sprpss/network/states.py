@@ -12,6 +12,8 @@ from functools import lru_cache
 from string import ascii_lowercase
 from typing import NamedTuple
 
+from sprpss.basics.jit import helper
+
 MOST_SLOTS = 8
 # The classes of a junction's degree. Each is also how often a step walks on from such a junction.
 UNTOUCHED, ODD, EVEN = 0, 1, 2
@@ -104,19 +106,15 @@ def slots_with(pattern: int, roles: int) -> list[int]:
     return [slot for slot in range(MOST_SLOTS) if pattern >> slot * ROLE_BITS & roles]
 
 
-class Marks(NamedTuple):
-    """The terminals at one aisle, by cross-aisle."""
-
-    depot: int | None = None
-    ends: tuple[int, ...] = ()
-
-
+@helper
 def sub_aisle_pattern(block: int) -> int:
     return FRONT << block * ROLE_BITS | BACK << (block + 1) * ROLE_BITS
 
 
-@lru_cache(maxsize=256)
-def step_pattern(blocks: int, marks: Marks) -> int:
-    """The pattern of the step from one aisle to the next."""
-    roles = [CARRIED | DEPOT * (slot == marks.depot) | END * (slot in marks.ends) for slot in range(blocks + 1)]
-    return sum(role << slot * ROLE_BITS for slot, role in enumerate(roles))
+@helper
+def step_pattern(blocks: int) -> int:
+    """The pattern of the step from one aisle to the next, where there is no terminal."""
+    pattern = 0
+    for slot in range(blocks + 1):
+        pattern |= CARRIED << slot * ROLE_BITS
+    return pattern

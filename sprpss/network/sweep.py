@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from sprpss.basics.jit import Flags, Floats, Ints
 from sprpss.basics.settings import Settings
-from sprpss.network.ordering import Order, best_order
 from sprpss.network.states import DEPOT, END
+from sprpss.network.sweep_order import Order, best_order
 
 if TYPE_CHECKING:
     from sprpss.geometry.searched_floors import GraphFloor

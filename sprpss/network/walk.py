@@ -28,7 +28,7 @@ def tour_of_actions(network: Network, chosen: Sequence[int] | Ints) -> Tour:
         return tour_over_nodes(instance, walk)
     if network.policy == "optimal":
         return tour_of_stretches(instance, stretches(network, chosen))
-    picks = allocate(instance, _rows_reached(network, chosen))
+    picks = allocate(instance, _rows_reached(layout, network, chosen))
     return tour_along(instance, policy_path(layout, network.policy, picks), picks)
 
 
@@ -37,14 +37,12 @@ def stretches(network: Network, chosen: Sequence[int] | Ints) -> Floats:
     return _stretches(network.stages.line, network.actions, network.positions.y, np.asarray(chosen, np.int64))
 
 
-def _rows_reached(network: Network, chosen: Ints) -> list[int]:
+def _rows_reached(layout: AisleLayout, network: Network, chosen: Ints) -> list[int]:
     """The candidates that the actions collect in a single block.
 
     A policy's walk follows from its picks, so these must not come from an aisle that the walk merely passes.
     """
     actions, rows = network.actions, network.instance.columns
-    layout = network.instance.layout
-    assert isinstance(layout, AisleLayout)
     aisle = np.searchsorted(layout.aisles, network.stages.line[actions.stage[chosen], 0, 0])
     up_to, down_to = np.full((2, len(layout.aisles)), np.nan)
     up_to[aisle[np.isin(actions.move[chosen], (ONE_PASS, TWO_PASS))]] = np.inf

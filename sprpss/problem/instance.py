@@ -39,6 +39,7 @@ class Stock(NamedTuple):
 # A stock row without its quantity: (sku, aisle, position, node, location).
 Bin = tuple[str, int | None, float | None, str | None, str | None]
 bin_of = itemgetter(0, 2, 3, 4, 5)
+place_of = itemgetter(2, 3, 4)
 
 
 class Columns(NamedTuple):
@@ -80,8 +81,7 @@ class Instance:
                 missing[row.sku] -= row.quantity
                 key = bin_of(row)
                 rows[key] = row._replace(quantity=row.quantity + rows[key].quantity) if key in rows else row
-        by_place = itemgetter(2, 3) if isinstance(self.layout, AisleLayout) else itemgetter(4)
-        candidates = tuple(sorted(rows.values(), key=by_place))
+        candidates = tuple(sorted(rows.values(), key=place_of))
         vars(self).update(
             stock=stock,
             order=MappingProxyType(order),
@@ -140,20 +140,12 @@ def _plain_order(order: dict[Any, Any]) -> bool:
 
 def _plain_stock(layout: Layout, rows: Sequence[Any]) -> bool:
     """Whether all rows are right and in normal form already. This is many times faster than naming a fault."""
-    nodes = layout.nodes if isinstance(layout, GraphLayout) else {}
-    if isinstance(layout, AisleLayout):
-        aisles, front, back = len(layout.aisles), layout.cross_aisles[0], layout.cross_aisles[-1]
     for row in rows:
         if type(row) is not Stock:
             return False
         sku, units, aisle, y, node, location = row
-        if nodes:
-            placed = type(node) is str and node in nodes and aisle is None and y is None
-        else:
-            in_aisle = type(aisle) is int and 0 <= aisle < aisles and node is None
-            placed = in_aisle and (type(y) is float or type(y) is int) and front <= y <= back
         if not (
-            placed
+            layout.is_place(aisle, y, node)
             and (type(sku) is str and sku and sku.isprintable())
             and (type(units) is int and 0 <= units <= limits.QUANTITY)
             and (location is None or (type(location) is str and location and location.isprintable()))
@@ -168,30 +160,18 @@ def _checked_row(layout: Layout, row: Any, place: str) -> Stock:
     sku = fields.name(row.sku, f"{place}.sku")
     quantity = fields.whole(row.quantity, f"{place}.quantity")
     location = None if row.location in (None, "") else fields.name(row.location, f"{place}.location")
-    if isinstance(layout, GraphLayout):
-        if row.node is None or row.aisle is not None or row.position is not None:
-            raise InputError(f"{place}: on a graph layout, stock has a 'node' and no 'aisle' or 'position'")
-        return Stock(sku, quantity, node=layout.node(row.node, f"{place}.node"), location=location)
-    if row.node is not None or row.aisle is None or row.position is None:
-        raise InputError(f"{place}: between parallel aisles, stock has an 'aisle' and a 'position' and no 'node'")
-    aisle = fields.index(row.aisle, f"{place}.aisle", len(layout.aisles), "aisles")
-    position = fields.number(row.position, f"{place}.position")
-    front, back = layout.cross_aisles[0], layout.cross_aisles[-1]
-    if not front <= position <= back:
-        raise InputError(f"{place}.position: {position} is outside the layout, which runs from {front} to {back}")
-    return Stock(sku, quantity, aisle, position, location=location)
+    return Stock(sku, quantity, *layout.checked_place(row.aisle, row.position, row.node, place), location)
 
 
 def _columns(layout: Layout, candidates: tuple[Stock, ...], order: dict[str, int]) -> Columns:
     number = {sku: i for i, sku in enumerate(order)}
     skus, supply, aisles, positions, nodes, _ = zip(*candidates, strict=True) if candidates else ((),) * 6
-    if isinstance(layout, GraphLayout):
-        aisles, positions = tuple([layout.numbers[node] for node in nodes]), (0,) * len(skus)
+    lines, ys = layout.numbered(aisles, positions, nodes)
     columns = Columns(
         sku=np.array([number[sku] for sku in skus], np.int64),
         supply=np.array(supply, np.int64),
-        aisle=np.array(aisles, np.int64),
-        position=np.array(positions, np.float64),
+        aisle=np.array(lines, np.int64),
+        position=np.array(ys, np.float64),
         demand=np.array(list(order.values()), np.int64),
     )
     for column in columns:

@@ -1,12 +1,16 @@
-"""The floor: parallel aisles, or a graph of walkways. Both check themselves when they are made."""
+"""The floor: parallel aisles, or a graph of walkways. Both check themselves when they are made.
+
+What both have under one name, other code can ask without knowing which kind it has.
+"""
 
 import math
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, repeat
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +19,8 @@ from sprpss.basics import fields, limits
 from sprpss.basics.errors import InputError
 
 Point = tuple[float, float]
+# Where stock lies: an aisle and a position, or else a node.
+Place = tuple[int | None, float | None, str | None]
 
 
 class Terminal(NamedTuple):
@@ -63,6 +69,8 @@ class AisleLayout:
     depot: Terminal
     ends: tuple[Terminal, ...] = ()
     closed: tuple[Closed, ...] = ()
+    # Only a graph has named nodes.
+    names: ClassVar[tuple[str, ...]] = ()
 
     def __post_init__(self) -> None:
         keep = object.__setattr__
@@ -85,7 +93,7 @@ class AisleLayout:
 
     def _check_crossings(self) -> None:
         """With closed stretches, the floor is searched like a graph whose nodes are the crossings."""
-        if (crossings := len(self.aisles) * len(self.cross_aisles)) > limits.GRAPH_NODES:
+        if (crossings := self.node_count) > limits.GRAPH_NODES:
             raise InputError(
                 f"layout.closed: the layout has {crossings:,} crossings, "
                 f"past the limit of {limits.GRAPH_NODES:,} for one with closed stretches"
@@ -132,6 +140,48 @@ class AisleLayout:
     def blocks(self) -> int:
         return len(self.cross_aisles) - 1
 
+    @property
+    def cross_aisle_count(self) -> int:
+        return len(self.cross_aisles)
+
+    @property
+    def node_count(self) -> int:
+        """The crossings."""
+        return len(self.aisles) * len(self.cross_aisles)
+
+    @property
+    def offset(self) -> float:
+        """What every tour walks off the cross-aisles: the depot's offset, both ways unless there are ends."""
+        return self.depot.offset * (1 if self.ends else 2)
+
+    def staying(self) -> tuple[tuple[Point, ...], tuple[str, ...]]:
+        """The path and the nodes of the tour that never leaves the depot."""
+        return (self.point(self.depot),), ()
+
+    def sub_aisle_at(self, x: float, front: float) -> tuple[int | None, int | None]:
+        """The aisle at an x, if there is one, and the block behind the cross-aisle at the y `front`."""
+        aisle = bisect_left(self.aisles, x)
+        return (aisle if x in self.aisles[aisle : aisle + 1] else None), bisect_left(self.cross_aisles, front)
+
+    def checked_place(self, aisle: Any, position: Any, node: Any, place: str) -> Place:
+        if node is not None or aisle is None or position is None:
+            raise InputError(f"{place}: between parallel aisles, stock has an 'aisle' and a 'position' and no 'node'")
+        aisle = fields.index(aisle, f"{place}.aisle", len(self.aisles), "aisles")
+        position = fields.number(position, f"{place}.position")
+        front, back = self.cross_aisles[0], self.cross_aisles[-1]
+        if not front <= position <= back:
+            raise InputError(f"{place}.position: {position} is outside the layout, which runs from {front} to {back}")
+        return aisle, position, None
+
+    def is_place(self, aisle: Any, y: Any, node: Any) -> bool:
+        """Whether `checked_place` would return these as they are. This is many times faster."""
+        in_aisle = type(aisle) is int and 0 <= aisle < len(self.aisles) and node is None
+        return in_aisle and (type(y) is float or type(y) is int) and self.cross_aisles[0] <= y <= self.cross_aisles[-1]
+
+    def numbered(self, aisles: Any, positions: Any, nodes: Any) -> tuple[Sequence[int], Sequence[float]]:
+        """Many places, as compiled code has them."""
+        return aisles, positions
+
     def point(self, terminal: Terminal) -> Point:
         """Where a terminal meets its cross-aisle."""
         x = self.aisles[terminal.aisle] if terminal.aisle is not None else terminal.x
@@ -177,13 +227,16 @@ class GraphLayout:
     ends: tuple[str, ...] = ()
     # The floor as a frozen networkx graph on the names. An edge's `weight` is the shortest length that it was given.
     graph: Any = field(init=False, repr=False)
-    # The graph's own dictionaries of edges, by node and neighbour, which are quicker to ask than its views.
-    _edges_at: Mapping[str, Mapping[str, Mapping[str, float]]] = field(init=False, repr=False)
+    # By node and neighbour, the length of a step. These are quicker to ask than the graph.
+    _steps_from: dict[str, dict[str, float]] = field(init=False, repr=False)
     # For compiled code, nodes are numbered in the order of their names. `joins` has the graph's edges, without loops.
     names: tuple[str, ...] = field(init=False, repr=False)
     numbers: Mapping[str, int] = field(init=False, repr=False)
     points: tuple[Point, ...] = field(init=False, repr=False)
     joins: Edges = field(init=False, repr=False)
+    # A graph has no aisles, and its depot and ends lie on it.
+    cross_aisle_count: ClassVar[int] = 0
+    offset: ClassVar[float] = 0
 
     def __post_init__(self) -> None:
         keep = object.__setattr__
@@ -196,7 +249,8 @@ class GraphLayout:
         ends = fields.items(self.ends, "layout.ends", limits.ENDS)
         keep(self, "ends", tuple(self.node(end, f"layout.ends[{i}]") for i, end in enumerate(ends)))
         keep(self, "graph", _graph_of(points, self.edges))
-        keep(self, "_edges_at", dict(self.graph.adjacency()))
+        steps = {a: {b: edge["weight"] for b, edge in ways.items()} | {a: 0} for a, ways in self.graph.adjacency()}
+        keep(self, "_steps_from", steps)
         numbers = {node: number for number, node in enumerate(sorted(points))}
         keep(self, "names", tuple(numbers))
         keep(self, "numbers", MappingProxyType(numbers))
@@ -208,7 +262,7 @@ class GraphLayout:
         return Edges(
             tail=np.array([self.numbers[a] for a, _ in pairs], np.int64),
             head=np.array([self.numbers[b] for _, b in pairs], np.int64),
-            length=np.array([self._edges_at[a][b]["weight"] for a, b in pairs], np.float64),
+            length=np.array([self._steps_from[a][b] for a, b in pairs], np.float64),
         )
 
     @cached_property
@@ -219,8 +273,29 @@ class GraphLayout:
 
     def steps(self, walk: Sequence[str]) -> list[float]:
         """The length of each step from a node to the next. It is infinite where no edge joins them."""
-        edges_at, no_edge = self._edges_at, {"weight": math.inf}
-        return [0 if a == b else edges_at[a].get(b, no_edge)["weight"] for a, b in pairwise(walk)]
+        return list(map(dict.get, map(self._steps_from.__getitem__, walk), walk[1:], repeat(math.inf)))
+
+    @property
+    def node_count(self) -> int:
+        return len(self.names)
+
+    def staying(self) -> tuple[tuple[Point, ...], tuple[str, ...]]:
+        return (self.nodes[self.depot],), (self.depot,)
+
+    def sub_aisle_at(self, x: float, front: float) -> tuple[int | None, int | None]:
+        return None, None
+
+    def checked_place(self, aisle: Any, position: Any, node: Any, place: str) -> Place:
+        if node is None or aisle is not None or position is not None:
+            raise InputError(f"{place}: on a graph layout, stock has a 'node' and no 'aisle' or 'position'")
+        return None, None, self.node(node, f"{place}.node")
+
+    def is_place(self, aisle: Any, y: Any, node: Any) -> bool:
+        return type(node) is str and node in self.nodes and aisle is None and y is None
+
+    def numbered(self, aisles: Any, positions: Any, nodes: Any) -> tuple[Sequence[int], Sequence[float]]:
+        """A node's number stands for the aisle, and the position is 0."""
+        return [self.numbers[node] for node in nodes], [0] * len(nodes)
 
     def node(self, value: Any, place: str) -> str:
         """The name of a node of this layout."""
@@ -260,6 +335,12 @@ class GraphLayout:
 
 _GRAPH_KEYS = ("depot", "ends", "edges", "names", "points")
 Layout = AisleLayout | GraphLayout
+
+
+def as_aisles(layout: Layout) -> AisleLayout:
+    """For code that has been chosen because the floor is parallel aisles."""
+    assert isinstance(layout, AisleLayout)
+    return layout
 
 
 def _graph_of(nodes: Mapping[str, Point], edges: Sequence[tuple[str, str, float]]) -> Any:

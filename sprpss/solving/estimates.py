@@ -11,8 +11,8 @@ import numpy as np
 from sprpss.backends.native import few
 from sprpss.basics.settings import Settings
 from sprpss.geometry.floor import graph_floor, is_full_grid
-from sprpss.network.ordering import GROWTH
 from sprpss.network.sweep import sweep_of
+from sprpss.network.sweep_order import GROWTH
 from sprpss.problem.instance import Instance
 from sprpss.problem.layout import AisleLayout
 
@@ -58,5 +58,4 @@ def _distance_seconds(instance: Instance) -> float:
     layout = instance.layout
     if is_full_grid(layout):
         return 1e-4
-    nodes = len(layout.aisles) * len(layout.cross_aisles) if isinstance(layout, AisleLayout) else len(layout.nodes)
-    return 4e-4 + 1e-7 * nodes * len(instance.candidates)
+    return 4e-4 + 1e-7 * layout.node_count * len(instance.candidates)

@@ -12,7 +12,6 @@ from sprpss.basics.signals import guarded
 from sprpss.geometry.floor import load_floor, unreachable
 from sprpss.geometry.verification import verify
 from sprpss.problem.instance import Instance, Stock
-from sprpss.problem.layout import AisleLayout
 from sprpss.problem.solution import Solution, Status, Tour
 from sprpss.solving.pairing import Pair, choose_freely
 
@@ -37,7 +36,7 @@ def solve_instance(
 
 def without_solver(instance: Instance, pair: Pair, policy: str) -> Solution | None:
     """The solution of an order that is empty or cannot be filled; None for any other."""
-    layout, lost = instance.layout, unreachable(instance)
+    lost = unreachable(instance)
     shortages = _shortages_without(instance, lost) if lost else instance.shortages
     if instance.order and not shortages:
         return None
@@ -46,12 +45,8 @@ def without_solver(instance: Instance, pair: Pair, policy: str) -> Solution | No
     )
     if shortages:
         return replace(plain, shortages=dict(shortages), unreachable=lost)
-    if isinstance(layout, AisleLayout):
-        solution = replace(plain, status="optimal", length=0, bound=0, path=(layout.point(layout.depot),))
-    else:
-        solution = replace(
-            plain, status="optimal", length=0, bound=0, path=(layout.nodes[layout.depot],), nodes=(layout.depot,)
-        )
+    path, nodes = instance.layout.staying()
+    solution = replace(plain, status="optimal", length=0, bound=0, path=path, nodes=nodes)
     verify(instance, solution)
     return solution
 

@@ -16,13 +16,12 @@ from sprpss.geometry.touring import hasty_tour
 from sprpss.network import build_network, tour_of_actions
 from sprpss.network.building import TooWideError
 from sprpss.problem.instance import Instance
-from sprpss.problem.layout import AisleLayout
 from sprpss.problem.solution import Tour
 from sprpss.solving import estimates
 from sprpss.solving.pairing import Pair, pair_for
 
-# On parallel aisles of so few blocks, the network is never slow enough to be worth the weighing.
-_NARROW_BLOCKS = 3
+# On parallel aisles of so few cross-aisles, the network is never slow enough to be worth the weighing.
+_FEW_CROSS_AISLES = 4
 # The search over the stops may take half as long as the next method would, within these seconds.
 _LEAST_PATIENCE, _MOST_PATIENCE = 0.002, 0.1
 # About how long a model takes to look through one candidate, before it knows its size or looks at the clock.
@@ -72,8 +71,8 @@ def _quickest_first(
     instance: Instance, usual: Pair, others: tuple[Form, ...], settings: Settings
 ) -> Iterator[tuple[Pair, float]]:
     """The pairs, each with the seconds that the next one will take. Nothing is weighed before it has to be."""
-    layout, forms = instance.layout, {usual.form, *others}
-    if not others or (isinstance(layout, AisleLayout) and layout.blocks <= _NARROW_BLOCKS):
+    forms = {usual.form, *others}
+    if not others or 0 < instance.layout.cross_aisle_count <= _FEW_CROSS_AISLES:
         yield usual, math.inf
         forms.remove(usual.form)
     seconds: dict[Form, float] = {}

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from sprpss.network.printed import general_space
+from sprpss.network.paper_tables import general_space
 from sprpss.network.states import Kind
 
 

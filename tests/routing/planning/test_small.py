@@ -46,8 +46,8 @@ def warehouse(seed, *, plain=False):
 @pytest.fixture
 def verified(monkeypatch):
     """The tours that the compiled way has had verified."""
-    seen, verify = [], tours.verify_on_aisles
-    monkeypatch.setattr(tours, "verify_on_aisles", lambda *given: seen.append(verify(*given)))
+    seen, verify = [], tours.verify_tour
+    monkeypatch.setattr(tours, "verify_tour", lambda *given: seen.append(verify(*given)))
     return seen
 
 

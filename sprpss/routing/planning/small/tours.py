@@ -10,7 +10,7 @@ from sprpss.basics.errors import SolverError, VerificationError
 from sprpss.basics.fields import shown, tidy
 from sprpss.geometry.aisle_floor import AisleFloor
 from sprpss.geometry.picking import points_of
-from sprpss.geometry.verification import verify_on_aisles
+from sprpss.geometry.verification import verify_tour
 from sprpss.problem.instance import Stock, bin_of
 from sprpss.problem.layout import AisleLayout, Terminal
 from sprpss.problem.solution import Tour
@@ -106,7 +106,7 @@ def _verified(
                 rows[at] = Stock(sku, held - units, aisle, position, node, location)
         tour = Tour(tidy(lengths[number]), tuple(picks), points[first_corner[number] : first_corner[number + 1]])
         try:
-            verify_on_aisles(layout, order.demand, supply, tour)
+            verify_tour(layout, order.demand, supply, tour)
         except VerificationError as error:
             raise SolverError(f"order {shown(order.name)}: the tour from native fails verification: {error}") from error
         yield SmallTour(tour, tidy(baselines[number]), batches, candidates)

@@ -7,22 +7,21 @@ from functools import lru_cache
 import numpy as np
 
 from sprpss.basics.jit import Ints
-from sprpss.network.batches import closed_code, empty_code, states_of
-from sprpss.network.space import Rules, transitions
-from sprpss.network.states import Kind, Marks, State, Step, move_of, step_pattern, sub_aisle_pattern
+from sprpss.network.state_arrays import closed_code, empty_code, states_of
+from sprpss.network.states import DEPOT, ROLE_BITS, Kind, State, Step, move_of, step_pattern, sub_aisle_pattern
+from sprpss.network.transitions import Rules, transitions
 
 
 @dataclass(frozen=True, eq=False)
 class StateSpace:
     blocks: int
-    marks: tuple[Marks, ...]
     states: tuple[State, ...]
     # The states' codes, ascending, and the pattern of each table.
     codes: Ints
     patterns: tuple[int, ...]
 
     def transitions(self, table: int) -> Iterator[tuple[State, Kind | Step, State]]:
-        """The rows of a table: that of a block, or number `blocks + i` for the steps from an aisle with `marks[i]`."""
+        """The rows of a table: a block's, or `blocks` for a step, or `blocks + 1 + k` with the depot in slot k."""
         tails, moves, head_codes = transitions(self.codes, self.patterns[table], Rules())
         heads = self.codes.searchsorted(head_codes)
         for tail, move, head in zip(tails.tolist(), moves.tolist(), heads.tolist(), strict=True):
@@ -32,11 +31,11 @@ class StateSpace:
 @lru_cache(maxsize=8)
 def general_space(blocks: int) -> StateSpace:
     """The states that closed tours can reach, with the depot on any cross-aisle."""
-    marks = (Marks(), *(Marks(depot) for depot in range(blocks + 1)))
-    patterns = (*map(sub_aisle_pattern, range(blocks)), *(step_pattern(blocks, mark) for mark in marks))
+    at_depot = [step_pattern(blocks) | DEPOT << slot * ROLE_BITS for slot in range(blocks + 1)]
+    patterns = (*map(sub_aisle_pattern, range(blocks)), step_pattern(blocks), *at_depot)
     known = new = np.array([empty_code(blocks + 1), closed_code(blocks + 1)])
     while len(new):
         reached = np.concatenate([transitions(new, pattern, Rules())[2] for pattern in patterns])
         new = np.setdiff1d(reached, known)
         known = np.union1d(known, new)
-    return StateSpace(blocks=blocks, marks=marks, states=tuple(states_of(known)), codes=known, patterns=patterns)
+    return StateSpace(blocks=blocks, states=tuple(states_of(known)), codes=known, patterns=patterns)

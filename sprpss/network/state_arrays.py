@@ -19,7 +19,7 @@ _UNTOUCHED_COUNT = _SLOTS + MOST_SLOTS * _SLOT_BITS
 _COMPONENT_COUNT, _WIDTH = _UNTOUCHED_COUNT + 4, _UNTOUCHED_COUNT + 8
 
 
-class Batch(NamedTuple):
+class States(NamedTuple):
     """The fields of `State`, with one more axis at the end: `degrees[slot]` has that slot's degree in every state."""
 
     degrees: Small
@@ -31,23 +31,23 @@ class Batch(NamedTuple):
     source: Ints
     move: Ints
 
-    def where(self, wanted: Flags) -> "Batch":
+    def where(self, wanted: Flags) -> "States":
         """A copy of some of the states."""
-        return Batch._make([field.compress(wanted, axis=-1) for field in self])
+        return States._make([field.compress(wanted, axis=-1) for field in self])
 
-    def widened(self, width: int) -> "Batch":
+    def widened(self, width: int) -> "States":
         """With untouched junctions added to the border, until it has `width` slots."""
         added = np.zeros((max(0, width - len(self.degrees)), len(self.source)), np.int8)
         return self._replace(degrees=np.vstack([self.degrees, added]), components=np.vstack([self.components, added]))
 
-    def without(self, slots: list[int]) -> "Batch":
+    def without(self, slots: list[int]) -> "States":
         """With these slots taken out of the border. The later ones move up."""
         kept = [slot for slot in range(len(self.degrees)) if slot not in slots]
         return self._replace(degrees=self.degrees[kept], components=self.components[kept])
 
 
-def together(batches: Sequence[Batch]) -> Batch:
-    return Batch._make([np.concatenate(fields, axis=-1) for fields in zip(*batches, strict=True)])
+def together(parts: Sequence[States]) -> States:
+    return States._make([np.concatenate(fields, axis=-1) for fields in zip(*parts, strict=True)])
 
 
 def empty_code(width: int) -> int:
@@ -59,7 +59,7 @@ def closed_code(width: int) -> int:
     return empty_code(width) | 1 << _CLOSED
 
 
-def pack(states: Batch) -> Ints:
+def pack(states: States) -> Ints:
     """Each state's code. Components are numbered by first appearance, so that equal partitions get equal codes."""
     width, count = states.degrees.shape
     numbered, components = np.zeros_like(states.components), np.zeros(count, np.int8)
@@ -77,12 +77,12 @@ def pack(states: Batch) -> Ints:
     return codes
 
 
-def unpack(codes: Ints) -> Batch:
+def unpack(codes: Ints) -> States:
     """The states with these codes, which are all of one width."""
     shifts = np.array([_shift(slot) for slot in range(int(codes[0]) >> _WIDTH)], np.int64)
     slots = (codes >> shifts[:, None] & 0b11111).astype(np.int8)
     degrees = slots >> 3
-    return Batch(
+    return States(
         degrees=degrees,
         components=((slots & 0b111) + 1) * (degrees != UNTOUCHED),
         closed=(codes >> _CLOSED & 1).astype(np.bool_),
@@ -94,8 +94,8 @@ def unpack(codes: Ints) -> Batch:
 
 
 def states_of(codes: Ints) -> list[State]:
-    batch = unpack(codes)
-    fields = batch.degrees.T, batch.components.T, batch.closed, batch.ended, batch.phase
+    states = unpack(codes)
+    fields = states.degrees.T, states.components.T, states.closed, states.ended, states.phase
     rows = zip(*(field.tolist() for field in fields), strict=True)
     return [State(tuple(degrees), tuple(components), *flags) for degrees, components, *flags in rows]
 

@@ -1,47 +1,33 @@
 """The stages between parallel aisles: for each aisle, one for each sub-aisle, front first, and a step to the next."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.basics.jit import Flags, Floats, Ints, kernel
+from sprpss.basics.jit import Flags, Floats, Ints, helper, kernel
 from sprpss.geometry.lattice import Lattice, lattice_of
 from sprpss.network.stages import Stages, blank_stages
-from sprpss.network.states import Marks, step_pattern, sub_aisle_pattern
+from sprpss.network.states import DEPOT, END, ROLE_BITS, step_pattern, sub_aisle_pattern
 from sprpss.problem.layout import AisleLayout
 
 
-class Frame(NamedTuple):
-    """What the stages take from the layout alone. It is worked out once for all orders on a floor."""
+def aisle_stages(layout: AisleLayout, y: Floats, aisle: Ints, lean: bool) -> Stages:
+    """The stages for positions at these y and in these aisles. A terminal off the aisles has only the step.
 
-    lattice: Lattice
-    # The pattern of each block's sub-aisles, and of each column's step.
-    block_pattern: Ints
-    step_pattern: Ints
-    # By column and cross-aisle, what it costs to end the tour there.
-    end_offset: Floats
-    # The columns that a tour may need although they hold nothing of the order.
-    needed: Flags
+    With `lean`, a column is left out unless it holds a position or a terminal, or lies beside a closed stretch. A
+    position on an inner cross-aisle belongs to the block in front of it.
+    """
+    lattice, terminals, beside_closed = _arrays_of(layout)
+    return _lay_out(lattice, terminals, beside_closed if lean else np.ones_like(beside_closed), y, aisle)
 
 
 @lru_cache(maxsize=32)
-def frame_of(layout: AisleLayout) -> Frame:
+def _arrays_of(layout: AisleLayout) -> tuple[Lattice, Floats, Flags]:
+    """The lattice, a row (x, cross-aisle, offset) for the depot and each end, and `_beside_closed`."""
     lattice = lattice_of(layout)
-    column_at = {x: column for column, x in enumerate(lattice.x.tolist())}
-    marks = {column_at[layout.point(layout.depot)[0]]: Marks(depot=layout.depot.cross_aisle)}
-    end_offset = np.zeros((len(column_at), layout.blocks + 1))
-    for end in sorted(layout.ends, key=lambda end: -end.offset):  # Of two ends at one crossing, the nearer counts.
-        column = column_at[layout.point(end)[0]]
-        mark = marks.get(column, Marks())
-        marks[column] = mark._replace(ends=(*mark.ends, end.cross_aisle))
-        end_offset[column, end.cross_aisle] = end.offset
-    steps = np.array([step_pattern(layout.blocks, Marks())] * len(column_at), np.int64)
-    needed = _beside_closed(layout, lattice) if layout.closed else np.zeros(len(column_at), np.bool_)
-    for column, mark in marks.items():
-        steps[column], needed[column] = step_pattern(layout.blocks, mark), True
-    blocks = np.array([sub_aisle_pattern(block) for block in range(layout.blocks)], np.int64)
-    return Frame(lattice=lattice, block_pattern=blocks, step_pattern=steps, end_offset=end_offset, needed=needed)
+    terminals = [(layout.point(each)[0], each.cross_aisle, each.offset) for each in (layout.depot, *layout.ends)]
+    beside_closed = _beside_closed(layout, lattice) if layout.closed else np.zeros(len(lattice.x), np.bool_)
+    return lattice, np.array(terminals, np.float64), beside_closed
 
 
 def _beside_closed(layout: AisleLayout, lattice: Lattice) -> Flags:
@@ -57,20 +43,29 @@ def _beside_closed(layout: AisleLayout, lattice: Lattice) -> Flags:
     return columns
 
 
-@kernel
-def aisle_stages(frame: Frame, y: Floats, aisle: Ints, lean: bool) -> Stages:
-    """The stages for positions at these y and in these aisles. A terminal off the aisles has only the step.
+@helper
+def _mark_terminals(stages: Stages, stage: int, terminals: Floats, x: float) -> None:
+    """Enter the terminals at an x in the step from there. Of two ends at one crossing, the nearer counts."""
+    for number in range(len(terminals)):
+        if terminals[number, 0] == x:
+            slot, offset = int(terminals[number, 1]), terminals[number, 2]
+            role = (END if number else DEPOT) << slot * ROLE_BITS
+            if number and (offset < stages.end_offset[stage, slot] or not stages.pattern[stage] & role):
+                stages.end_offset[stage, slot] = offset
+            stages.pattern[stage] |= role
 
-    With `lean`, a column that holds no position and is not needed is left out. A position on an inner cross-aisle
-    belongs to the block in front of it.
-    """
-    lattice, cross_aisles, blocks = frame.lattice, frame.lattice.cross_aisles, len(frame.block_pattern)
+
+@kernel
+def _lay_out(lattice: Lattice, terminals: Floats, needed: Flags, y: Floats, aisle: Ints) -> Stages:
+    cross_aisles, blocks = lattice.cross_aisles, len(lattice.cross_aisles) - 1
     columns, kept, count, position = np.zeros(len(lattice.x), np.int64), 0, 0, 0
     for column in range(len(columns)):
-        first_here = position
+        keeps = needed[column]
         while position < len(y) and aisle[position] == lattice.aisle[column]:
-            position += 1
-        if position > first_here or frame.needed[column] or not lean:
+            keeps, position = True, position + 1
+        for number in range(len(terminals)):
+            keeps |= terminals[number, 0] == lattice.x[column]
+        if keeps:
             columns[kept], kept = column, kept + 1
             count += blocks + 1 if lattice.aisle[column] >= 0 else 1
 
@@ -86,14 +81,14 @@ def aisle_stages(frame: Frame, y: Floats, aisle: Ints, lean: bool) -> Stages:
                 stages.ahead[position] = y[position] - front if y[position] <= up_to else np.inf
                 stages.behind[position] = back - y[position] if y[position] >= down_to else np.inf
                 position += 1
-            stages.pattern[stage], stages.first[stage + 1] = frame.block_pattern[block], position
+            stages.pattern[stage], stages.first[stage + 1] = sub_aisle_pattern(block), position
             stages.length[stage, 0] = back - front if up_to == back else np.inf
             line[stage, 0, 0], line[stage, 0, 1], line[stage, 0, 2], line[stage, 0, 3] = x, front, x, back
             stage += 1
-        stages.pattern[stage], stages.first[stage + 1] = frame.step_pattern[column], position
+        stages.pattern[stage], stages.first[stage + 1] = step_pattern(blocks), position
+        _mark_terminals(stages, stage, terminals, x)
         for slot in range(blocks + 1):
             stages.length[stage, slot] = next_x - x if lattice.leads_on[column, slot] else np.inf
-            stages.end_offset[stage, slot] = frame.end_offset[column, slot]
             line[stage, slot, 0], line[stage, slot, 2] = x, next_x
             line[stage, slot, 1] = line[stage, slot, 3] = cross_aisles[slot]
         stage += 1

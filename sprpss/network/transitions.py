@@ -1,17 +1,21 @@
-"""The transitions of the dynamic program, from the rules of a walk. They hold on every floor.
+"""The transitions of the dynamic program, from the rules of a walk, which hold on every floor, and of a policy.
 
 A set of stretches is a tour when it is connected, touches the depot, and leaves every junction with even degree. So
 all that the future needs to know of the past is, for the junctions on the border, the class of their degree and which
 are connected. An open tour obeys the same rules once the depot and one end have each been given a loose half-edge.
 
-Each rule takes a batch of states and returns those that follow. A state that breaks the rule has none.
+Each rule takes many states at once and returns those that follow. A state that breaks the rule has none.
 """
+
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from sprpss.basics.jit import Ints
-from sprpss.network.batches import Batch, together
+from sprpss.network.state_arrays import States, pack, states_of, together, unpack
 from sprpss.network.states import (
+    ANY_FRONT,
     BACK,
     CARRIED,
     DEPOT,
@@ -24,9 +28,12 @@ from sprpss.network.states import (
     ODD,
     UNTOUCHED,
     Kind,
+    State,
     slots_with,
 )
 
+# The phases of a policy: where the sweep is, relative to the aisles that the tour passes through.
+_BEFORE, _BETWEEN, _AFTER = 0, 1, 2
 # How many edges each kind of action adds to its corridor's front and back junction, and whether it connects them.
 _ACTIONS = {
     Kind.VOID: (0, 0, False),
@@ -41,7 +48,67 @@ _ACTIONS = {
 _FRONT_EDGES, _BACK_EDGES, _CONNECTS = (np.array(column) for column in zip(*_ACTIONS.values(), strict=True))
 
 
-def after_actions(states: Batch, pattern: int) -> Batch:
+class Rules(NamedTuple):
+    """All that transitions depend on, besides the pattern."""
+
+    open_tour: bool = False
+    policy: str = "optimal"
+    # Under a policy, the depot's cross-aisle.
+    near: int = 0
+
+
+def transitions(codes: Ints, pattern: int, rules: Rules) -> tuple[Ints, Ints, Ints]:
+    """Every transition from these states, sorted by the first of: its tail's place, its move, and its head's code."""
+    if pattern & ANY_FRONT:
+        heads = _after_actions(_with_each_action(codes, pattern, rules), pattern)
+    else:
+        heads = _after_steps(unpack(codes), pattern, rules.open_tour)
+        if rules.policy != "optimal":  # No policy walks the far cross-aisle there and back.
+            far_uses = (heads.move - FIRST_STEP) // 3 ** (1 - rules.near) % 3
+            heads = heads.where(far_uses != 2)
+    order = heads.source.argsort(kind="stable")
+    return heads.source[order], heads.move[order], pack(heads)[order]
+
+
+def _with_each_action(codes: Ints, pattern: int, rules: Rules) -> States:
+    """Each state once for each kind of action that it may take, with that kind as its move."""
+    kinds = list(Kind) if rules.policy == "midpoint" else list(Kind)[: Kind.FAR_TOP]
+    if not slots_with(pattern, BACK):  # A dead end.
+        kinds = [Kind.VOID, Kind.BOTTOM]
+    states = together([unpack(codes)] * len(kinds))._replace(move=np.repeat(kinds, len(codes)))
+    if rules.policy == "optimal":
+        return states
+    each = product(kinds, states_of(codes))
+    phases = [_next_phase(rules, state, kind) for kind, state in each]
+    states.phase[:] = [phase or 0 for phase in phases]
+    return states.where(np.array([phase is not None for phase in phases]))
+
+
+def _next_phase(rules: Rules, state: State, kind: Kind) -> int | None:
+    """The phase after an aisle has taken an action, or None where the policy forbids the action.
+
+    Each policy is a small automaton over the actions of successive aisles. It also admits a pass through an aisle
+    without a pick. That costs no exactness: under each policy, leaving an aisle out never makes the tour longer.
+    """
+    policy = rules.policy
+    if kind == Kind.VOID:
+        return state.phase
+    if state.phase == _AFTER:
+        return None
+    from_near = kind in ((Kind.BOTTOM, Kind.FAR_BOTTOM), (Kind.TOP, Kind.FAR_TOP))[rules.near]
+    if policy == "return":
+        return _BEFORE if from_near else None
+    if policy == "s-shape":
+        if kind == Kind.ONE_PASS:
+            return _BEFORE
+        return _AFTER if from_near and ODD not in state.degrees else None
+    # Midpoint and largest gap pass the outer aisles. They differ only in the actions that an inner aisle has.
+    if state.phase == _BEFORE:
+        return _BETWEEN if kind == Kind.ONE_PASS else _AFTER if from_near else None
+    return _AFTER if kind == Kind.ONE_PASS else _BETWEEN if kind in (Kind.TOP, Kind.BOTTOM, Kind.GAP) else None
+
+
+def _after_actions(states: States, pattern: int) -> States:
     """The states after a corridor has taken the kind of action that is each one's `move`.
 
     A junction that is new to the border takes the next slot.
@@ -57,7 +124,7 @@ def after_actions(states: Batch, pattern: int) -> Batch:
     return _after_leaving(states, pattern).without(slots_with(pattern, LEAVES))
 
 
-def after_steps(states: Batch, pattern: int, open_tour: bool) -> Batch:
+def _after_steps(states: States, pattern: int, open_tour: bool) -> States:
     """The states after every way to take a step, each with its step as the `move`."""
     states = states._replace(move=np.full(len(states.source), FIRST_STEP))
     for slot in slots_with(pattern, DEPOT):
@@ -76,13 +143,13 @@ def after_steps(states: Batch, pattern: int, open_tour: bool) -> Batch:
     return _after_leaving(states, pattern).without(slots_with(pattern, LEAVES))
 
 
-def _after_leaving(states: Batch, pattern: int) -> Batch:
+def _after_leaving(states: States, pattern: int) -> States:
     for slot in slots_with(pattern, LEAVES):
         states = _leave(states, slot)
     return states
 
 
-def _attach(states: Batch, slot: int, edges: int | Ints) -> Batch:
+def _attach(states: States, slot: int, edges: int | Ints) -> States:
     """Add edges to a junction. An untouched one becomes a component of its own, and a closed tour takes no more."""
     allowed = (edges == 0) | ~states.closed
     states, added = states.where(allowed), np.broadcast_to(edges, len(allowed))[allowed]
@@ -92,7 +159,7 @@ def _attach(states: Batch, slot: int, edges: int | Ints) -> Batch:
     return states
 
 
-def _leave(states: Batch, slot: int) -> Batch:
+def _leave(states: States, slot: int) -> States:
     """A junction is done, and its slot untouched again.
 
     Its degree must be even. If it is the last of its component on the border, nothing can join that component any

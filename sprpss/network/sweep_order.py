@@ -5,7 +5,6 @@ to that one, which never widens it. Only where none has must the sweep choose, a
 """
 
 import math
-import random
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -14,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sprpss.basics.chance import random_shares
 from sprpss.basics.jit import Floats, Ints
 from sprpss.basics.settings import Settings
 from sprpss.network.states import MOST_SLOTS
@@ -52,10 +52,10 @@ class _Trial(NamedTuple):
 def best_order(neighbours: Neighbours, junctions: Ints, points: Floats, settings: Settings) -> Order | None:
     """The lightest order of several trials, or None where all are too wide. `points` has a row for each node."""
     best, effort = None, 0
-    chance = random.Random(0)  # Python keeps the numbers of `random()` the same in all its versions.
+    share = random_shares().__next__
     straight = _straight_trials(junctions, points)
     for number in range(_MOST_TRIALS):
-        trial = next(straight, None) or _random_trial(junctions, best if number % 2 else None, chance)
+        trial = next(straight, None) or _random_trial(junctions, best if number % 2 else None, share)
         order, swept = _sweep(neighbours, trial, math.inf if best is None else best.weight, settings)
         best, effort = order or best, effort + swept
         # Further trials seldom rescue a floor on which the first ones all failed, or improve on a narrow border.
@@ -76,16 +76,14 @@ def _by_progress(progress: Floats, junction: int, met: int) -> float:
     return progress.item(junction)
 
 
-def _random_trial(junctions: Ints, best: Order | None, chance: random.Random) -> _Trial:
+def _random_trial(junctions: Ints, best: Order | None, share: Callable[[], float]) -> _Trial:
     """A sweep that needs no coordinates: the best one so far backwards, with some noise, or one from anywhere."""
-    noise, huddle = 12 * chance.random(), chance.random() < 0.6
+    noise, huddle = 12 * share(), share() < 0.6
     if best is None:
-        start = int(junctions[int(chance.random() * len(junctions))])
-        return _Trial(start, rank=lambda junction, met: met + noise * chance.random(), huddle=huddle)
+        start = int(junctions[int(share() * len(junctions))])
+        return _Trial(start, rank=lambda junction, met: met + noise * share(), huddle=huddle)
     backwards = {junction: place for place, junction in enumerate(reversed(best.junctions))}
-    return _Trial(
-        best.junctions[-1], rank=lambda junction, met: backwards[junction] + noise * chance.random(), huddle=huddle
-    )
+    return _Trial(best.junctions[-1], rank=lambda junction, met: backwards[junction] + noise * share(), huddle=huddle)
 
 
 def _sweep(neighbours: Neighbours, trial: _Trial, heaviest: float, settings: Settings) -> tuple[Order | None, int]:
