@@ -73,8 +73,8 @@ def _print_table(header: list[str], rows: Iterable[list[Any]]) -> None:
 
 @click.command("route")
 @click.option("--layout", metavar="LAYOUT", help="The layout file, TOML or JSON.")
-@click.option("--stock", metavar="TABLE", help="The stock, as CSV or a workbook. Without it, lines name their bins.")
-@click.option("--orders", metavar="TABLE", help="The order lines, as CSV or a workbook.")
+@click.option("--stock", metavar="TABLE", help="The stock, as CSV, JSON or a workbook. Else lines name their bins.")
+@click.option("--orders", metavar="TABLE", help="The order lines, as CSV, JSON or a workbook.")
 @click.option("--example", is_flag=True, help="Route the bundled warehouse.")
 @click.option("--copy-example", metavar="FOLDER", help="Copy the bundled warehouse's three files there, and stop.")
 @click.option("-o", "--output", metavar="PICKS", help="Write a row for each pick, as CSV or xlsx.")
@@ -104,9 +104,10 @@ def _print_table(header: list[str], rows: Iterable[list[Any]]) -> None:
     multiple=True,
     callback=_values_by_header,
     metavar="HEADER=VALUE",
-    help="Keep only the rows with this value, in each table that has the column. May be repeated.",
+    help="Keep only the rows with this value, in each table with the column. It may end in *. May be repeated.",
 )
 @click.option("--keep", multiple=True, metavar="HEADER", help="Copy this column into the picks. May be repeated.")
+@click.option("--highest-first", multiple=True, metavar="FIELD", help="For priority, the highest number goes first.")
 @click.option("--as-of", metavar="DATE|today", help="Leave out stock that expires before this day.")
 @click.option("--dates-by-day", is_flag=True, help="Count stock of one day as equally old.")
 @click.option("--skip-unknown", is_flag=True, help="Leave out rows at unknown locations, with a warning.")

@@ -43,6 +43,7 @@ def route(
     encoding: str | None = None,
     decimal: str | None = None,
     date_format: str | None = None,
+    highest_first: str | Sequence[str] | None = None,
     cart_orders: int | None = None,
     cart_units: float | None = None,
     cart_limit: Mapping[str, float] | None = None,

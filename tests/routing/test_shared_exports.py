@@ -4,12 +4,23 @@ import csv
 import tomllib
 from pathlib import Path
 
+import pytest
 
-def faults_of(case, cli, layout):
-    stock = case.get("stock_name", "stock.csv")
-    Path(stock).write_text(case["stock"] + "\n", encoding="utf-8")
-    Path("orders.csv").write_text(case["orders"] + "\n", encoding="utf-8")
-    files = ["--layout", layout, "--stock", stock, "--orders", "orders.csv", "-o", "picks.csv", "--summary", "sum.csv"]
+
+def table_of(case, role, folder):
+    """The option that names one of the case's tables, if it has that table."""
+    if f"{role}_file" in case:
+        return [f"--{role}", folder / "files" / case[f"{role}_file"]]
+    if role not in case:
+        return []
+    path = Path(case.get(f"{role}_name", f"{role}.csv"))
+    path.write_text(case[role] + "\n", encoding="utf-8")
+    return [f"--{role}", path]
+
+
+def faults_of(case, cli, folder):
+    files = [*table_of(case, "stock", folder), *table_of(case, "orders", folder)]
+    files += ["--layout", folder / "layout.toml", "-o", "picks.csv", "--summary", "sum.csv"]
     status, _, err = cli("route", *files, *case.get("args", []))
     if "or_says" in case and all(word in err for word in case["or_says"]):
         return []
@@ -29,10 +40,11 @@ def faults_of(case, cli, layout):
     return faults + [f"{key}: {found[key]}" for key in found if key in case and found[key] != case[key]]
 
 
-def test_each_export_gives_its_picks_or_says_why_not(shared, cli, tmp_path, monkeypatch):
+@pytest.mark.parametrize("file", ["cases.toml", "more.toml"])
+def test_each_export_gives_its_picks_or_says_why_not(shared, cli, tmp_path, monkeypatch, file):
     monkeypatch.chdir(tmp_path)
     folder = shared / "data/exports"
-    cases = tomllib.loads((folder / "cases.toml").read_text(encoding="utf-8"))
-    faults = {name: faults_of(case, cli, folder / "layout.toml") for name, case in cases.items()}
+    cases = tomllib.loads((folder / file).read_text(encoding="utf-8"))
+    faults = {name: faults_of(case, cli, folder) for name, case in cases.items()}
     assert cases
     assert {name: found for name, found in faults.items() if found} == {}

@@ -1,6 +1,6 @@
-"""What the rows and columns of an export mean.
+"""What the rows and columns of an export mean. `warehouse/inputs.py` calls the steps, in their sequence.
 
-One rule holds throughout. Where the meaning is certain, a step acts, and notes it for the totals. Where it is not, the
-step keeps the plain reading and warns, naming the option that settles the matter. Each step returns the table that is
-left, with what it has worked out among the table's `facts`.
+Where the meaning is certain, a step acts, and notes it for the totals. Where a column very likely matters but only the
+user knows how, `doubts` warns. All else is left as it is, and shown. Each step returns the table that is left, with
+what it has worked out among the table's `facts`.
 """

@@ -4,47 +4,67 @@ from dataclasses import replace
 from itertools import compress
 
 from sprpss.routing.tables import cells, vocabulary
-from sprpss.routing.tables.headers import USUAL, bare_key
-from sprpss.routing.tables.table import Table, counted
+from sprpss.routing.tables.headers import bare_key
+from sprpss.routing.tables.table import Table, counted, rows_named
 from sprpss.routing.tables.texts import by_distinct, distinct
 
 
-def with_orders_continued(table: Table) -> Table:
+def with_orders_continued(lines: Table) -> Table:
     """Give each line the order number above it, and whatever else the table says once for each order."""
-    of_lines = {at for field in table.fields.keys() & USUAL.keys() - {"order", "site"} for at in table.fields[field]}
-    with_gaps = [at for at, column in enumerate(table.columns) if at not in of_lines and _has_gaps(column)]
+    of_orders = {*lines.without_meaning(), *lines.fields["order"], *lines.fields.get("site", ())}
+    with_gaps = [at for at in sorted(of_orders) if _has_gaps(lines.columns[at])]
     if not with_gaps:
-        return table
-    numbering = _numbering(table)
-    numbers = table.texts("order") if numbering == table.fields["order"] else _texts(table, numbering[0])
+        return lines
+    numbering = _numbering(lines)
+    lines = _with_strangers_numbered(lines, numbering[0], sorted(of_orders - {*numbering, *lines.fields["order"]}))
+    numbers = lines.texts("order") if len(numbering) > 1 else by_distinct(cells.text, lines.columns[numbering[0]])
     heads = _heads(numbers)
     later = [head != row for row, head in enumerate(heads)]
-    once = [at for at in with_gaps if not any(map(str.strip, compress(table.columns[at], later)))]
+    once = [at for at in with_gaps if not any(map(str.strip, compress(lines.columns[at], later)))]
     # A blank in a column that other lines fill may mean "no". So the table must show that it has this habit.
-    habit = any(_on_every_first_line(table.columns[at], heads) for at in once)
-    columns = list(table.columns)
+    habit = any(_on_every_first_line(lines.columns[at], heads) for at in once)
+    columns = list(lines.columns)
     for at in with_gaps:
-        if at in numbering or at in table.fields["order"] or (habit and at in once):
+        if at in numbering or at in lines.fields["order"] or (habit and at in once):
             column = columns[at]
             columns[at] = [cell if cell.strip() else column[head] for cell, head in zip(column, heads, strict=True)]
     if continued := sum(not number for number in compress(numbers, later)):
-        table.note(f"Added {counted(continued, 'line')} without an order number to the order above.")
-    return replace(table, columns=columns)
-
-
-def _texts(table: Table, at: int) -> list[str]:
-    return by_distinct(cells.text, table.columns[at])
+        lines.note(f"Added {counted(continued, 'line')} without an order number to the order above.")
+    return replace(lines, columns=columns)
 
 
 def _has_gaps(column: list[str]) -> bool:
-    return set(map(bool, map(str.strip, distinct(column)))) == {True, False}
+    return not all(map(str.strip, distinct(column))) and any(map(str.strip, distinct(column)))
 
 
-def _numbering(table: Table) -> list[int]:
+def _numbering(lines: Table) -> list[int]:
     """The columns of the order's number. Where lines are grouped by a wave, an order without one joins no other."""
     usual = vocabulary.headers("order", "other_order")
-    found = [at for at, header in enumerate(table.headers) if bare_key(header) in usual]
-    return found[:1] if found and set(found).isdisjoint(table.fields["order"]) else table.fields["order"]
+    found = [at for at, header in enumerate(lines.headers) if bare_key(header) in usual]
+    return found[:1] if found and set(found).isdisjoint(lines.fields["order"]) else lines.fields["order"]
+
+
+def _with_strangers_numbered(lines: Table, numbering: int, others: list[int]) -> Table:
+    """A line without a number is an order of its own if it has another customer, address or site than the one above."""
+    telling = [lines.columns[at] for at in others if _tells_orders_apart(lines.headers[at])]
+    numbers, strangers, head = list(lines.columns[numbering]), [], 0
+    for row, number in enumerate(numbers if telling else ()):
+        pairs = ((cells.plain(column[row]), cells.plain(column[head])) for column in telling)
+        if not number.strip() and lines.facts["sku"][row] and any(own and its and own != its for own, its in pairs):
+            numbers[row] = f"row {lines.numbers[row]}"
+            strangers.append(lines.numbers[row])
+        if numbers[row].strip() not in ("", numbers[head].strip()):
+            head = row
+    if strangers:
+        lines.warn(f"{rows_named(strangers)}: no order number, and not of the order above, so picked as another order")
+    return replace(lines, columns=[numbers if at == numbering else column for at, column in enumerate(lines.columns)])
+
+
+def _tells_orders_apart(header: str) -> bool:
+    is_number_or_site = bare_key(header) in vocabulary.headers("order", "other_order", "site")
+    return is_number_or_site or (
+        vocabulary.mentions(header, "buyer", "address") and not vocabulary.mentions(header, "line")
+    )
 
 
 def _heads(numbers: list[str]) -> list[int]:

@@ -15,7 +15,7 @@ def lots(table: Table) -> list[str]:
     return by_distinct(lambda lot: "" if cells.is_nothing(lot) else lot, table.texts("lot"))
 
 
-def ordered_lots(orders: Table, stock: Table, stocked_lots: set[str]) -> list[str]:
+def ordered_lots(orders: Table, stock: Table) -> list[str]:
     """The lot that each line asks for, as a keyword, or "". Without any, the list is empty."""
     wanted = by_distinct(cells.keyword, lots(orders)) if "lot" in orders else []
     if not any(wanted):
@@ -28,7 +28,7 @@ def ordered_lots(orders: Table, stock: Table, stocked_lots: set[str]) -> list[st
                 "name the stock's column with --column stock.lot=HEADER, or ignore lots with --column lot="
             )
         return []
-    unknown = set(filter(None, wanted)) - {cells.keyword(lot) for lot in stocked_lots}
+    unknown = set(filter(None, wanted)) - {cells.keyword(lot) for lot in distinct(stock.texts("lot"))}
     if unknown.issuperset(filter(None, wanted)) and _may_be_no_lot(orders, stock, wanted):
         orders.warn(
             f"no value of the column {header} is a lot of the stock, so any lot is picked; "
@@ -54,7 +54,7 @@ def _may_be_no_lot(orders: Table, stock: Table, wanted: list[str]) -> bool:
 
 def warn_of_units(orders: Table, stock: Table) -> None:
     """sprpss converts no units, so an SKU must be counted in one."""
-    if any("unit" in table.chosen and "unit" not in table for table in (orders, stock)):
+    if orders.ignores("unit") or stock.ignores("unit"):
         return
     ordered, held = _units(orders), _units(stock)
     advice = (
@@ -70,6 +70,10 @@ def warn_of_units(orders: Table, stock: Table) -> None:
         )
     elif packs := [name for sku in ordered if sku not in held for name in ordered[sku].values() if is_pack(name)]:
         orders.warn(f"the column {_source(orders)} counts in {listed(packs)}, but {advice}")
+    elif any(vocabulary.mentions(stock.headers[at], "factor") for at in stock.unused()) and (
+        packs := [name for sku in held if sku not in ordered for name in held[sku].values() if is_pack(name)]
+    ):
+        stock.warn(f"the column {_source(stock)} counts in {listed(packs)}, but {advice}")
 
 
 def is_pack(unit: str) -> bool:

@@ -1,9 +1,9 @@
 """Tables that count their rows twice: in packs, and in base units."""
 
-from sprpss.routing.meaning.sections import rough_quantities
 from sprpss.routing.tables import vocabulary
+from sprpss.routing.tables.advice import naming
 from sprpss.routing.tables.cells import Quantity
-from sprpss.routing.tables.headers import USUAL, bare_key
+from sprpss.routing.tables.headers import bare_key
 from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import by_distinct
 
@@ -17,7 +17,7 @@ def in_base_units(header: str) -> bool:
 def with_packs(table: Table) -> Table:
     """Beside a quantity in base units, the plain quantity is the field "packs", and the unit is the base unit.
 
-    Where the numbers do not bear that out, the plain quantity counts, and the other is judged as an unused column.
+    Where the numbers do not bear that out, the plain quantity counts.
     """
     plain = _plain_quantity(table)
     own = vocabulary.key(table.title("quantity"))
@@ -28,10 +28,11 @@ def with_packs(table: Table) -> Table:
     if plain is not None:
         table = table.with_field("packs", plain)
         if "quantity" not in table.chosen and not _is_a_conversion(table, base_unit):
-            table.note(
-                f"In the {table.role}, {table.header('quantity')} does not look like {table.header('packs')} "
-                f"in smaller units, so {table.header('packs')} is the quantity after all."
-            )
+            if table.fields["quantity"][0] not in table.named_by("column"):
+                table.warn(
+                    f"{table.header('quantity')} does not look like {table.header('packs')} in smaller units, so the "
+                    f"latter is the quantity; confirm it with {naming(f'{table.role}.quantity', table.title('packs'))}"
+                )
             return table.with_field("packs", None).with_field("quantity", plain)
     if "unit" in table.chosen:
         return table
@@ -42,9 +43,8 @@ def with_packs(table: Table) -> Table:
 
 def _plain_quantity(table: Table) -> int | None:
     """The column under a header such as Qty, unless it holds another field."""
-    taken = {at for field in table.fields.keys() & USUAL.keys() for at in table.fields[field]}
     usual = vocabulary.headers("quantity", "ordered_quantity", "other_quantity")
-    return next((at for at, header in enumerate(table.headers) if at not in taken and bare_key(header) in usual), None)
+    return next((at for at in table.without_meaning() if bare_key(table.headers[at]) in usual), None)
 
 
 def _is_base_unit(header: str) -> bool:
@@ -57,11 +57,18 @@ def _is_a_conversion(table: Table, base_unit: int | None) -> bool:
     The header alone is not enough. Base qty may be what a price is for, Eaches the loose pieces beside the cases,
     Stock qty what is in stock, and Total pieces the size of the whole order.
     """
-    packs = rough_quantities(table.with_field("quantity", table.fields["packs"][0]))
+    packs = table.rough_numbers(table.fields["packs"][0])
     has_units = "unit" in table and table.fields["unit"] != [base_unit]
     units = by_distinct(vocabulary.unit, table.texts("unit")) if has_units else [""] * len(table)
     base_units = ["piece"] * len(table) if base_unit is None else by_distinct(vocabulary.unit, table.columns[base_unit])
-    rows = zip(rough_quantities(table), packs, units, base_units, _sizes_of_orders(table, packs), strict=True)
+    rows = zip(
+        table.rough_numbers(table.fields["quantity"][0]),
+        packs,
+        units,
+        base_units,
+        _sizes_of_orders(table, packs),
+        strict=True,
+    )
     may_be_on_hand = vocabulary.key(table.title("quantity")) in vocabulary.headers("stock_unit_quantity") and not any(
         vocabulary.mentions(header, "factor") for header in table.headers
     )

@@ -1,18 +1,16 @@
 """How much a row holds or asks for, and the whole numbers in which the solver counts it."""
 
-from collections.abc import Iterable, Mapping
-from decimal import Decimal
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from sprpss.basics import limits
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
-from sprpss.routing.meaning.filters import row_name
 from sprpss.routing.meaning.packs import in_base_units, with_packs
 from sprpss.routing.tables import cells, vocabulary
 from sprpss.routing.tables.cells import Quantity
 from sprpss.routing.tables.headers import bare_key
-from sprpss.routing.tables.table import Table, counted, listed
+from sprpss.routing.tables.table import Table, counted, listed, rows_named
 from sprpss.routing.tables.texts import distinct
 
 # For each SKU with a fractional quantity, the power of ten that makes all of its quantities whole.
@@ -29,20 +27,50 @@ def with_quantities(table: Table) -> Table:
             "or name the quantity in packs with --column quantity=HEADER"
         )
     mark = table.decimal_mark("quantity")
-    units = table.each("quantity", partial(_held if table.role == "stock" else _ordered, mark=mark))
+    units = _counted_once(table, "quantity", partial(_held if table.role == "stock" else _ordered, mark=mark))
+    _report_no_numbers(table)
     _warn_of_thousands(table, units)
-    if min(units, default=0) < 0:
+    if table.role == "stock" and min(units, default=0) < 0:
         _report_negative(table, units)
     for field in table.fields.keys() & {"reserved", "delivered"}:
         units = _less(table, field, units)
     if "factor" in table:
         table, units = _times_factor(table, units)
     table = table.knowing(quantity=units)
-    if min(units, default=1) > 0:
+    if min(set(units), default=1) > 0:
         return table
     kept = [amount > 0 for amount in units]
-    table.note(f"Skipped {counted(kept.count(False), row_name(table))} with a quantity of 0.")
+    table.note(f"Skipped {counted(kept.count(False), table.row_name)} with a quantity of 0.")
     return table.only(kept)
+
+
+def _counted_once(table: Table, field: str, read: Callable[[str], Quantity], part: int | None = None) -> list[Quantity]:
+    """The column's amounts. One that is merged over several rows counts in the first."""
+    amounts, copies = table.each(field, read, part), table.copies.get(table.fields[field][part or 0])
+    if not copies:
+        return amounts
+    things = list(zip(table.facts["sku"], table.facts["where"], table.texts("location"), strict=True))
+    rows = [row for row, number in enumerate(table.numbers) if number in copies and table.is_needed(row)]
+    if others := [table.numbers[row] for row in rows if row == 0 or things[row] != things[row - 1]]:
+        table.warn(
+            f"a merged cell under {table.header(field)} counts in its first row alone, which leaves nothing for "
+            f"{rows_named(others)}; give each row its own number"
+        )
+    return [0 if number in copies else amount for number, amount in zip(table.numbers, amounts, strict=True)]
+
+
+def _report_no_numbers(table: Table) -> None:
+    """Stock that is "not stocked" is none. Stock that is "n/a" may only not have been counted."""
+    column = table.cells("quantity")
+    for cell in filter(cells.is_nothing, distinct(column)):
+        rows = [row for row, its_cell in enumerate(column) if its_cell == cell]
+        is_sure = vocabulary.key(cell) in vocabulary.values("no_stock") or not vocabulary.key(cell)
+        needed = [] if is_sure else [table.numbers[row] for row in rows if table.is_needed(row)]
+        if needed:
+            table.warn(f"{rows_named(needed)}: the quantity {shown(cell.strip())} counts as 0")
+        else:
+            numbers = (table.numbers[row] for row in rows)
+            table.note(f"The quantity {shown(cell.strip())} counts as 0, in {rows_named(numbers)} of the stock.")
 
 
 def _held(cell: str, mark: str | None) -> Quantity:
@@ -92,7 +120,7 @@ def _less(table: Table, field: str, units: list[Quantity]) -> list[Quantity]:
         return -amount if amount < 0 else amount
 
     for part in range(len(table.fields[field])):
-        gone = table.each(field, read, part)
+        gone = _counted_once(table, field, read, part)
         if "packs" in table and not in_base_units(table.title(field)):
             packs = table.each("packs", lambda cell: read(cell) if cells.is_number(cell) else 0)
             if any(less and amount != count for less, amount, count in zip(gone, units, packs, strict=True)):
@@ -136,7 +164,7 @@ def _refuse_money(table: Table) -> None:
 def scales_of(tables: Iterable[Table]) -> Scales:
     scales: dict[str, int] = {}
     for table in tables:
-        if Decimal in set(map(type, table.facts["quantity"])):
+        if any(units % 1 for units in set(table.facts["quantity"])):
             for sku, units in set(zip(table.facts["sku"], table.facts["quantity"], strict=True)):
                 if units % 1:
                     decimals = -units.normalize().as_tuple().exponent

@@ -2,9 +2,9 @@
 
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
-from sprpss.routing.meaning.filters import plain
 from sprpss.routing.tables import vocabulary
 from sprpss.routing.tables.advice import option
+from sprpss.routing.tables.cells import plain
 from sprpss.routing.tables.table import Table, counted, listed, rows_named
 from sprpss.routing.tables.texts import distinct
 
@@ -65,11 +65,11 @@ def check_one_site(stock: Table) -> None:
 def _sites(table: Table) -> list[str]:
     """Each site in its first spelling."""
     spellings: dict[str, str] = {}
-    for name in dict.fromkeys(table.texts("site") if "site" in table else ()):
+    for name in distinct(table.texts("site")) if "site" in table else ():
         spellings.setdefault(plain(name), name)
     return list(filter(None, spellings.values()))
 
 
 def _choose(table: Table, sites: list[str]) -> str:
     only = option("--only", f"{table.title('site')}={sites[0]}")
-    return f"choose with {only}, or, if they share one floor, give --column site="
+    return f"choose one, as with {only}, or, if they share one floor, give --column site="

@@ -5,9 +5,11 @@ from collections.abc import Collection, Iterable
 
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
+from sprpss.routing.tables import vocabulary
+from sprpss.routing.tables.advice import filtering
 from sprpss.routing.tables.cells import keyword, text
 from sprpss.routing.tables.table import JOINT, Table, counted, listed
-from sprpss.routing.tables.texts import distinct, is_plain
+from sprpss.routing.tables.texts import distinct, in_one_case, is_plain
 
 _ZERO_DECIMALS = re.compile(r"(?<=\d)[.,]0+(?=\||$)")
 
@@ -25,6 +27,7 @@ def as_stocked(orders: Table, stocked: Collection[str]) -> Table:
             raise InputError(
                 f"{orders.place(skus.index(sku))}: the SKU {shown(sku)} could be {listed([meant[sku], *others])}"
             )
+    _warn_of_services(orders, [sku for sku in strangers if meant[sku] not in stocked])
     bare = {_bare(sku): sku for sku in stocked}
     if near := [sku for sku in strangers if meant[sku] not in stocked and _bare(sku) in bare]:
         orders.reading.warn(
@@ -34,11 +37,21 @@ def as_stocked(orders: Table, stocked: Collection[str]) -> Table:
     return orders.knowing(sku=[meant.get(sku, sku) for sku in skus])
 
 
+def _warn_of_services(orders: Table, not_stocked: list[str]) -> None:
+    if services := [sku for sku in not_stocked if vocabulary.has_word(sku, "service")]:
+        excluding = filtering("--exclude", "orders", orders.headers[orders.fields["sku"][0]], _first_parts(services))
+        orders.warn(f"no stock has {listed(services)}; if nothing is to be picked for that, give {excluding}")
+
+
+def _first_parts(skus: Iterable[str]) -> list[str]:
+    return [sku.partition(JOINT)[0] for sku in skus]
+
+
 def with_needs(stock: Table, ordered: Collection[str]) -> Table:
     """The stock, with the fact "needed". Whatever is wrong with another row is a warning at most."""
     skus = stock.facts["sku"]
     stock = stock.knowing(needed=list(map(ordered.__contains__, skus)))
-    first_parts = {keyword(sku.partition(JOINT)[0]) for sku in ordered} if stock.broken else set()
+    first_parts = set(map(keyword, _first_parts(ordered))) if stock.broken else set()
     for row in stock.broken:
         if not first_parts.isdisjoint(map(keyword, row.cells)):
             raise InputError(f"{stock.name}: {row.complaint}")
@@ -59,7 +72,7 @@ def warn_of_spellings(table: Table, things: str, names: Collection[str]) -> None
     """Names that are kept apart, though they are likely meant to be one."""
     joined = "".join(names)
     fold = str.lower if joined.isascii() else keyword
-    if len(set(map(fold, names))) < len(names):
+    if not in_one_case(names) and len(set(map(fold, names))) < len(names):
         alike = [name for group in _groups(names).values() if len(group) > 1 for name in group]
         table.warn(f"these {things} differ only in letter case, and are kept apart: {listed(alike)}")
     if ".0" not in joined and ",0" not in joined:

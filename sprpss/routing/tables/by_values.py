@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sprpss.basics.fields import shown
 from sprpss.routing.tables import cells, vocabulary
 from sprpss.routing.tables.advice import naming
-from sprpss.routing.tables.headers import USUAL, bare_key
+from sprpss.routing.tables.headers import bare_key
 from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import distinct
 
@@ -161,9 +161,8 @@ def _suggested(table: Table, field: str) -> list[int]:
 
 def _open_columns(table: Table, *yielding: str) -> list[int]:
     """The columns without a field, and those of the `yielding` fields that were only guessed."""
-    firm = [field for field in table.fields if field in USUAL and (field not in yielding or field in table.chosen)]
-    taken = {at for field in firm for at in table.fields[field]}
-    return [at for at in range(len(table.headers)) if at not in taken]
+    guessed = {at for field in yielding if field not in table.chosen for at in table.fields.get(field, ())}
+    return sorted(guessed.union(table.without_meaning()))
 
 
 def _sample(table: Table, at: int) -> list[str]:

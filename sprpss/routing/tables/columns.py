@@ -94,6 +94,11 @@ class Choices:
         """A header that was named for several tables must be in at least one."""
         found = {field for table in tables.values() for field in table.chosen}
         found |= {field for use in reading.uses.get("locations", ()) for field in use.fields}
+        for field in reading.options.highest():
+            if field not in found:
+                raise InputError(
+                    f"--highest-first {field}: no column is the {field}; name it with --column {field}=HEADER"
+                )
         names = " or ".join(table.name for table in tables.values())
         for role, choices in self.of.items():
             for field, choice in choices.items():

@@ -1,12 +1,14 @@
 """Dates in the spellings of exports. Whether the day or the month comes first is decided for a column as a whole."""
 
 import re
+from calendar import monthrange
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from itertools import compress
 
 from sprpss.basics.fields import shown
-from sprpss.routing.tables import cells
+from sprpss.routing.tables import cells, vocabulary
+from sprpss.routing.tables.headers import bare_key
 from sprpss.routing.tables.table import Table
 
 # The orders in which a column may write its dates.
@@ -29,9 +31,13 @@ _ENDING = re.compile(r"(?<=\d) ?[r\u0433]?\.(?= \d\d?:|$)")
 
 
 def dates(table: Table, field: str) -> list[str]:
-    """The column in ISO form, which sorts by time. An empty cell stays empty."""
+    """The column in ISO form, which sorts by time. An empty cell stays empty.
+
+    A month stands for its last day, up to which an expiry holds, but as a receipt for its first.
+    """
     form = table.reading.options.date_format
     column = table.cells(field)
+    is_receipt = field == "received" or bare_key(table.title(field)) in vocabulary.headers("received")
     readings = {cell: _readings(cell, form) for cell in dict.fromkeys(column)}
     needed = dict.fromkeys(compress(column, table.facts["needed"])) if "needed" in table.facts else readings
     # The needed rows speak first, so that a slip in another row cannot stop the run.
@@ -52,9 +58,27 @@ def dates(table: Table, field: str) -> list[str]:
             raise ValueError(
                 f"{written} could be {meanings[0]} or {meanings[1]}; give the form, as in --date-format %d/%m/%Y"
             )
-        return "" if meanings[0] < _EARLIEST else meanings[0]
+        return "" if meanings[0] < _EARLIEST else _as_a_day(meanings[0], is_receipt)
 
-    return table.each(field, decide)
+    return _without_zones(table.each(field, decide))
+
+
+def _as_a_day(moment: str, is_receipt: bool) -> str:
+    if len(moment) > len("2030-01"):
+        return moment
+    _, days = monthrange(*map(int, moment.split("-")))
+    return f"{moment}-{1 if is_receipt else days:02}"
+
+
+def _without_zones(moments: list[str]) -> list[str]:
+    """In UTC, where all can be compared. But if that would move any to another day, all stay as they are written."""
+    zoned = {text: moment for text in set(moments) if text and (moment := datetime.fromisoformat(text)).tzinfo}
+    written = {text: moment.replace(tzinfo=None) for text, moment in zoned.items()}
+    with suppress(OverflowError):
+        in_utc = {text: moment.astimezone(UTC).replace(tzinfo=None) for text, moment in zoned.items()}
+        if all(in_utc[text].date() == written[text].date() for text in zoned):
+            written = in_utc
+    return [_iso(written[text]) if text in written else text for text in moments] if zoned else moments
 
 
 def meanings_as_date(cell: str, form: str | None) -> set[str]:
@@ -65,17 +89,18 @@ def meanings_as_date(cell: str, form: str | None) -> set[str]:
 
 
 def _readings(cell: str, form: str | None) -> dict[str, str]:
-    """The cell's meaning under each order that makes it a date."""
+    """The cell's meaning under each order that makes it a date: a moment, or a month such as 2030-01."""
     written = _ENDING.sub("", cells.keyword(cell).translate(_EAST_ASIAN))
     if _NO_DATE.fullmatch(written):
         return dict.fromkeys(_ORDERS, "")
     found = {}
     with suppress(ValueError, OverflowError, re.error):
         if form:
-            return dict.fromkeys(_ORDERS, _iso(datetime.strptime(cells.text(cell), form)))
+            moment = _iso(datetime.strptime(cells.text(cell), form))
+            return dict.fromkeys(_ORDERS, moment if re.search("%[djxc]", form) else moment[: len("2030-01")])
     with suppress(ValueError, OverflowError):
         if re.match(r"\d{4}-\d\d-\d\d|(19|2\d|99)\d{6}$", written):
-            return dict.fromkeys(_ORDERS, _iso(datetime.fromisoformat(written.upper())))
+            return dict.fromkeys(_ORDERS, _iso(datetime.fromisoformat(written.replace(" utc", "z").upper())))
     if form:
         return {}
     if _SERIAL.fullmatch(written):
@@ -84,14 +109,15 @@ def _readings(cell: str, form: str | None) -> dict[str, str]:
     if match := _DATE.fullmatch(written):
         for order in _ORDERS:
             with suppress(ValueError, OverflowError):
-                found[order] = _iso(_day(match, order) + _time_of_day(match))
+                moment = _iso(_day(match, order) + _time_of_day(match))
+                found[order] = moment if match[4] else moment[: len("2030-01")]
     return found
 
 
 def _day(match: re.Match[str], order: str) -> datetime:
     parts = [part for part in match.group(1, 3, 4) if part]
     year_first = len(parts[0]) == 4 and parts[0].isdigit()
-    if len(parts) == 2:  # A month and its year stand for the month's first day.
+    if len(parts) == 2:  # A month and its year.
         order, parts = "ymd" if year_first else "myd", [*parts, "1"]
         if len(parts[order.index("y")]) != 4:
             raise ValueError
@@ -117,6 +143,4 @@ def _time_of_day(match: re.Match[str]) -> timedelta:
 
 
 def _iso(moment: datetime) -> str:
-    if moment.tzinfo is not None:
-        moment = moment.astimezone(UTC).replace(tzinfo=None)
     return moment.isoformat(" ").removesuffix(" 00:00:00")

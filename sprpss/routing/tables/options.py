@@ -13,6 +13,8 @@ from sprpss.routing.tables.uses import ColumnUse
 
 _MOST = 1_000
 _TABLES = ("stock", "orders", "locations")
+# The fields that are read with `Table.ranks`, and that --highest-first can turn round.
+_RANKS = ("priority",)
 _MAPPINGS = ("columns", "exclude", "only")
 
 
@@ -31,6 +33,7 @@ class TableOptions:
     encoding: str | None = None
     decimal: str | None = None
     date_format: str | None = None
+    highest_first: str | Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -43,6 +46,7 @@ class TableOptions:
         for option in _MAPPINGS:
             self.entries(option)
         self.kept()
+        self.highest()
         self.first_day()
 
     @classmethod
@@ -74,6 +78,13 @@ class TableOptions:
     def kept(self) -> list[str]:
         return [] if self.keep is None else list(dict.fromkeys(texts(self.keep, "keep")))
 
+    def highest(self) -> list[str]:
+        """The fields in which the highest number goes first."""
+        ranked = [] if self.highest_first is None else texts(self.highest_first, "highest first")
+        if others := [name for name in ranked if name.strip().lower() not in _RANKS]:
+            raise InputError(f"--highest-first: expected {' or '.join(_RANKS)}, found {shown(others[0])}")
+        return [name.strip().lower() for name in ranked]
+
     def first_day(self) -> str:
         """The day of `as_of` in ISO form, or "" without one."""
         if self.as_of is None:
@@ -98,6 +109,7 @@ class TableOptions:
         if not {"order", "orders.order"}.isdisjoint(self.entries("columns")):
             merged["group_by"] = self.group_by
         merged["keep"] = stored.kept() + self.kept()
+        merged["highest_first"] = stored.highest() + self.highest()
         return TableOptions(**merged)
 
 

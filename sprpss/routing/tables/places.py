@@ -17,18 +17,20 @@ def read_places(source: Source, role: str, reading: Reading) -> Table:
     """The table with each field that speaks of a place. It must have codes, or aisles, or coordinates."""
     choices = Choices(reading.options).of[role]
     table = open_table(source, role, Wanted((), _WAYS, _FURTHER, by_values=("location",)), choices, reading)
-    if "location" in table.undecided:
-        columns = table.undecided["location"].rivals or _may_be_locations(table)
-        if len(with_codes := [at for at in columns if _has_codes(table, at)]) == 1:
+    is_open = "location" in table.undecided or ("location" in table and "location" not in table.chosen)
+    if is_open and not any(_has_codes(table, at) for at in table.fields.get("location", ())):
+        with_codes = [at for at in _may_be_locations(table) if _has_codes(table, at)]
+        if len(with_codes) == 1:
             table = table.decided("location", with_codes[0])
     return settled(table)
 
 
 def _may_be_locations(table: Table) -> list[int]:
-    """A column Shelf, or the only one. If that has a code for its header, the table has no header at all."""
+    """A column such as Bin or Shelf, or the only one. If that has a code for its header, the table has no header."""
     if len(table.headers) == 1 and not any(map(str.isdigit, table.headers[0])):
         return [0]
-    return [at for at, header in enumerate(table.headers) if bare_key(header) in vocabulary.headers("shelf")]
+    usual = vocabulary.headers("location", "other_location", "shelf")
+    return [at for at, header in enumerate(table.headers) if bare_key(header) in usual]
 
 
 def _has_codes(table: Table, at: int) -> bool:

@@ -14,6 +14,7 @@ from sprpss.routing.tables.headers import Choice, Header, Wanted
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.table import Table, Undecided, counted, listed
 from sprpss.routing.tables.texts import by_distinct, distinct
+from sprpss.routing.tables.uses import ColumnUse
 
 # These fields get a note of their own where they are used.
 _NOTED_LATER = ("date", "received", "blocked", "level", "sequence")
@@ -42,12 +43,13 @@ def open_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, 
         fields, undecided = _fields(header, wanted, body, sheet, number)
         if body.broken and role != "stock" and not undecided:
             raise InputError(body.broken[0].complaint)
+    headers = _with_names_for_the_unnamed(header, body)
     table = Table(
         name=f"{name}#{printable(sheet.name)}" if sheet.name else name,
         role=role,
         reading=reading,
         separator=sheet.separator,
-        headers=_with_names_for_the_unnamed(header, body),
+        headers=headers,
         columns=body.columns,
         numbers=body.numbers,
         fields=fields,
@@ -56,6 +58,7 @@ def open_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, 
         facts={},
         copies=body.copies,
         undecided=undecided,
+        as_read=[ColumnUse.unused(name, distinct(column)) for name, column in zip(headers, body.columns, strict=True)],
         guessed_encoding=sheet.guessed_encoding,
     )
     table.record_uses()

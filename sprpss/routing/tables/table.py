@@ -1,5 +1,6 @@
 """A table, held by column, with the row numbers that messages need."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, islice
@@ -10,9 +11,11 @@ from sprpss.basics.fields import shown
 from sprpss.routing.tables import cells
 from sprpss.routing.tables.advice import filtering
 from sprpss.routing.tables.body import BrokenRow
+from sprpss.routing.tables.cells import Quantity
+from sprpss.routing.tables.headers import USUAL
 from sprpss.routing.tables.options import Reading
-from sprpss.routing.tables.texts import Texts, distinct, is_plain
-from sprpss.routing.tables.uses import MOST_VALUES, ColumnUse
+from sprpss.routing.tables.texts import Texts, by_distinct, distinct, is_plain
+from sprpss.routing.tables.uses import ColumnUse
 
 Value = TypeVar("Value")
 
@@ -21,7 +24,7 @@ JOINT = "|"
 _LISTED, _SAMPLE = 50, 50
 _NUMERIC = ("quantity", "position", "reserved", "delivered")
 # A field that is not in USUAL is a kind and a header, such as "exclude Status". Users know some kinds by other names.
-_PURPOSES = {"column": "keep", "flag": "blocked", "status": "blocked"}
+_PURPOSES = {"column": "keep", "status": "blocked"}
 
 
 class Undecided(NamedTuple):
@@ -56,6 +59,8 @@ class Table:
     copies: Mapping[int, set[int]]
     undecided: Mapping[str, Undecided]
     guessed_encoding: str
+    # The header and the values of each column, before any row was left out.
+    as_read: list[ColumnUse]
     # The fields whose column was found by its values.
     by_values: frozenset[str] = frozenset()
 
@@ -65,8 +70,16 @@ class Table:
     def __len__(self) -> int:
         return len(self.numbers)
 
+    @property
+    def row_name(self) -> str:
+        return "stock row" if self.role == "stock" else "order line"
+
+    def ignores(self, field: str) -> bool:
+        """Whether the user has said that the table has no such field."""
+        return field in self.chosen and field not in self.fields
+
     def title(self, field: str) -> str:
-        return "+".join(self.headers[at] for at in self.fields[field])
+        return "+".join(dict.fromkeys(self.headers[at] for at in self.fields[field]))
 
     def header(self, field: str) -> str:
         """The field's header, for a message."""
@@ -99,6 +112,21 @@ class Table:
             facts={name: shortened(values) for name, values in self.facts.items()},
         )
 
+    def without(self, rows: set[int], kind: str) -> "Table":
+        """The table without rows that are no data, with a note on them."""
+        if not rows:
+            return self
+        self.note(f"In the {self.role}, skipped {counted(len(rows), 'row')} {kind}.")
+        return self.only([row not in rows for row in range(len(self))])
+
+    def with_cells(self, field: str, column: list[str]) -> "Table":
+        """The table with other cells for a field. If it lacks the field, they become a column without a header."""
+        if field not in self:
+            wider = replace(self, headers=[*self.headers, ""], columns=[*self.columns, column])
+            return wider.with_field(field, len(self.columns))
+        at = self.fields[field][0]
+        return replace(self, columns=[*self.columns[:at], column, *self.columns[at + 1 :]])
+
     def knowing(self, **facts: list[Any]) -> "Table":
         return replace(self, facts={**self.facts, **facts})
 
@@ -120,16 +148,23 @@ class Table:
         used = {at for columns in self.fields.values() for at in columns}
         return [at for at in range(len(self.headers)) if at not in used]
 
+    def without_meaning(self) -> list[int]:
+        """The unused columns, and those that are only kept or filtered by."""
+        meant = {at for field, columns in self.fields.items() if field in USUAL for at in columns}
+        return [at for at in range(len(self.headers)) if at not in meant]
+
+    def named_by(self, *options: str) -> set[int]:
+        """The columns that one of these options names: "exclude", "only", or "column" for --keep and its like."""
+        return {at for field, columns in self.fields.items() if field.split()[0] in options for at in columns}
+
     def record_uses(self) -> None:
         """Tell the reading what each column is used for, as of now."""
         uses = []
-        for at, (header, column) in enumerate(zip(self.headers, self.columns, strict=True)):
+        for at, use in enumerate(self.as_read):
             fields = [field for field, columns in self.fields.items() if at in columns]
-            found_by = self._found_by(fields[0]) if fields else ""
             purposes = tuple(dict.fromkeys(_PURPOSES.get(field.split()[0], field.split()[0]) for field in fields))
-            values = distinct(column)
-            uses.append(ColumnUse(header, purposes, found_by, tuple(islice(values, MOST_VALUES)), len(values)))
-        self.reading.uses[self.role] = uses
+            uses.append(use._replace(fields=purposes, found_by=self._found_by(fields[0]) if fields else ""))
+        self.reading.uses[self.role] = [use for use in uses if use.header]
 
     def _found_by(self, field: str) -> str:
         if field in self.chosen:
@@ -185,6 +220,18 @@ class Table:
             return first
         joined = {parts: _joined(parts) for parts in set(zip(first, *others, strict=True))}
         return [joined[parts] for parts in zip(first, *others, strict=True)]
+
+    def rough_numbers(self, at: int) -> list[Quantity]:
+        """Good enough to compare one column with another. What is no number counts as 0."""
+        mark = self.with_field("quantity", at).decimal_mark("quantity") or "."
+        return by_distinct(lambda cell: cells.number(cell, mark) if cells.is_number(cell) else 0, self.columns[at])
+
+    def ranks(self, field: str) -> list[float]:
+        """Numbers of which the least goes first, also under --highest-first. A row without one goes last."""
+        mark, sign = self.decimal_mark(field), -1 if field in self.reading.options.highest() else 1
+        return self.each(
+            field, lambda cell: math.inf if cells.is_nothing(cell) else sign * float(cells.number(cell, mark))
+        )
 
     def decimal_mark(self, field: str) -> str | None:
         """The user's mark, else the one that the table's other numbers show, else the point if commas divide fields."""

@@ -35,6 +35,12 @@ def is_plain(column: list[str]) -> bool:
     return column.plain
 
 
+def in_one_case(names: Collection[str]) -> bool:
+    """Whether it is plain at a glance that no two of the names differ in their case alone."""
+    joined = "".join(names)
+    return joined.isascii() and joined in (joined.upper(), joined.lower())
+
+
 def by_distinct(judge: Callable[[str], Value], column: list[str]) -> list[Value]:
     """`judge` of each cell, asked once for equal ones."""
     verdicts = {cell: judge(cell) for cell in distinct(column)}

@@ -1,5 +1,7 @@
 """How each column of a table was read, for showing it to the user."""
 
+from collections.abc import Collection
+from itertools import islice
 from typing import NamedTuple
 
 MOST_VALUES = 20
@@ -14,3 +16,7 @@ class ColumnUse(NamedTuple):
     # Its first different cells, up to MOST_VALUES, and how many different ones it has.
     values: tuple[str, ...]
     value_count: int
+
+    @classmethod
+    def unused(cls, header: str, values: Collection[str]) -> "ColumnUse":
+        return cls(header, (), "", tuple(islice(values, MOST_VALUES)), len(values))

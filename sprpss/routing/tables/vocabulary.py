@@ -72,6 +72,13 @@ def with_word(cells: Collection[str], *lists: str) -> list[str]:
     return [cell for cell in cells if has_word(cell, *lists)]
 
 
+def is_numbering(header: str) -> bool:
+    """As Line No is, but not Variant No."""
+    return all(mentions(word, "numbering") for word in words(header) if not word.isdigit()) and "unnamed" not in key(
+        header
+    )
+
+
 def is_money(header: str) -> bool:
     return mentions(header, "money") or any(unicodedata.category(sign) == "Sc" for sign in header)
 

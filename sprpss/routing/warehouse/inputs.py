@@ -3,17 +3,23 @@
 import gc
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import compress
 from typing import NamedTuple
 
-from sprpss.routing.meaning import ages, filters, non_data, quantities, sites, skus
+from sprpss.routing.meaning import ages, quantities, sites, skus, stops
+from sprpss.routing.meaning.blocked import without_blocked
 from sprpss.routing.meaning.continuation import with_orders_continued
+from sprpss.routing.meaning.doubts.review import review
+from sprpss.routing.meaning.filters import filtered
+from sprpss.routing.meaning.headings import without_headings
 from sprpss.routing.meaning.lots_and_units import lots, ordered_lots, warn_of_units
-from sprpss.routing.meaning.unused.review import review_unused
+from sprpss.routing.meaning.totals import without_totals
+from sprpss.routing.tables import by_values
 from sprpss.routing.tables.columns import Choices
 from sprpss.routing.tables.formats.sources import Source
 from sprpss.routing.tables.headers import Wanted
 from sprpss.routing.tables.options import Reading
-from sprpss.routing.tables.reader import read_table
+from sprpss.routing.tables.reader import open_table, settled
 from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import distinct
 from sprpss.routing.warehouse.inventory import Inventory
@@ -21,9 +27,11 @@ from sprpss.routing.warehouse.orders import Order, orders_of
 from sprpss.routing.warehouse.places import Warehouse
 from sprpss.routing.warehouse.stock import held_in, with_places
 
+_LINE = ("order", "sku", "quantity")
 _IN_BOTH = ("lot", "site", "description", "unit", "factor")
 _IN_STOCK = ("location", "date", "received", "blocked", "reserved", "priority", "level", "sequence", *_IN_BOTH)
 _IN_ORDERS = ("delivered", *_IN_BOTH)
+_MANY_OBJECTS = 100_000
 
 
 class Legend(NamedTuple):
@@ -56,6 +64,10 @@ def _without_collections() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+                # This counts them all as old, which spares the next collection a look at each.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 
@@ -68,25 +80,20 @@ def read_inputs(
     Each of `further` is a [stock.|orders.]HEADER that must exist, and that counts as used. It becomes the field
     `columns.named(header)` of each table that has it, to be read with `Table.texts` or `Table.each`.
     """
-    columns = Choices(reading.options, further)
-    held, lines = _read_tables(warehouse, stock, orders, columns, reading)
-    if held is None:
-        lines, names = _order_lines(lines, columns, set(lines.only(_places_as_written(lines)).texts("sku")))
-        sites.ordered_site(lines)
-        lines = with_places(warehouse, lines.knowing(lot=lots(lines)))
-        review_unused(None, lines)
-        legend = _legend(lines)
-        return Inputs(None, orders_of(lines, names, legend.scales, lots=[], own_bins=True), legend, None, lines)
-
+    choices = Choices(reading.options, further)
+    if stock is None:
+        return _without_stock(warehouse, orders, choices, reading)
+    held, lines = _stock_and_lines(warehouse, stock, orders, choices, reading)
     held = held.knowing(sku=held.texts("sku"), where=_places_as_written(held))
-    held = non_data.without_totals(held, ())
-    stocked = dict.fromkeys(filter(None, distinct(held.facts["sku"])))
+    held = without_totals(held, ())
+    stocked = _names(held.facts["sku"])
     skus.warn_of_spellings(held, "SKUs", stocked)
-    lines, names = _order_lines(sites.with_site_as_in(lines, held), columns, stocked)
+    lines, names = _order_lines(sites.with_site_as_in(lines, held), choices, stocked)
     lines = skus.as_stocked(lines, stocked)
-    wanted_lots = ordered_lots(lines, held, set(held.texts("lot")))
-    held = _stock_rows(warehouse, held, lines, columns)
-    review_unused(held, lines)
+    wanted_lots = ordered_lots(lines, held)
+    held = _stock_rows(warehouse, held, lines, choices)
+    held.record_uses()
+    review(held, lines)
     held = held.only(held.facts["needed"])
     warn_of_units(lines, held)
     legend = _legend(held, lines)
@@ -94,24 +101,51 @@ def read_inputs(
     return Inputs(inventory, orders_of(lines, names, legend.scales, wanted_lots, own_bins=False), legend, held, lines)
 
 
-def _read_tables(
-    warehouse: Warehouse, stock: Source | None, orders: Source, columns: Choices, reading: Reading
-) -> tuple[Table | None, Table]:
-    places, tables = warehouse.place_fields(), {}
-    advice = "" if warehouse.has_codes else ", or describe the location codes in the layout's [locations]"
-    line, optional = ("order", "sku", "quantity"), (*_IN_ORDERS, *columns.by_header("orders"))
-    if stock is None:
-        in_orders = Wanted(line, places, ("location", "level", "sequence", *optional), f"{advice}, or give --stock")
-    else:
-        in_orders = Wanted(line, optional=optional)
-        in_stock = Wanted(("sku", "quantity"), places, (*_IN_STOCK, *columns.by_header("stock")), advice)
-        tables["stock"] = read_table(stock, "stock", in_stock, columns.of["stock"], reading)
-    tables["orders"] = read_table(orders, "orders", in_orders, columns.of["orders"], reading)
-    columns.check_used(tables, reading)
-    for table in tables.values():
+def _without_stock(warehouse: Warehouse, orders: Source, choices: Choices, reading: Reading) -> Inputs:
+    """The lines name their own places."""
+    optional = ("location", "level", "sequence", *_IN_ORDERS, *choices.by_header("orders"))
+    advice = f"{_advice_on_codes(warehouse)}, or give --stock"
+    wanted = Wanted(_LINE, warehouse.place_fields(), optional, advice, by_values=("sku", "quantity", "location"))
+    lines = _with_place_columns(warehouse, open_table(orders, "orders", wanted, choices.of["orders"], reading))
+    (lines,) = _all_settled(choices, stops.without_needless_fields(lines))
+    places = _places_as_written(lines)
+    lines = stops.with_stops(lines, places, warehouse.knows)
+    lines, names = _order_lines(lines, choices, set(compress(lines.texts("sku"), places)))
+    sites.ordered_site(lines)
+    lines = with_places(warehouse, lines.knowing(lot=lots(lines)))
+    review(None, lines)
+    legend = _legend(lines)
+    return Inputs(None, orders_of(lines, names, legend.scales, lots=[], own_bins=True), legend, None, lines)
+
+
+def _stock_and_lines(
+    warehouse: Warehouse, stock: Source, orders: Source, choices: Choices, reading: Reading
+) -> list[Table]:
+    """Both tables, with the column of each field."""
+    optional, advice = (*_IN_STOCK, *choices.by_header("stock")), _advice_on_codes(warehouse)
+    in_stock = Wanted(("sku", "quantity"), warehouse.place_fields(), optional, advice, by_values=("sku", "location"))
+    in_orders = Wanted(_LINE, optional=(*_IN_ORDERS, *choices.by_header("orders")), by_values=("sku",))
+    held = _with_place_columns(warehouse, open_table(stock, "stock", in_stock, choices.of["stock"], reading))
+    lines = open_table(orders, "orders", in_orders, choices.of["orders"], reading)
+    return _all_settled(choices, *by_values.with_skus(held, lines))
+
+
+def _advice_on_codes(warehouse: Warehouse) -> str:
+    return "" if warehouse.has_codes else ", or describe the location codes in the layout's [locations]"
+
+
+def _with_place_columns(warehouse: Warehouse, table: Table) -> Table:
+    has_cells = any(hall.cells.positions for hall in warehouse.locator.halls.values())
+    return by_values.with_cell_for_a_slot(by_values.with_location(table, warehouse.knows), has_cells=has_cells)
+
+
+def _all_settled(choices: Choices, *tables: Table) -> list[Table]:
+    found = [settled(table) for table in tables]
+    choices.check_used({table.role: table for table in found}, found[0].reading)
+    for table in found:
         if not table.numbers:
             table.warn("the table has no rows")
-    return tables.get("stock"), tables["orders"]
+    return found
 
 
 def _places_as_written(table: Table) -> list[str]:
@@ -119,27 +153,34 @@ def _places_as_written(table: Table) -> list[str]:
     return parts[0] if len(parts) == 1 else [" ".join(row).strip() for row in zip(*parts, strict=True)]
 
 
-def _order_lines(table: Table, columns: Choices, stocked: Collection[str]) -> tuple[Table, list[str]]:
+def _names(column: list[str]) -> Collection[str]:
+    """Each name once, in the sequence of the column."""
+    names = distinct(column)
+    return dict.fromkeys(filter(None, names)) if "" in names else names
+
+
+def _order_lines(table: Table, choices: Choices, stocked: Collection[str]) -> tuple[Table, list[str]]:
     """The lines that ask for something, and the names of all orders. One of zeros alone keeps its name."""
     table = table.knowing(sku=table.texts("sku"), where=table.texts("order"))
-    table = non_data.without_totals(table, stocked)
+    table = without_totals(table, stocked)
     table = with_orders_continued(table)
-    table = filters.by_rules(table, columns.filters)
-    table = non_data.without_headings(table, stocked.__contains__)
-    names = dict.fromkeys(filter(None, distinct(table.texts("order"))))
+    table = filtered(table, choices.filters)
+    table = without_headings(table, stocked)
+    names = _names(table.texts("order"))
     skus.warn_of_spellings(table, "orders", names)
     table = quantities.with_quantities(table)
+    table.record_uses()
     return table.knowing(sku=table.names("sku"), where=table.names("order")), list(names)
 
 
-def _stock_rows(warehouse: Warehouse, table: Table, lines: Table, columns: Choices) -> Table:
+def _stock_rows(warehouse: Warehouse, table: Table, lines: Table, choices: Choices) -> Table:
     """The stock that may be picked. A row that one step leaves out cannot trouble a later one."""
-    ordered = set(distinct(lines.facts["sku"]))
+    ordered = distinct(lines.facts["sku"])
     table = skus.with_needs(table, ordered)
-    table = filters.by_rules(table, columns.filters)
-    table = non_data.without_headings(table, ordered.__contains__)
+    table = filtered(table, choices.filters)
+    table = without_headings(table, ordered)
     table = sites.at_site(table, sites.ordered_site(lines))
-    table = filters.without_barred(table, columns.filters)
+    table = without_blocked(table)
     table = quantities.with_quantities(table)
     sites.check_one_site(table)
     skus.check_stock_skus(table, ordered)

@@ -10,7 +10,7 @@ from sprpss.routing.meaning.quantities import Scales, whole_units
 from sprpss.routing.tables import cells
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table, counted, listed
-from sprpss.routing.tables.texts import distinct
+from sprpss.routing.tables.texts import by_distinct, distinct, in_one_case
 from sprpss.routing.warehouse.inventory import Batch, Held
 from sprpss.routing.warehouse.places import Place, Warehouse, label
 
@@ -31,24 +31,37 @@ def with_places(warehouse: Warehouse, table: Table) -> Table:
     written: Sequence[Hashable] = codes
     if "aisle" in table or "node" in table:
         written = list(zip(places, codes, strict=True))
-    # A bin goes by the first spelling of its code.
-    spellings: dict[tuple[Place, str], str] = {}
-    bins: dict[Hashable, Bin] = {}
-    for key, row in dict(zip(written, range(len(table)), strict=True)).items():
-        if place := places[row]:
-            bins[key] = (*place, spellings.setdefault((place, cells.keyword(codes[row])), codes[row]) or None)
+    first_spelling = _first_spellings(places, codes)
+    rows = dict(zip(written, range(len(table)), strict=True))
+    bins: dict[Hashable, Bin] = {
+        key: (*place, first_spelling[row] or None) for key, row in rows.items() if (place := places[row])
+    }
     floor = floor_of(warehouse.layout)
     lost: dict[Hashable, Stock] = {}
     if not floor.all_in_reach:
-        rows = {key: Stock("", 0, *place) for key, place in bins.items()}
-        distances = floor.from_depot(list(rows.values())).tolist()
-        lost = {key: rows[key] for key, distance in zip(rows, distances, strict=True) if distance == math.inf}
+        stops = {key: Stock("", 0, *place) for key, place in bins.items()}
+        distances = floor.from_depot(list(stops.values())).tolist()
+        lost = {key: stops[key] for key, distance in zip(stops, distances, strict=True) if distance == math.inf}
     if lost:
         names = warehouse.aisle_names()
         labels = [label(lost[key], names) for key in written if key in lost]
         table.warn(f"left out {counted(len(labels), 'row')} that no walkway leads to: {listed(labels)}")
         bins = {key: place for key, place in bins.items() if key not in lost}
-    return table.knowing(bin=list(map(bins.get, written)), level=_levels(table), sequence=sequences(table))
+    sequence = sequences(table)
+    if warehouse.sequences and "sequence" not in table and not table.ignores("sequence"):
+        sequence = by_distinct(lambda code: warehouse.sequences.get(cells.keyword(code), math.inf), codes)
+    return table.knowing(bin=list(map(bins.get, written)), level=_levels(table), sequence=sequence)
+
+
+def _first_spellings(places: list[Place | None], codes: list[str]) -> list[str]:
+    """A bin whose code is written in several cases goes by the first."""
+    if in_one_case(distinct(codes)):
+        return codes
+    first: dict[tuple[Place | None, str], str] = {}
+    keywords = by_distinct(cells.keyword, codes)
+    return [
+        first.setdefault(its_bin, code) for its_bin, code in zip(zip(places, keywords, strict=True), codes, strict=True)
+    ]
 
 
 def sequences(table: Table) -> list[float]:
@@ -57,7 +70,7 @@ def sequences(table: Table) -> list[float]:
         return [math.inf] * len(table)
     if "sequence" not in table.chosen and not all(map(_is_rank, distinct(table.cells("sequence")))):
         return [math.inf] * len(table)
-    return _ranks(table, "sequence")
+    return table.ranks("sequence")
 
 
 def _levels(table: Table) -> list[str]:
@@ -103,15 +116,10 @@ def _batches(table: Table) -> list[Batch]:
 def _priorities(table: Table) -> list[float]:
     if "priority" not in table:
         return [math.inf] * len(table)
-    table.note(f"Among stock of the same age, the lowest {table.header('priority')} goes first.")
-    return _ranks(table, "priority")
+    end = "highest" if "priority" in table.reading.options.highest() else "lowest"
+    table.note(f"Among stock of the same age, the {end} {table.header('priority')} goes first.")
+    return table.ranks("priority")
 
 
 def _is_rank(cell: str) -> bool:
     return cells.is_number(cell) or cells.is_nothing(cell)
-
-
-def _ranks(table: Table, field: str) -> list[float]:
-    """Numbers of which the least goes first. A row without one goes last."""
-    mark = table.decimal_mark(field)
-    return table.each(field, lambda cell: math.inf if cells.is_nothing(cell) else float(cells.number(cell, mark)))

@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from sprpss import InputError
-from tests.routing.small import picked, written
+from tests.routing.small import NAMED, picked, written
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -224,10 +224,9 @@ def test_a_price_with_a_decimal_comma_settles_the_mark_and_a_size_with_a_point_d
     [
         ("Type / X,A-1,5,Hold / Y,B-1,5,Rope", "--exclude Type=Hold"),
         ("Titel / X,A-1,5,Lost / Y,B-1,5,Dune", "--exclude Titel=Lost"),
-        ("Last adjustment reason / X,A-1,5,Damaged / X,C-1,5,Count", "reason=Damaged"),
     ],
 )
-def test_a_word_that_may_name_the_product_or_its_past_leaves_no_stock_out(tmp_path, stock, option):
+def test_a_word_that_may_name_the_product_leaves_no_stock_out(tmp_path, stock, option):
     with pytest.warns(UserWarning, match=option):
         assert bins(written(tmp_path, f"SKU,Bin,Qty,{stock}", ONE)) == ["A-1"]
 
@@ -251,7 +250,7 @@ def test_the_only_bin_of_an_sku_is_left_out_where_the_column_is_plainly_a_status
 def test_a_header_of_base_units_does_not_replace_the_quantity_where_the_numbers_deny_it(
     tmp_path, stock, orders, header
 ):
-    with pytest.warns(UserWarning, match=f"'{header}' is not used, but differs from 'Qty'"):
+    with pytest.warns(UserWarning, match=f"'{header}' does not look like 'Qty' in smaller units"):
         assert ("1", "A-1", "X", 2) in picked(written(tmp_path, stock, orders))
     assert ("1", "A-1", "X", 2) in picked(written(tmp_path, stock, orders, keep=[header, "Qty"]))
 
@@ -267,3 +266,62 @@ def test_a_shelf_life_under_a_header_that_may_mean_an_expiry_stops_only_a_run_th
         assert written(tmp_path, stock, ONE).filled
     with pytest.raises(InputError, match="'12 meses' is not a date"):
         written(tmp_path, stock, ONE, as_of="2020-01-01")
+
+
+def test_the_highest_priority_may_go_first_and_a_bin_without_one_still_goes_last(tmp_path):
+    stock, orders = "SKU,Bin,Qty,Rank / X,A-1,2, / X,B-1,2,10 / X,C-1,2,100", f"{ONE} / 2,X,2 / 3,X,2"
+    options = {"columns": {"priority": "Rank"}, "highest_first": "priority"}
+    assert bins(written(tmp_path, stock, orders, **options)) == ["C-1", "B-1", "A-1"]
+    assert bins(written(tmp_path, stock, orders, {**NAMED, "tables": options})) == ["C-1", "B-1", "A-1"]
+    with pytest.raises(InputError, match="name it with --column priority=HEADER"):
+        written(tmp_path, stock, orders, highest_first="priority")
+    with pytest.raises(InputError, match="expected priority, found 'date'"):
+        written(tmp_path, stock, orders, highest_first=["date"])
+
+
+def test_a_star_matches_any_rest_unless_the_column_holds_it(tmp_path):
+    stock = "SKU,Bin,Qty,Mark / X,LOST-1,9,a / X,lost-22,9,b / X,A-1,9,* / X,C-1,9,c"
+    assert bins(written(tmp_path, stock, ONE, exclude={"Bin": "LOST-*"})) == ["A-1"]
+    assert bins(written(tmp_path, stock, ONE, only={"Bin": "c*"})) == ["C-1"]
+    assert bins(written(tmp_path, stock, ONE, exclude={"Bin": "LOST-*", "Mark": "*"})) == ["C-1"]
+
+
+@pytest.mark.parametrize("option", [{"exclude": {"S": "S"}}, {"only": {"S": ""}}])
+def test_a_filter_holds_for_each_column_with_its_header(tmp_path, option):
+    assert bins(written(tmp_path, "SKU,S,Bin,S,Qty / X,S,A-1,,5 / X,,A-2,S,5 / X,,C-1,,5", ONE, **option)) == ["C-1"]
+
+
+@pytest.mark.parametrize(
+    ("expiry", "last_day", "form"),
+    [
+        ("2048-02", "2048-02-29", None),
+        ("12/2046", "2046-12-31", None),
+        ("Apr 2046", "2046-04-30", None),
+        ("04/46", "2046-04-30", "%m/%y"),
+        ("2046-01-31T00:00:00+01:00", "2046-01-31", None),
+        ("2046-01-31 23:30:00-05:00", "2046-01-31", None),
+    ],
+)
+def test_an_expiry_holds_to_the_end_of_its_own_month_or_day(tmp_path, expiry, last_day, form):
+    stock, last_day = f"SKU,Bin,Qty,Expiry / X,A-1,5,{expiry}", datetime.date.fromisoformat(last_day)
+    assert written(tmp_path, stock, ONE, as_of=last_day, date_format=form).filled
+    assert not written(tmp_path, stock, ONE, as_of=last_day + datetime.timedelta(1), date_format=form).filled
+
+
+def test_receipts_go_by_the_start_of_their_month_and_by_the_moment_across_zones(tmp_path):
+    for near, far in (("2020-03-02", "2020-03"), ("2020-03-02T12:00+00:00", "2020-03-02T13:00+02:00")):
+        assert bins(written(tmp_path, f"SKU,Bin,Qty,Received / X,A-1,5,{near} / X,C-1,5,{far}", ONE)) == ["C-1"]
+
+
+def test_a_stock_quantity_that_is_no_number_is_named_with_its_row(tmp_path):
+    for cell in ("n/a", "#N/A"):
+        with pytest.warns(UserWarning, match=f"row 2: the quantity '{cell}' counts as 0"):
+            assert bins(written(tmp_path, f"SKU,Bin,Qty / X,A-1,{cell} / X,C-1,5", ONE)) == ["C-1"]
+    totals = str(written(tmp_path, "SKU,Bin,Qty / X,A-1,not stocked / X,C-1,5", ONE))
+    assert "The quantity 'not stocked' counts as 0, in row 2 of the stock." in totals
+
+
+@pytest.mark.parametrize(("header", "columns"), [("Level", {}), ("Taso", {"level": "Taso"})])
+def test_rows_on_different_levels_are_different_bins(tmp_path, header, columns):
+    routes = written(tmp_path, f"SKU,Aisle,Bay,{header},Qty / X,A,3,1,1 / X,A,3,4,1", ONE, columns=columns)
+    assert (picked(routes), routes.length) == ([("1", "A-3", "X", 1)] * 2, 2 * 3)

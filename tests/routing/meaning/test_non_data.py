@@ -139,8 +139,6 @@ def test_other_errors_name_the_option_that_gets_past_them_too(tmp_path):
     with pytest.raises(InputError, match=r'--exclude "orders\.SKU=#N/A" skips the row'):
         written(tmp_path, STOCK, f"{ORDERS} / 2,#N/A,1")
     assert written(tmp_path, STOCK, f"{ORDERS} / 2,#N/A,1", exclude={"orders.SKU": "#N/A"}).filled
-    with pytest.raises(InputError, match="--column location=Bin takes another column"):
-        written(tmp_path, "SKU,Location,Bin,Qty / X,Main,A-1,5", ORDERS)
 
 
 def test_headings_that_name_the_aisle_of_their_rows_are_harmless(tmp_path):
@@ -156,3 +154,40 @@ def test_a_stocked_sku_is_no_total_even_where_its_quantity_happens_to_be_the_sum
 def test_a_total_that_is_not_the_sum_of_its_order_may_be_an_sku_out_of_stock(tmp_path):
     with pytest.warns(UserWarning, match="seems to be a total, in row 4"):
         written(tmp_path, STOCK, f"{ORDERS} / 1,SUMA,7")
+
+
+@pytest.mark.parametrize("header", ["Buyer", "Ship-to city", "Sales Record Number", "Kunde"])
+def test_a_line_without_a_number_is_another_order_if_it_has_another_buyer(tmp_path, header):
+    orders = f"Order,{header},SKU,Qty / 1,a,X,2 / ,a,Y,1 / ,b,X,1 / ,,Y,2"
+    with pytest.warns(UserWarning, match="row 4: no order number, and not of the order above"):
+        routes = written(tmp_path, STOCK, orders)
+    assert sorted(picked(routes)) == [*EXPECTED, ("row 4", "A-1", "X", 1), ("row 4", "B-1", "Y", 2)]
+
+
+@pytest.mark.parametrize("header", ["Price", "Customer item no", "Country of origin"])
+def test_what_belongs_to_a_line_does_not_make_it_another_order(tmp_path, header):
+    assert sorted(picked(written(tmp_path, STOCK, f"Order,{header},SKU,Qty / 1,7,X,2 / ,8,Y,1"))) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("orders", "second"),
+    [
+        ("Order,Location / 1,A-2 / 1,B-3", ("B-3", 1)),
+        ("Order,Aisle,Bay,Line no / 1,A,2,1 / ,B,3,2", ("B 3", 1)),
+        ("Order,Location,SKU / 1,A-2,X / 1,B-3,Y", ("Y", 1)),
+        ("Order,Location,Qty / 1,A-2,1 / 1,B-3,7", ("B-3", 7)),
+        ("Order,Location,SKU,Qty / 1,Main hall,, / 1,A-2,X,2 / 1,B-3,,", ("B-3", 1)),
+    ],
+)
+def test_a_line_with_a_location_needs_no_sku_or_quantity(tmp_path, orders, second):
+    routes = written(tmp_path, None, orders)
+    assert routes.length == 2 * 2 + 2 * (3 + 3)
+    assert max(picked(routes))[1:] == ("B-3", *second)
+
+
+def test_an_unknown_column_may_be_the_missing_quantity_or_sku(tmp_path):
+    with pytest.raises(InputError, match="no column for the quantity"):
+        written(tmp_path, None, "Order,Location,SKU,Kogus / 1,A-2,X,7")
+    with pytest.warns(UserWarning, match="if one of 'Kaup' is, name it"):
+        written(tmp_path, None, "Order,Location,Kaup / 1,A-2,X")
+    assert written(tmp_path, None, "Order,Location,Kaup,Kaal / 1,A-2,X,7", columns={"sku": "", "quantity": ""}).filled

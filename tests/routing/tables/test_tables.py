@@ -47,6 +47,11 @@ SPELLINGS = {
     "joined exports": PLAIN.replace("\nM", "\nsku,aisle,position,quantity\nM"),
     "trailing separators": "sku,aisle,position,quantity\n0012,1,4.5,1500,\nMüsli,1,7,3,\n",
     "usual names": PLAIN.replace("sku,aisle,position,quantity", "Artikelnummer,Gang,Pos.,Bestand"),
+    "a very long field": f'sku,aisle,position,qty,note\n0012,1,4.5,1500,"{"x" * 2**18}"\nMüsli,1,7,3,',
+    "an address over two lines": 'sku,aisle,position,qty,to\n0012,1,4.5,1500,"a, b, c, d, e\nf"\nMüsli,1,7,3,\n',
+    "tabs and a bare quote": 'sku\tnote\taisle\tposition\tqty\n0012\t"Best" lid\t1\t4.5\t1500\nMüsli\t\t1\t7\t3\n',
+    "tabs, two bare quotes": 'sku\tnote\taisle\tposition\tqty\n0012\t"Big\t1\t4.5\t1500\nMüsli\t12"\t1\t7\t3\n',
+    "tabs and a quoted note": 'sku\tnote\taisle\tposition\tqty\n"0012"\t"a\tb\nc"\t1\t4.5\t1500\nMüsli\t\t1\t7\t3',
     "a note over two lines": 'sku,aisle,position,quantity,note\n0012,1,4.5,1500,"a,\nb"\nMüsli,1,7,3\n',
 }
 
@@ -105,6 +110,11 @@ def test_a_named_header_shows_the_code_page_and_without_one_the_error_names_the_
 def test_rows_above_the_header_are_not_dropped_in_silence(tmp_path):
     with pytest.warns(UserWarning, match="row 2: left out 2 rows of data above the header in row 4"):
         assert from_file(tmp_path, ",Page,,1\na,1,4,1\nb,1,4,1\n" + PLAIN) == EXPECTED
+
+
+def test_valid_quotes_that_join_what_looks_like_two_rows_are_pointed_out(tmp_path):
+    with pytest.warns(UserWarning, match="row 2: quotes .* join lines"):
+        from_file(tmp_path, PLAIN.replace("0012", '"0012').replace("Müsli", 'Müsli"'))
 
 
 def test_a_last_row_that_breaks_off_is_pointed_out(tmp_path):

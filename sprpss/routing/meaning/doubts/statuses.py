@@ -1,0 +1,113 @@
+"""Columns that say whether stock may be picked, or whether an order is still waiting.
+
+They are settled value by value: a doubt lasts while a row with a doubtful value is left. The advice keeps the good
+values, so that a status that is new next week is not picked.
+"""
+
+from collections.abc import Collection
+from datetime import date
+
+from sprpss.routing.meaning.blocked import blocking_answer
+from sprpss.routing.meaning.doubts.column import FEW, Column
+from sprpss.routing.meaning.filters import is_ready
+from sprpss.routing.tables import cells, vocabulary
+from sprpss.routing.tables.table import listed
+
+_LONGEST_CODE = 2
+
+
+def doubt_of_status(column: Column) -> str | None:
+    """The doubt with its remedy, or None."""
+    if column.mentions("past") or (column.in_stock and column.table.ignores("blocked")):
+        return None
+    if (blocking := _blocking_answer(column)) is not None:
+        return _doubt_of_marks(column, blocking)
+    if column.mentions("status") and not column.is_dates and not _is_an_address(column):
+        return _doubt_of_words(column)
+    return doubt_of_bad_words(column)
+
+
+def _blocking_answer(column: Column) -> bool | None:
+    """Under a header such as Reserved or Cancelled at, anything but a no marks its row."""
+    if column.in_stock and (answer := blocking_answer(column.header)) is not None:
+        return answer
+    is_a_mark = column.mentions("reserved" if column.in_stock else "settled") and not column.mentions("condition")
+    holds_marks = column.is_flags or (column.has_blanks and not column.is_numbers and not column.mentions("status"))
+    return True if is_a_mark and holds_marks and not (column.in_stock and column.is_dates) else None
+
+
+def _doubt_of_marks(column: Column, blocking: bool) -> str | None:
+    good = [cell for cell in column.values if cells.yes_or_no(cell) is (not blocking)]
+    marked = [cell for cell in column.needed if cell not in good]
+    if column.is_dates:  # A day to come is a plan, as under Cancel date.
+        past = [cell for cell in marked if column.first_day(cell) <= date.today().isoformat()]
+        return _keep_the_good(column, past, [] if past != marked else [""]) if past and blocking else None
+    if not marked or (column.is_numbers and not column.is_flags):
+        return None
+    # Under Pickable, a value that is neither yes nor no may well be good.
+    is_clear = blocking or all(map(cells.is_error, marked))
+    return _keep_the_good(column, marked, good + [""] * column.has_blanks if is_clear else [])
+
+
+def _doubt_of_words(column: Column) -> str | None:
+    if not column.in_stock and (column.mentions("aside") or vocabulary.is_money(column.header)):
+        # A payment that is completed leaves its order waiting. Only one that is void may not.
+        void = _among(column.needed, "void")
+        return _keep_the_good(column, void, []) if void else None
+    doubtful = [cell for cell in column.needed if not is_ready(cell)]
+    unknown = [cell for cell in doubtful if cell not in _bad_words(column)]
+    # One unknown status in every row is most likely the good one, unless it is what an --exclude has left.
+    is_constant = len(column.values) + column.has_blanks == 1 and column.at not in column.table.named_by("exclude")
+    if not doubtful or (unknown and is_constant and not vocabulary.with_word(unknown, *_bad_lists(column))):
+        return None
+    good = [cell for cell in column.values if is_ready(cell)] + [""] * column.has_blanks
+    # An unknown word may be Urgent or Clearance. But in the stock, a code beside blanks marks what is special.
+    are_codes = column.in_stock and column.has_blanks and all(len(cell.strip()) <= _LONGEST_CODE for cell in unknown)
+    return _keep_the_good(column, doubtful, good if not unknown or (are_codes and not column.is_flags) else [])
+
+
+def _keep_the_good(column: Column, doubtful: list[str], good: list[str]) -> str:
+    """Without `good` values, the user has to say which they are."""
+    doubt = f"rows with {listed(map(str.strip, doubtful), FEW)} are picked"
+    if good:
+        dashes = [cell for cell in set(column.cells) if cell.strip() and not cell.strip("- ")]
+        return f"{doubt}; if they must not be, keep only the others with {column.keeping([*good, *dashes])}"
+    return f"{doubt}; {column.choosing}"
+
+
+def doubt_of_bad_words(column: Column) -> str | None:
+    """A known word in a column that is about something else, such as a zone or a remark. Its other values are fine."""
+    if column.mentions("aside"):
+        return None
+    if column.in_stock and (column.mentions("place", "remark") or column.at in column.table.fields.get("location", ())):
+        bad = vocabulary.with_word(column.needed, *_bad_lists(column))
+        bad = [cell for cell in bad if not is_ready(cell) and not vocabulary.has_word(cell, "negation")]
+    else:
+        # Among many values, or in the orders under a header such as Customer, the word may be a name.
+        may_be_a_name = len(column.values) > FEW or (column.is_harmless and not column.in_stock)
+        bad = [] if may_be_a_name else _bad_words(column)
+    if not bad:
+        return None
+    found = listed(map(str.strip, bad), FEW)
+    return f"rows with {found} are picked; if they must not be, leave them out with {column.excluding(bad[:FEW])}"
+
+
+def _bad_lists(column: Column) -> tuple[str, ...]:
+    return ("barred", "doubtful") if column.in_stock else ("settled", "void")
+
+
+def _bad_words(column: Column) -> list[str]:
+    return _among(column.needed, *_bad_lists(column), "total")
+
+
+def _among(values: Collection[str], *lists: str) -> list[str]:
+    return [cell for cell in values if vocabulary.key(cell) in vocabulary.values(*lists)]
+
+
+def _is_an_address(column: Column) -> bool:
+    """A state may be a part of one, as in Ship state or with values such as NY."""
+    if {"state", "estado"}.isdisjoint(vocabulary.words(column.header)):
+        return False
+    beside_a_town = any(vocabulary.mentions(header, "address") for header in column.table.headers)
+    is_no_status = not _bad_words(column) and not any(map(is_ready, column.values))
+    return is_no_status and (beside_a_town or column.mentions("buyer") or all(len(cell) == 2 for cell in column.values))
