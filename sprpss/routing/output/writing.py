@@ -19,6 +19,8 @@ _WIDE = ("order", "location", "sku", "missing", "description")
 _FORMULA_STARTS = "=+-@\t\r\uff1d\uff0b\uff0d\uff20"
 # A spreadsheet that splits at semicolons or tabs starts a cell after them, whatever the quotes say.
 _FORMULA = re.compile(rf"(^|[;\t\n])(?=[ \"]*[{re.escape(_FORMULA_STARTS)}])(?![-+]?[0-9]+(\.[0-9]+)?\Z)")
+# A workbook takes _x0041_ for an A. Not every reader knows how its underscore is escaped, but all join runs of text.
+_WITHIN_AN_ESCAPE = re.compile("(?<=_x)(?=[0-9A-Fa-f]{4}_)")
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
@@ -48,7 +50,7 @@ def _guarded(text: str) -> str:
 
 def write_csv(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[Cell]], separator: str = ",") -> None:
     writer = csv.writer(file, delimiter=separator, lineterminator="\n")
-    writer.writerow(header)
+    writer.writerow(map(_guarded, header))  # --keep copies a user's header.
     waiting = iter(rows)
     while some := list(islice(waiting, _ROWS_AT_ONCE)):
         # Cells repeat, and hardly any needs a guard, so look at the distinct ones first.
@@ -60,15 +62,17 @@ def write_csv(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[Cell]
 def _write_workbook(path: Path, title: str, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.rich_text import CellRichText
     from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
 
-    def text_cell(text: str) -> object:
+    def text_cell(sheet: Any, text: str) -> object:
         text = _NOT_XML.sub(lambda letter: printable(letter[0]), text)
-        if text[:1] not in ("=", "#"):
+        runs = _WITHIN_AN_ESCAPE.split(text) if "_x" in text else [text]
+        if len(runs) == 1 and text[:1] not in ("=", "#"):
             return text
-        cell = WriteOnlyCell(sheet, text)
+        cell = WriteOnlyCell(sheet, CellRichText(runs) if runs[1:] else text)
         cell.data_type, cell.quotePrefix = "s", True  # The prefix keeps it text even after the cell is edited.
         return cell
 
@@ -77,12 +81,12 @@ def _write_workbook(path: Path, title: str, header: Sequence[str], rows: Iterabl
         made.freeze_panes = "A2"
         for at, name in enumerate(header, 1):
             made.column_dimensions[get_column_letter(at)].width = 20 if name in _WIDE else 11
-        made.append(list(header))
+        made.append([text_cell(made, name) for name in header])
         return made
 
     sheet = new_sheet()
     for count, row in enumerate(rows):
         if count and count % (SHEET_ROWS - 1) == 0:
             sheet = new_sheet()
-        sheet.append([text_cell(cell) if isinstance(cell, str) else cell for cell in row])
+        sheet.append([text_cell(sheet, cell) if isinstance(cell, str) else cell for cell in row])
     book.save(path)

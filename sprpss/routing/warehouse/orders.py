@@ -1,6 +1,7 @@
 """From order lines to orders."""
 
 from collections.abc import Mapping
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from sprpss.basics import limits
@@ -10,7 +11,7 @@ from sprpss.routing.meaning.quantities import Scales, whole_units
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table
 from sprpss.routing.warehouse.inventory import Held, Lots
-from sprpss.routing.warehouse.stock import held_in, kept_cells
+from sprpss.routing.warehouse.stock import as_records, held_in, kept_cells
 
 
 class Order(NamedTuple):
@@ -27,20 +28,30 @@ class Order(NamedTuple):
 def orders_of(lines: Table, names: list[str], scales: Scales, lots: list[str], *, own_bins: bool) -> list[Order]:
     """An order for each of the `names`. `lots` has the lot of each line, unless no line names one."""
     units = whole_units(lines, scales)
-    demands: dict[str, dict[str, int]] = {name: {} for name in names}
-    for name, sku, amount in zip(lines.facts["where"], lines.facts["sku"], units, strict=True):
-        demand = demands[name]
-        demand[sku] = demand.get(sku, 0) + amount
+    demands = _demands(lines, names, units)
     if sum(units) > limits.QUANTITY or max(map(len, demands.values()), default=0) > limits.ORDER_LINES:
         _check_limits(lines, demands)
     by_lot = _by_lot(lines, units, lots) if lots else {}
     bins = _bins(lines, names, scales) if own_bins else {}
     kept = _kept(lines)
     nothing: dict[str, Any] = {}
-    return [
-        Order(name, demand, lots=by_lot.get(name, nothing), bins=bins.get(name), kept=kept.get(name, nothing))
-        for name, demand in demands.items()
-    ]
+    columns = (
+        map(by_lot.get, names, repeat(nothing)),
+        map(bins.get, names),
+        map(kept.get, names, repeat(nothing)),
+    )
+    return list(as_records(Order, zip(names, demands.values(), *columns, strict=True)))
+
+
+def _demands(lines: Table, names: list[str], units: list[int]) -> dict[str, dict[str, int]]:
+    """By order and SKU. Repeated lines add up."""
+    demands: dict[str, dict[str, int]] = {name: {} for name in names}
+    order, demand = None, dict[str, int]()
+    for name, sku, amount in zip(lines.facts["where"], lines.facts["sku"], units, strict=True):
+        if name != order:  # An order's lines mostly follow each other.
+            order, demand = name, demands[name]
+        demand[sku] = demand[sku] + amount if sku in demand else amount
+    return demands
 
 
 def _check_limits(lines: Table, demands: Mapping[str, Mapping[str, int]]) -> None:

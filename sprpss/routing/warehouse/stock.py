@@ -1,8 +1,10 @@
 """From the rows of a table to stock at its places."""
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import repeat
+from operator import add
+from typing import Any, TypeVar
 
 from sprpss.geometry.floor import floor_of
 from sprpss.problem.instance import Stock
@@ -17,6 +19,9 @@ from sprpss.routing.warehouse.places import Place, Warehouse, label
 # A place and its code, as the end of a Stock row.
 Bin = tuple[int | None, float | None, str | None, str | None]
 
+Record = TypeVar("Record", bound=tuple[Any, ...])
+
+_NOWHERE: Bin = (None, None, None, None)
 _OF_BATCHES = ("date", "received", "priority", "lot", "level")
 
 
@@ -84,8 +89,15 @@ def _levels(table: Table) -> list[str]:
 
 def held_in(table: Table, scales: Scales) -> Iterator[Held | None]:
     """What each row holds, or None for one without a bin."""
-    rows = zip(table.facts["sku"], whole_units(table, scales), table.facts["bin"], _batches(table), strict=True)
-    return (place and (Stock(sku, units, *place), batch) for sku, units, place, batch in rows)
+    bins, units = table.facts["bin"], whole_units(table, scales)
+    rows = map(add, zip(table.facts["sku"], units, strict=True), [place or _NOWHERE for place in bins])
+    held = zip(as_records(Stock, rows), _batches(table), strict=True)
+    return held if all(bins) else (place and each for place, each in zip(bins, held, strict=True))
+
+
+def as_records(kind: type[Record], rows: Iterable[tuple[Any, ...]]) -> Iterator[Record]:
+    """Named tuples from plain ones with the same fields. Calling `kind` for each takes three times as long."""
+    return map(tuple.__new__, repeat(kind), rows)
 
 
 def kept_cells(table: Table) -> list[tuple[str, ...]]:
@@ -96,7 +108,7 @@ def kept_cells(table: Table) -> list[tuple[str, ...]]:
 
 def _batches(table: Table) -> list[Batch]:
     facts = table.facts
-    in_sequence = min(facts["sequence"], default=math.inf) < math.inf
+    in_sequence = facts["sequence"].count(math.inf) < len(table)
     if table.fields.keys().isdisjoint(_OF_BATCHES) and not in_sequence and not table.reading.options.kept():
         return [Batch()] * len(table)
     columns = {
