@@ -105,7 +105,9 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     _refuse_binary("\0" in text)
     # Old DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").removesuffix("\x1a")
-    return Decoded(text.replace("\r\n", "\n").replace("\r", "\n"), known, guessed)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return Decoded(text, known, guessed)
 
 
 def _refuse_binary(binary: bool) -> None:

@@ -36,6 +36,8 @@ def with_quantities(table: Table) -> Table:
         units = _less(table, field, units)
     if "factor" in table:
         table, units = _times_factor(table, units)
+    if table.fields.keys() & {"reserved", "delivered", "factor"}:
+        units = [amount if amount % 1 else int(amount) for amount in units]
     table = table.knowing(quantity=units)
     if min(set(units), default=1) > 0:
         return table
@@ -176,7 +178,7 @@ def whole_units(table: Table, scales: Scales) -> list[int]:
     """Each row's quantity times its SKU's scale."""
     skus, quantities = table.facts["sku"], table.facts["quantity"]
     if not scales:
-        return list(map(int, quantities))
+        return quantities
     units = [int(amount * scales.get(sku, 1)) for sku, amount in zip(skus, quantities, strict=True)]
     if max(units, default=0) > limits.QUANTITY:
         row = units.index(max(units))

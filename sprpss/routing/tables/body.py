@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import compress
+from itertools import chain, compress
 from typing import NamedTuple
 
 from sprpss.basics.errors import InputError
@@ -22,7 +22,6 @@ class Body:
 
     def __init__(self, sheet: Sheet, header_number: int, header: Sequence[str]) -> None:
         self._separator, self._header = sheet.separator, [cell.strip() for cell in header]
-        self.numbers: list[int] = []
         self.broken: list[BrokenRow] = []
         # By column: the numbers of the rows whose cell repeats a merged cell above it.
         self.copies: dict[int, set[int]] = defaultdict(set)
@@ -34,17 +33,20 @@ class Body:
         # Equal cells share one string, which saves most of the memory.
         shared: list[dict[str, str]] = [{} for _ in header]
         columns = [Texts((), seen) for seen in shared]
+        numbers: list[Sequence[int]] = []
+        rows = 0
         for some in sheet.below(header_number):
             block = self._as_block(some)
-            self.numbers += block.numbers
-            check_size(rows=len(self.numbers))
+            numbers.append(block.numbers)
+            check_size(rows=(rows := rows + len(block.numbers)))
             for column, seen, cells in zip(columns, shared, block.columns, strict=False):
                 column.extend(map(seen.setdefault, cells, cells))
             for at, number in block.copies:
                 self.copies[at].add(number)
+        self.numbers = _joined(numbers, rows)
         self.columns: list[list[str]] = list(columns)
         self._drop_rows_without_content()
-        last_alone_is_short = len(self.numbers) > 1 and self._short == self.numbers[-1:]
+        last_alone_is_short = len(self.numbers) > 1 and self._short == [self.numbers[-1]]
         # The number of a last row that breaks off, or 0.
         self.cut_off = self.numbers[-1] if sheet.open_ended and last_alone_is_short else 0
 
@@ -103,3 +105,11 @@ class Body:
                 kept = [list(map(str.strip, row)) != unwanted for row in zip(*self.columns, strict=True)]
                 self.columns = [Texts(compress(column, kept)) for column in self.columns]
                 self.numbers = list(compress(self.numbers, kept))
+
+
+def _joined(blocks: list[Sequence[int]], rows: int) -> Sequence[int]:
+    """The rising numbers of all rows. Most tables skip none, and then they take no room."""
+    blocks = [numbers for numbers in blocks if numbers]
+    if blocks and blocks[-1][-1] - blocks[0][0] == rows - 1:
+        return range(blocks[0][0], blocks[0][0] + rows)
+    return list(chain.from_iterable(blocks))

@@ -47,7 +47,7 @@ class Table:
     # Every column of the file.
     headers: Sequence[str]
     columns: list[list[str]]
-    numbers: list[int]
+    numbers: Sequence[int]
     # The columns of each field: one, or several where a name spans them.
     fields: Mapping[str, list[int]]
     # The fields that the user named, or chose to ignore.

@@ -151,3 +151,96 @@ def test_rows_keep_their_numbers_past_line_breaks_in_fields_and_past_the_first_h
     (tmp_path / "stock.csv").write_text("\n".join(rows))
     with pytest.raises(InputError, match=f"row {1 + 2 + 700 + 1}, column 'qty'"):
         picks(tmp_path / "stock.csv")
+
+
+def test_a_long_cell_counts_as_often_as_it_is_repeated(tmp_path):
+    cell = f'<table:table-cell table:number-columns-repeated="1000"><text:p>{"x" * 900}</text:p></table:table-cell>'
+    rows = f'<table:table-row table:number-rows-repeated="40000">{cell}</table:table-row>'
+    with pytest.raises(InputError, match="unpacked, the file is larger than the limit of 1,024 MiB"):
+        picks(ods(tmp_path / "stock.ods", ODS_HEADER + rows))
+
+
+def test_a_cell_in_the_last_column_makes_no_table_wide(tmp_path, monkeypatch):
+    book = openpyxl.Workbook()
+    for row in (["sku", "bin", "qty"], ["007", "A-1", 9], ["4711", "A-1", 9]):
+        book.active.append(row)
+    book.active["XFD1"].font = openpyxl.styles.Font(bold=True)
+    book.active["XFC2"] = "a note"
+    book.save(tmp_path / "stock.xlsx")
+    monkeypatch.setattr(limits, "TABLE_CELLS", 3 * 4)
+    assert len(picks(tmp_path / "stock.xlsx")) == 2
+
+
+def test_short_rows_under_a_wide_header_count_as_they_are_padded(tmp_path, monkeypatch):
+    (tmp_path / "stock.csv").write_text("sku,bin,qty" + "," * 100 + "\n" + "007,A-1,9\n" * 100)
+    monkeypatch.setattr(limits, "TABLE_CELLS", 5_000)
+    with pytest.raises(InputError, match="limit of 5,000 cells"):
+        picks(tmp_path / "stock.csv")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [(XML.replace("<Workbook", '<!DOCTYPE a [<!ENTITY e "x">]><Workbook'), "entities"), (XML[:-30], "cut off")],
+    ids=["entity", "cut off"],
+)
+def test_xml_with_entities_or_without_its_end_is_refused(tmp_path, text, message):
+    (tmp_path / "stock.xls").write_text(text)
+    with pytest.raises(InputError, match=message):
+        picks(tmp_path / "stock.xls")
+
+
+def test_a_page_that_says_latin_1_is_read_as_a_browser_reads_it(tmp_path):
+    page = '<html><meta charset="iso-8859-1"><table><tr><th>SKU<th>Bin<th>Qty<tr><td>Œuf<td>A-2<td>5</table>'
+    (tmp_path / "stock.html").write_bytes(page.encode("cp1252"))
+    assert route(tmp_path / "stock.html", "order,sku,quantity 1,Œuf,1").filled
+
+
+def test_an_xlsx_with_shared_strings_prefixes_and_the_epoch_of_1904(tmp_path):
+    def links(*targets):
+        each = (f'<Relationship Id="{kind}" Type="r/{kind}" Target="{path}"/>' for kind, path in targets)
+        return f"<Relationships>{''.join(each)}</Relationships>"
+
+    words = ["SKU", "Bin", "Qty", "Expiry", "A-2"]
+    strings = "".join(f"<si><t>{word}</t></si>" for word in words)
+    strings += "<si><r><t>a_x005F_x0041_</t></r><r><t>_x0042_</t></r><rPh><t>guide</t></rPh></si>"
+    header = "".join(f'<x:c t="s"><x:v>{at}</x:v></x:c>' for at in range(4))
+    row = '<x:c t="s"><x:v>5</x:v></x:c><x:c t="s"><x:v>4</x:v></x:c><x:c><x:v>5</x:v></x:c>'
+    # 100 years after 1 January 1904, with 25 leap days, is 1 January 2004, and 100 more have 24.
+    row += f'<x:c s="1"><x:v>{200 * 365 + 49}</x:v></x:c>'
+    parts = {
+        "_rels/.rels": links(("officeDocument", "/b/book.xml")),
+        "b/_rels/book.xml.rels": links(("worksheet", "s.xml"), ("sharedStrings", "t.xml"), ("styles", "../f.xml")),
+        "b/book.xml": '<w xmlns:r="r"><workbookPr date1904="1"/><sheet name="s" r:id="worksheet"/></w>',
+        "b/s.xml": f'<x:w xmlns:x="x"><x:row>{header}</x:row><x:row>{row}</x:row></x:w>',
+        "b/t.xml": f"<sst>{strings}</sst>",
+        "f.xml": '<s><cellStyleXfs><xf/></cellStyleXfs><cellXfs><xf/><xf numFmtId="14"/></cellXfs></s>',
+    }
+    with zipfile.ZipFile(tmp_path / "stock.xlsx", "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    (pick,) = route(tmp_path / "stock.xlsx", "order,sku,quantity 1,a_x0041_B,1").picks()
+    assert (pick["sku"], pick["date"]) == ("a_x0041_B", "2104-01-01")
+
+
+def test_an_empty_list_is_an_empty_table_and_a_list_may_be_wrapped(tmp_path):
+    (tmp_path / "none.json").write_text("[ ]\n")
+    (tmp_path / "stock.json").write_text('{"count": 1, "data": [{"sku": "007", "bin": "A-1", "qty": 9, "lot": null}]}')
+    for orders in (tmp_path / "none.json", []):
+        with pytest.warns(UserWarning, match="the table has no rows"):
+            assert route(tmp_path / "stock.json", orders, group_by="Wave", keep="SKU").picks() == []
+    with pytest.warns(UserWarning, match="the table has no rows"):
+        assert not route([], ORDERS).filled
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('[{"sku": 1}, 2]', "an object for each row"),
+        ('[{"sku": 1', "cut off"),
+        ('[{"a": "\\ud800"}]', "not valid Unicode"),
+    ],
+)
+def test_json_that_is_no_table_is_refused(tmp_path, text, message):
+    (tmp_path / "stock.json").write_text(text)
+    with pytest.raises(InputError, match=message):
+        picks(tmp_path / "stock.json")
