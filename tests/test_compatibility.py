@@ -23,6 +23,7 @@ CALLS = {
     "GtspInstance": "distances clusters * first",
     "Outcome": "status objective bound statistics *",
     "build_model": "instance formulation * policy memory_limit",
+    "draft": "stock orders locations * aisle_gap cell_gap pattern columns encoding decimal",
     "example": "name *",
     "generate": "* aisles cells scatter skus blocks demand storage seed",
     "lp_bound": f"instance formulation * solver policy {LIMITS}",
@@ -30,7 +31,7 @@ CALLS = {
     "read": "path blocks *",
     "read_gtsp": "path *",
     "route": "layout stock orders * independent partial compare_policies group_by columns exclude skip_unknown encoding"
-    " cart_orders cart_units cart_limit wave search_time seed"
+    " cart_orders cart_units cart_limit wave search_time seed highest_first"
     f" only keep as_of dates_by_day decimal date_format jobs scheduler progress solver formulation policy {LIMITS}",
     "solve": f"instance solver formulation * policy {LIMITS}",
     "solve_gtsp": f"instance solver * {LIMITS}",
@@ -52,8 +53,10 @@ FLAGS = {
     "solve": f"--blocks --lp-bound --json --plot {SOLVING}",
     "route": "--layout --stock --orders --example --copy-example -o --output --summary --report --independent --partial"
     " --compare-policies --group-by --column --exclude --skip-unknown --encoding --decimal --date-format --jobs"
-    " --cart-orders --cart-units --cart-limit --wave --search-time --seed"
+    " --cart-orders --cart-units --cart-limit --wave --search-time --seed --highest-first"
     f" --scheduler --only --keep --as-of --dates-by-day {SOLVING}",
+    "draft": "--stock --orders --locations --aisle-gap --cell-gap --pattern --column --encoding --decimal -o --output",
+    "check": "--layout --stock --orders -o --output",
     "generate": "--aisles --cells --scatter --skus --blocks --demand --storage --seed -o --output",
     "explain": "--formulation --report --blocks --policy --solver --time-limit --transitions",
     "export": f"-o --output --blocks {SOLVING}",
@@ -121,6 +124,22 @@ def test_a_layout_file_of_version_1_still_places_its_codes():
     )
     # The cells 3 and 4 share the second position from the back, at y = 2 + 2 * 1.5. Aisle B is 2 from the depot.
     assert routes.length == 2 * (2 + 5)
+
+
+@pytest.mark.parametrize(
+    ("code", "one_way"),
+    [
+        ("B-C07-2", 1.5 + 7),
+        ("B2C", 1.5 + 3),
+        ("A-C05-1", 1.5 + 20 + 3 + 15),  # Around the closed stretch.
+        ("FLOOR-1", 1.5 + 3),
+        ("TOP-1", 1.5 + 25 + 4 + 7),
+    ],
+)
+def test_a_layout_file_of_version_3_still_places_its_codes(code, one_way):
+    stock = [{"sku": "tape", "location": place, "quantity": 1} for place in (code, "RETURNS", "DOCK-2")]
+    routes = sprpss.route(STORED.parent / "version-3/layout.toml", stock, [{"order": 1, "sku": "tape", "quantity": 1}])
+    assert routes.length == 2 * one_way
 
 
 def test_the_docs_state_the_limits_that_hold():

@@ -13,7 +13,7 @@ from sprpss.cli.loading import load_numba_without_blas
 from sprpss.cli.options import solver_options
 
 
-def _columns(context: click.Context, parameter: click.Parameter, written: tuple[str, ...]) -> dict[str, str]:
+def parsed_columns(context: click.Context, parameter: click.Parameter, written: tuple[str, ...]) -> dict[str, str]:
     columns: dict[str, str] = {}
     for pair in written:
         field, equals, header = pair.partition("=")
@@ -72,7 +72,7 @@ def _print_table(header: list[str], rows: Iterable[list[Any]]) -> None:
 
 
 @click.command("route")
-@click.option("--layout", metavar="LAYOUT", help="The layout file, TOML or JSON.")
+@click.option("--layout", metavar="LAYOUT", help="The layout file, TOML or JSON. Without it, the floor is guessed.")
 @click.option("--stock", metavar="TABLE", help="The stock, as CSV, JSON or a workbook. Else lines name their bins.")
 @click.option("--orders", metavar="TABLE", help="The order lines, as CSV, JSON or a workbook.")
 @click.option("--example", is_flag=True, help="Route the bundled warehouse.")
@@ -88,7 +88,7 @@ def _print_table(header: list[str], rows: Iterable[list[Any]]) -> None:
     "--column",
     "columns",
     multiple=True,
-    callback=_columns,
+    callback=parsed_columns,
     metavar="FIELD=HEADER",
     help="Name a field's column: sku=Ref+Size, stock.quantity=Free, or date=Expiry for oldest-first. May be repeated.",
 )
@@ -163,8 +163,8 @@ def command(
         layout, stock, orders = map(str, bundled.FILES)
         if options["as_of"] is None and "date" not in options["columns"]:
             options["as_of"] = bundled.DAY
-    if layout is None or orders is None:
-        raise click.UsageError("Give --layout and --orders, or try --example.")
+    if orders is None:
+        raise click.UsageError("Give --orders, with --stock and --layout, or try --example.")
     if "-" in (summary, report):
         raise click.UsageError("Only -o takes - for standard output; give --summary and --report a file.")
 

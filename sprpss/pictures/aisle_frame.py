@@ -121,13 +121,13 @@ class AisleFrame:
         """Bars along the stretch, with a gap where a cross-aisle, or an aisle of the walk, leads across it."""
         ys = self.layout.cross_aisles
         if closed.aisle is not None:
-            points = [(self.layout.aisles[closed.aisle], y) for y in _marks_on(closed, ys)]
+            points = [(self.layout.aisles[closed.aisle], y) for y in marks_on(closed, ys)]
         else:
             xs = sorted({self.xs[0], *self.wide, self.xs[-1]})
-            points = [(x, ys[closed.cross_aisle or 0]) for x in _marks_on(closed, xs)]
+            points = [(x, ys[closed.cross_aisle or 0]) for x in marks_on(closed, xs)]
         for start, stop in pairwise(map(self.at, points)):
             if start != stop:
-                drawing.line(palette.CLOSED, *_bar(start, stop))
+                drawing.line(palette.CLOSED, *bar(start, stop))
 
     def _name_aisles(self, drawing: Drawing, aisles: list[float], y: float) -> None:
         """Name each aisle in use, and those others that have room."""
@@ -157,13 +157,13 @@ class AisleFrame:
                 label.draw(drawing, (x + _HALF + 2, row))
 
 
-def _marks_on(closed: Closed, coordinates: Sequence[float]) -> list[float]:
+def marks_on(closed: Closed, coordinates: Sequence[float]) -> list[float]:
     """The two ends of a stretch, within the range of these ascending coordinates, and those that lie between them."""
     start, stop = max(closed.start, coordinates[0]), min(closed.stop, coordinates[-1])
     return [start, *coordinates[bisect_right(coordinates, start) : bisect_left(coordinates, stop)], stop]
 
 
-def _bar(start: Pixel, stop: Pixel) -> tuple[Pixel, Pixel]:
+def bar(start: Pixel, stop: Pixel) -> tuple[Pixel, Pixel]:
     """The bar for a stretch. It keeps the ends free, since they can be reached.
 
     A short one lies across its walkway, where a pick or a walk at its ends cannot hide it.

@@ -1,6 +1,7 @@
-"""A graph of walkways on paper, to scale."""
+"""Floors that look the same under every tour, and a graph of walkways as one, to scale."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -14,30 +15,19 @@ _CELL = 4
 _DIRECTIONS = ((1, -1), (1, 1), (-1, -1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1))
 
 
-class GraphFrame:
+class FixedFrame(ABC):
+    """A frame that does not give way to labels. They look for free spots instead."""
+
+    width: float
+    height: float
     to_scale = True
     cuts: Sequence[float] = ()
 
-    def __init__(self, layout: GraphLayout, size: Pixel, margin: Pixel) -> None:
-        self.layout, self.margin = layout, margin
-        xs, ys = zip(*layout.nodes.values(), strict=True)
-        self.left, self.back = min(xs), max(ys)
-        wide, deep = max(xs) - self.left, self.back - min(ys)
-        # The floor's units in a pixel. A small graph is not blown up to the full size.
-        fill = min(1, 0.3 + len(layout.nodes) / 20)
-        self.unit = max(wide / size[0], deep / size[1]) / fill or 1
-        self.width, self.height = wide / self.unit + 2 * margin[0], deep / self.unit + 2 * margin[1]
+    @abstractmethod
+    def at(self, point: Point) -> Pixel: ...
 
-    def at(self, point: Point) -> Pixel:
-        return self.margin[0] + (point[0] - self.left) / self.unit, self.margin[1] + (self.back - point[1]) / self.unit
-
-    def draw_floor(self, drawing: Drawing) -> None:
-        pixels = {node: self.at(point) for node, point in self.layout.nodes.items()}
-        edges = [(pixels[a], pixels[b]) for a, b, _ in self.layout.edges]
-        # Walkways get thinner on a dense floor, so that they cover a quarter of it at most.
-        length = sum(math.dist(*edge) for edge in edges) or 1
-        width = min(palette.WALKWAY.width, max(0.5, self.width * self.height / length / 4))
-        drawing.lines[palette.WALKWAY._replace(width=width)] += edges
+    @abstractmethod
+    def draw_floor(self, drawing: Drawing) -> None: ...
 
     def draw_labels(self, drawing: Drawing, labels: Sequence[Label]) -> None:
         """Set each label, badges first, at the spot near its place that hides least of what is drawn already."""
@@ -59,6 +49,29 @@ class GraphFrame:
                 nearest = min(max(place[0], x + 1), x + width - 1), min(max(place[1], y - 5), y + 5)
                 drawing.line(palette.LEADER, place, nearest)
             label.draw(drawing, (x, y))
+
+
+class GraphFrame(FixedFrame):
+    def __init__(self, layout: GraphLayout, size: Pixel, margin: Pixel) -> None:
+        self.layout, self.margin = layout, margin
+        xs, ys = zip(*layout.nodes.values(), strict=True)
+        self.left, self.back = min(xs), max(ys)
+        wide, deep = max(xs) - self.left, self.back - min(ys)
+        # The floor's units in a pixel. A small graph is not blown up to the full size.
+        fill = min(1, 0.3 + len(layout.nodes) / 20)
+        self.unit = max(wide / size[0], deep / size[1]) / fill or 1
+        self.width, self.height = wide / self.unit + 2 * margin[0], deep / self.unit + 2 * margin[1]
+
+    def at(self, point: Point) -> Pixel:
+        return self.margin[0] + (point[0] - self.left) / self.unit, self.margin[1] + (self.back - point[1]) / self.unit
+
+    def draw_floor(self, drawing: Drawing) -> None:
+        pixels = {node: self.at(point) for node, point in self.layout.nodes.items()}
+        edges = [(pixels[a], pixels[b]) for a, b, _ in self.layout.edges]
+        # Walkways get thinner on a dense floor, so that they cover a quarter of it at most.
+        length = sum(math.dist(*edge) for edge in edges) or 1
+        width = min(palette.WALKWAY.width, max(0.5, self.width * self.height / length / 4))
+        drawing.lines[palette.WALKWAY._replace(width=width)] += edges
 
 
 def _spots(place: Pixel, width: float) -> Iterator[tuple[float, Pixel]]:

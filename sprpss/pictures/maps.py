@@ -8,7 +8,8 @@ from sprpss.basics.errors import InputError
 from sprpss.pictures import palette
 from sprpss.pictures.aisle_frame import AisleFrame
 from sprpss.pictures.drawing import Drawing, Pixel, heading, shortened, stacked
-from sprpss.pictures.graph_frame import GraphFrame
+from sprpss.pictures.graph_frame import FixedFrame, GraphFrame
+from sprpss.pictures.hall_frame import FloorPlan, HallFrame, HallPlan
 from sprpss.pictures.labels import Label, ranges
 from sprpss.pictures.lanes import draw_walk
 from sprpss.pictures.vector import group, to_svg
@@ -76,7 +77,7 @@ class Map:
         size: Pixel = FULL,
         wide: Sequence[Point] = (),
         names: Sequence[str] | None = None,
-        floor: GraphFrame | None = None,
+        floor: FixedFrame | None = None,
     ) -> None:
         """The aisles have `names`, and those at `wide` are drawn as if walked. A given `floor` is drawn elsewhere."""
         steps: defaultdict[Point, list[int]] = defaultdict(list)
@@ -84,13 +85,13 @@ class Map:
             steps[point_of(layout, pick)].append(step)
         others, texts = {point_of(layout, row) for row in candidates} - steps.keys(), texts or {}
         self.labels = [Label(at, ranges(steps.get(at, ())), texts.get(at, "")) for at in {**steps, **texts}]
-        self.frame: AisleFrame | GraphFrame
-        if isinstance(layout, AisleLayout):
+        self.frame: AisleFrame | FixedFrame
+        if floor:
+            self.frame = floor
+        elif isinstance(layout, AisleLayout):
             self.frame = AisleFrame(
                 layout, names or _aisle_names(layout, None), size, self.labels, [*path, *wide], others
             )
-        elif floor:
-            self.frame = floor
         else:
             widest = max((label.width for label in self.labels), default=0)
             self.frame = GraphFrame(layout, (size[0], 1.4 * size[1]), (min(widest, 90) + 24, 30))
@@ -128,7 +129,7 @@ def _terminal(drawing: Drawing, at: Pixel, letter: str) -> None:
         drawing.text(palette.INVERSE, at, letter)
 
 
-def legend(layout: Layout, *, walk: bool = True, candidates: bool = True) -> Drawing:
+def legend(layout: Layout, *, walk: bool = True, candidates: bool = True, closed: bool = False) -> Drawing:
     drawing = Drawing(12, 24)
 
     def entry(text: str, symbol_width: float = 16) -> Pixel:
@@ -140,7 +141,7 @@ def legend(layout: Layout, *, walk: bool = True, candidates: bool = True) -> Dra
     _terminal(drawing, entry("depot"), "D")
     if layout.ends:
         _terminal(drawing, entry("possible end", 20), "E")
-    if isinstance(layout, AisleLayout) and layout.closed:
+    if closed or (isinstance(layout, AisleLayout) and layout.closed):
         x, y = entry("closed")
         drawing.line(palette.CLOSED, (x - 8, y), (x + 8, y))
     if walk:
@@ -195,28 +196,38 @@ def solution_map(instance: Instance, solution: Solution | None, aisle_names: Seq
 
 
 class TourMaps:
-    """Compact maps of many tours on one floor, for one HTML page. The page must hold `shared` once."""
+    """Compact maps of many tours on one floor, for one HTML page. The page must hold `shared` once.
 
-    def __init__(self, layout: Layout, aisle_names: Sequence[str] | None = None) -> None:
-        self.layout, self.names = layout, _aisle_names(layout, aisle_names)
-        # A graph looks the same under every tour, so a page holds it once. Aisles widen to fit each tour.
-        self.frame = GraphFrame(layout, (COMPACT[0], 320), (40, 28)) if isinstance(layout, GraphLayout) else None
+    The floor has the same proportions under every tour, so that a picker learns to read it. `plan` has the halls of a
+    layout that was joined from them.
+    """
+
+    def __init__(self, layout: Layout, aisle_names: Sequence[str] | None = None, plan: FloorPlan | None = None) -> None:
+        self.layout = layout
+        self.frame: FixedFrame
+        if plan is not None:
+            self.frame = HallFrame(plan, COMPACT)
+        elif isinstance(layout, AisleLayout):
+            self.frame = HallFrame(FloorPlan([HallPlan("", layout, _aisle_names(layout, aisle_names))]), COMPACT)
+        else:
+            self.frame = GraphFrame(layout, (COMPACT[0], 320), (40, 28))
 
     @cached_property
     def shared(self) -> str:
-        if self.frame is None:
-            return ""
-        floor = Drawing()
+        floor = Drawing(self.frame.width, self.frame.height)
         self.frame.draw_floor(floor)
-        return (
-            f'<svg width="0" height="0" style="position:absolute"><defs><g id="floor">{group(floor)}</g></defs></svg>'
-        )
+        markup = group(floor.wrapped(self.frame.cuts))
+        return f'<svg width="0" height="0" style="position:absolute"><defs><g id="floor">{markup}</g></defs></svg>'
 
     @cached_property
     def legend(self) -> str:
-        return to_svg(legend(self.layout), "Legend of the maps", beneath="")
+        halls = self.frame.plan.halls if isinstance(self.frame, HallFrame) else ()
+        closed = any(hall.layout.closed for hall in halls)
+        return to_svg(legend(self.layout, closed=closed), "Legend of the maps", beneath="")
 
     def svg(self, path: Sequence[Point], picks: Sequence[Stock], candidates: Iterable[Stock] = ()) -> str:
         """The map of one tour. Its picks are numbered from 1, in the order given."""
-        drawing = Map(self.layout, path, picks, candidates, size=COMPACT, names=self.names, floor=self.frame).finish()
-        return to_svg(drawing, "Map of the tour", beneath='<use href="#floor"/>' if self.frame else "")
+        sheet = Map(self.layout, path, picks, candidates, floor=self.frame)
+        if isinstance(self.frame, HallFrame) and not self.frame.names_all:
+            self.frame.name_aisles(sheet.drawing, {point_of(self.layout, pick)[0] for pick in picks})
+        return to_svg(sheet.finish(), "Map of the tour", beneath='<use href="#floor"/>')

@@ -25,7 +25,7 @@ from sprpss.solving.instances import solve_instance
 
 
 def route(
-    layout: LayoutSource,
+    layout: LayoutSource | None,
     stock: Source | None,
     orders: Source,
     *,
@@ -64,7 +64,8 @@ def route(
 ) -> Routes:
     """The shortest tour for each order of a table, as `sprpss route` finds them. docs/route.md has the options.
 
-    `layout` is a layout file or its content. `stock` and `orders` are CSV files, workbooks or lists of mappings. With
+    `layout` is a layout file or its content, or None to route on guessed distances, as `draft` gives them.
+    `stock` and `orders` are CSV files, workbooks or lists of mappings. With
     None for `stock`, the order lines name their own locations. The options from `solver` on are those of `solve`.
     With a limit on a cart or a `wave`, orders share tours; see docs/carts.md.
 
@@ -76,7 +77,13 @@ def route(
     """
     executor, reading = Executor(jobs, scheduler), Reading(TableOptions.from_arguments(locals()))
     carts = CartOptions.from_arguments(locals())
-    warehouse = read_warehouse(layout, reading)
+    if layout is None:
+        from sprpss.routing.drafting.drafts import drafted_warehouse, rereadable
+
+        stock, orders = None if stock is None else rereadable(stock), rereadable(orders)
+        warehouse = drafted_warehouse(stock, orders, reading)
+    else:
+        warehouse = read_warehouse(layout, reading)
     router = Router(warehouse.layout, solver, formulation, policy, Settings.from_arguments(locals()), compare_policies)
     _check_options(router)
     inputs = read_inputs(warehouse, stock, orders, reading, carts.headers if carts else ())

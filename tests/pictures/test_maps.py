@@ -168,3 +168,13 @@ def test_a_wrong_call_is_refused_and_leaves_the_earlier_picture(tmp_path):
     with pytest.raises(sprpss.InputError, match="one for each aisle"):
         sprpss.plot(instance, None, path, aisle_names=["A"])
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("tour.svg", "earlier")]
+
+
+@pytest.mark.parametrize("aisles", [3, 12, 60])
+def test_a_compact_map_has_the_same_proportions_under_every_tour(aisles):
+    layout = unscattered(aisles, 2).layout
+    maps, front = TourMaps(layout), layout.cross_aisles[0]
+    tours = [[], [Stock("bolt", 1, aisle, front + y) for aisle in range(aisles) for y in (1, 2, 3)]]
+    sheets = [maps.svg([], picks) for picks in tours]
+    assert len({re.search('viewBox="[^"]*"', sheet)[0] for sheet in sheets}) == 1
+    assert len({re.search("<text[^>]*>D<", sheet)[0] for sheet in sheets}) == 1

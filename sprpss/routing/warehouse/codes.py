@@ -144,6 +144,7 @@ class CodeSet:
     """Codes in any letter case. One that ends in * stands for any rest."""
 
     def __init__(self, codes: Collection[str] = ()) -> None:
+        self.written = list(codes)
         self._whole = {keyword(code) for code in codes}
         self._starts = tuple(code[:-1] for code in self._whole if code.endswith("*"))
 

@@ -35,7 +35,11 @@ class TableKeys(NamedTuple):
 def table_keys(locations: Mapping[str, Any], hall: str | None = None) -> list[TableKeys]:
     """The table that these keys name, if any."""
     headers = fields.record(locations.get("columns", {}), "locations.columns", [], _COLUMNS)
-    choices = {key: Choice((fields.name(header, f"locations.columns.{key}"),)) for key, header in headers.items()}
+    # An empty header leaves a field unread.
+    choices = {
+        key: Choice(() if header == "" else (fields.name(header, f"locations.columns.{key}"),))
+        for key, header in headers.items()
+    }
     return (
         [TableKeys(fields.name(locations["table"], "locations.table"), choices, hall)] if "table" in locations else []
     )
@@ -83,6 +87,8 @@ def with_tables(warehouse: Warehouse, tables: Sequence[TableKeys], folder: str, 
         if hall is not None:
             locator = replace(locator, halls={hall: locator.halls[hall]})
         table = _read(source, locator, choices, reading)
+        if reading.options.skip_unknown:  # A cell that is no number then costs its row, with a warning.
+            table = table.knowing(needed=[False] * len(table))
         codes = table.names("location", optional=True)
         if not codes:
             raise InputError(f"{table.name}: the table of locations has no rows")
@@ -101,7 +107,7 @@ def _read(source: str, locator: Locator, choices: dict[str, Choice], reading: Re
         return read_table(source, "locations", Wanted(("location",), ways, ("sequence",)), choices, reading)
     except InputError:
         # Where patterns place the codes, a table may be there for its pick sequence alone.
-        if locator.patterns and choices.keys() <= {"location", "sequence"}:
+        if locator.patterns and all(field in ("location", "sequence") for field in choices if choices[field].headers):
             with suppress(InputError):
                 return read_table(source, "locations", Wanted(("location", "sequence")), choices, reading)
         raise

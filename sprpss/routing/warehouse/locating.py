@@ -57,18 +57,15 @@ class Locator:
         """The method that suits the table's columns, and its arguments for each row."""
         if "node" in table:
             return self.node, list(zip(table.names("node", optional=True)))
+        halls, aisles = table.texts("hall"), table.texts("aisle")
         if "aisle" in table and "position" in table:
-            method, columns = (
-                partial(self.position, outside=outside),
-                [table.texts("aisle"), numbers(table, "position")],
-            )
-        elif "aisle" in table:
-            method, columns = partial(self.cell), [table.texts("aisle"), cell_numbers(table)]
-        elif "x" in table and "y" in table:
-            method, columns = partial(self.point), [numbers(table, "x"), numbers(table, "y")]
-        else:
-            return self.code, list(zip(codes))
-        return method, list(zip(*columns, table.texts("hall"), strict=True))
+            rows = zip(aisles, numbers(table, "position"), halls, strict=True)
+            return partial(self.position, outside=outside), list(rows)
+        if "aisle" in table:
+            return self.cell, list(zip(aisles, cell_numbers(table), halls, strict=True))
+        if "x" in table and "y" in table:
+            return self.point, list(zip(numbers(table, "x"), numbers(table, "y"), halls, strict=True))
+        return self.code, list(zip(codes))
 
     def node(self, name: str) -> str:
         if (known := self._node_names.get(name)) is None:

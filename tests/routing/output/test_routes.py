@@ -56,7 +56,8 @@ def test_the_report_stands_alone_with_a_map_for_each_tour_and_text_as_text(route
     text = (tmp_path / "tours.html").read_text(encoding="utf-8")
     page = Page(text)
     counts = [page.tags.count(tag) for tag in ("section", "svg", "details", "script", "b", "i")]
-    assert counts == [len(TEXTS), len(TEXTS) + 1, 3, 1, 0, 0]
+    # Beside the tours' maps, there are the legend and the floor that they share.
+    assert counts == [len(TEXTS), len(TEXTS) + 2, 3, 1, 0, 0]
     assert {"Order <b>&</script>", "90 <i>"} <= set(page.texts)
     assert re.findall(r'(?:src|href)="(?!#|data:)', text) == []
 

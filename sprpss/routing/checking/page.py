@@ -1,0 +1,150 @@
+"""The findings as text for a terminal, and as a page with the floor."""
+
+from collections.abc import Iterator
+
+from sprpss.files.text import printable
+from sprpss.pictures.floor_map import floor_svg
+from sprpss.pictures.maps import point_of
+from sprpss.pictures.page import escape, page, table
+from sprpss.problem.instance import Stock
+from sprpss.problem.layout import Point
+from sprpss.routing.checking.findings import Findings
+from sprpss.routing.checking.remedies import Problem
+from sprpss.routing.tables.table import counted
+from sprpss.routing.tables.uses import ColumnUse
+from sprpss.routing.warehouse.codes import natural_key
+from sprpss.routing.warehouse.floor_plans import floor_plan
+from sprpss.routing.warehouse.halls import Spot
+from sprpss.routing.warehouse.places import Place, Warehouse
+
+_GUESSED = "The layout says that its distances are guessed. Once you have measured them, delete the line `guessed`."
+_VALUES_SHOWN, _LONGEST_VALUE, _MOST_LABELS = 8, 30, 12
+_STYLE = """
+.floor { overflow-x: auto }
+.floor svg { max-width: none }
+.error b { color: #b3261e }
+.warning b { color: #8a5a00 }
+.problems li { max-width: none; margin-bottom: .8em }
+pre { background: #f1f3f6; padding: 6px 10px; margin: .3em 0; overflow-x: auto }
+@media print { .floor svg { max-width: 100% } }
+"""
+
+
+def text_lines(findings: Findings) -> Iterator[str]:
+    for role, uses in findings.reading.uses.items():
+        yield f"The columns of the {role}:"
+        width = min(max((len(use.header) for use in uses), default=0), _LONGEST_VALUE)
+        yield from (printable(f"  {use.header:{width}}  {_read_as(use) or 'unused: ' + _values(use)}") for use in uses)
+        yield ""
+    if notes := _notes(findings):
+        yield from (*map(printable, notes), "")
+    for problem in findings.problems:
+        yield printable(f"{_kind(problem).capitalize()}: {problem.message}")
+        if problem.lines:
+            yield printable(f"  {problem.remedy}:")
+            yield from (f"    {printable(line)}" for line in problem.lines)
+        yield ""
+    yield _outcome(findings)
+
+
+def check_page(findings: Findings) -> Iterator[str]:
+    return page("The layout and its tables", _body(findings), _STYLE)
+
+
+def _body(findings: Findings) -> Iterator[str]:
+    yield f"<p>{escape(_outcome(findings))}</p>"
+    warehouse = findings.warehouse
+    if warehouse is not None:
+        yield f'<h2>The floor</h2><div class="floor">{_floor(warehouse, findings.codes_by_place())}</div>'
+    if findings.problems:
+        yield f'<h2>Problems</h2><ol class="problems">{"".join(map(_item, findings.problems))}</ol>'
+    if warehouse is not None and warehouse.locator.halls:
+        yield f"<h2>The aisles</h2>{_aisles(warehouse, findings.codes_by_place())}"
+    for role, uses in findings.reading.uses.items():
+        rows = [(use.header, _read_as(use) or "unused", _values(use)) for use in uses]
+        yield f"<h2>The columns of the {role}</h2>{table(['Column', 'Read as', 'Values'], rows)}"
+    if notes := _notes(findings):
+        yield f"<h2>Notes</h2><p>{'<br>'.join(map(escape, notes))}</p>"
+
+
+def _outcome(findings: Findings) -> str:
+    errors = sum(problem.is_error for problem in findings.problems)
+    counts = f"{counted(errors, 'error')} and {counted(len(findings.problems) - errors, 'warning')}."
+    return f"{counted(len(findings.bins), 'bin')} placed. {counts}" if findings.bins else counts
+
+
+def _notes(findings: Findings) -> list[str]:
+    """What the columns show already is left out."""
+    notes = [note for note in findings.reading.notes if not note.startswith("In the ") or " sheet " in note]
+    return [*notes, _GUESSED] if findings.warehouse and findings.warehouse.guessed else notes
+
+
+def _kind(problem: Problem) -> str:
+    return "error" if problem.is_error else "warning"
+
+
+def _item(problem: Problem) -> str:
+    lines = "\n".join(map(escape, problem.lines))
+    remedy = f"<br>{escape(problem.remedy)}:<pre>{lines}</pre>" if lines else ""
+    return f'<li class="{_kind(problem)}"><b>{_kind(problem).capitalize()}:</b> {escape(problem.message)}{remedy}'
+
+
+def _read_as(use: ColumnUse) -> str:
+    return ", ".join(use.fields) + (" (by its values)" if use.found_by == "values" else "")
+
+
+def _values(use: ColumnUse) -> str:
+    """All of a few, and the first of many."""
+    some = use.values if use.value_count <= len(use.values) else use.values[: _VALUES_SHOWN // 2]
+    more = f" and {use.value_count - len(some):,} more" if use.value_count > len(some) else ""
+    return ", ".join(repr(value[:_LONGEST_VALUE]) for value in some) + more
+
+
+def _floor(warehouse: Warehouse, bins: dict[Place, list[str]]) -> str:
+    """The places outside the aisles get their codes as labels."""
+
+    def point(place: Place) -> Point:
+        return point_of(warehouse.layout, Stock("", 0, *place))
+
+    in_aisles = {place for along in _by_aisle(warehouse, bins).values() for place in along}
+    outside = [place for place in bins if place not in in_aisles]
+    cells = [
+        warehouse.place(Spot(name, x, y))
+        for name, hall in warehouse.locator.halls.items()
+        for x in hall.layout.aisles
+        for y in hall.cells.positions[: 200_000 // len(hall.layout.aisles)]
+    ]
+    return floor_svg(
+        warehouse.layout,
+        floor_plan(warehouse),
+        bins=[point(place) for place in bins],
+        empty=[point(place) for place in cells if place not in bins],
+        codes={point(place): bins[place][0] for place in outside} if len(outside) <= _MOST_LABELS else {},
+        unit=warehouse.unit,
+    )
+
+
+def _by_aisle(warehouse: Warehouse, bins: dict[Place, list[str]]) -> dict[tuple[str, float], list[Place]]:
+    """By hall and x: the places in that aisle that have bins, from the front."""
+    halls = warehouse.locator.halls
+    if warehouse.joined:
+        spot_of = {node: spot for spot, node in warehouse.joined.nodes.items()}
+        spots = {place: spot_of[place[2] or ""] for place in bins}
+    else:
+        spots = {place: Spot("", halls[""].layout.aisles[place[0] or 0], place[1] or 0) for place in bins if halls}
+    found: dict[tuple[str, float], list[Place]] = {(name, x): [] for name in halls for x in halls[name].layout.aisles}
+    for place, spot in sorted(spots.items(), key=lambda entry: entry[1]):
+        if halls[spot.hall].in_an_aisle(spot):
+            found[spot.hall, spot.x].append(place)
+    return found
+
+
+def _aisles(warehouse: Warehouse, bins: dict[Place, list[str]]) -> str:
+    """The codes at both ends of each aisle show which way its cells count."""
+    rows = []
+    for (name, x), along in _by_aisle(warehouse, bins).items():
+        hall = warehouse.locator.halls[name]
+        ends = [min(bins[place], key=natural_key) for place in (along[0], along[-1])] if along else ["", ""]
+        aisle = f"{name}: {hall.aisle_names[hall.aisle_at[x]]}".removeprefix(": ")
+        rows.append([aisle, x, sum(len(bins[place]) for place in along), *ends])
+    return table(["Aisle", "x", "Bins", "Nearest the front", "Nearest the back"], rows)

@@ -1,0 +1,77 @@
+"""The lines of a layout file that do what a message advises."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from sprpss.routing.drafting.draft import toml_key, toml_value
+from sprpss.routing.tables.options import TableOptions
+
+# An option as `advice.option` writes it.
+_OPTION = re.compile(r'--([a-z-]+)(?: (?:"([^"]*)"|([\w.=+/*%-]*[\w=*])))?')
+_ADVICE = re.compile(rf"{_OPTION.pattern}(?: (?:and )?{_OPTION.pattern})*")
+_TO_FILL_IN = re.compile(r"HEADER|VALUE|DATE|\.\.\.")
+_SWITCHES = ("skip-unknown", "dates-by-day")
+_WITH_A_VALUE = ("group-by", "as-of", "encoding", "decimal", "date-format")
+
+
+class Problem(NamedTuple):
+    """An error stops a run, and a warning does not."""
+
+    is_error: bool
+    message: str
+    # What to do with the `lines` in the layout file.
+    remedy: str = ""
+    lines: Sequence[str] = ()
+
+
+def problem_of(message: str, *, is_error: bool) -> Problem:
+    """Options that follow each other go together. Those that the message's words part are alternatives."""
+    lines: list[str] = []
+    for advice in _ADVICE.finditer(message):
+        if found := _lines_for(advice[0]):
+            lines += ["# or else", *found] if lines else found
+    return Problem(is_error, message, "For every run, add under [tables]" if lines else "", lines)
+
+
+def options_advised(messages: Sequence[str]) -> TableOptions:
+    """What all these messages advise first, as far as they leave nothing for the user to fill in."""
+    firsts = [advice[0] for advice in map(_ADVICE.search, messages) if advice]
+    lines = [line for line in _lines_for(" ".join(firsts)) if not _TO_FILL_IN.search(line)]
+    try:
+        return TableOptions.from_dict(tomllib.loads("\n".join(lines)), "tables")
+    except ValueError:
+        return TableOptions()
+
+
+def _lines_for(message: str) -> list[str]:
+    """The lines for [tables]. The values of one filter share a line."""
+    values: dict[str, list[str | bool]] = {}
+    for key, value in _entries(message):
+        if value not in values.setdefault(key, []):
+            values[key].append(value)
+    lines = []
+    for key, found in values.items():
+        is_list = key.startswith(("exclude.", "only.", "highest_first", "keep")) and True not in found
+        lines.append(f"{key} = {toml_value(found if is_list else found[0])}")
+    return lines
+
+
+def _entries(message: str) -> Iterator[tuple[str, str | bool]]:
+    for flag, quoted, bare in _OPTION.findall(message):
+        written, key = quoted or bare, flag.replace("-", "_")
+        name, equals, value = written.partition("=")
+        if flag in _SWITCHES:
+            yield key, True
+        elif flag == "column" and equals:
+            yield f"columns.{toml_key(name)}", value
+        elif flag in ("exclude", "only") and name:
+            yield f"{key}.{toml_key(name)}", value if equals else True
+        elif flag in (*_WITH_A_VALUE, "highest-first", "keep"):
+            yield key, written if quoted or _is_a_value(flag, written) else "..."
+
+
+def _is_a_value(flag: str, word: str) -> bool:
+    """The word after a bare flag may just go on with the sentence."""
+    return bool(word) and (flag not in ("encoding", "decimal", "date-format") or not word.isalpha())

@@ -1,0 +1,113 @@
+"""Halls from the names of aisles and the numbers of cells, at guessed distances."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from sprpss.basics.fields import shown, tidy
+from sprpss.routing.drafting.codes import common_start, fewest_patterns
+from sprpss.routing.drafting.draft import HallDraft
+from sprpss.routing.drafting.listing import Placement
+from sprpss.routing.warehouse.codes import natural_key
+
+_MOST_KINDS = 6
+
+
+class Gaps(NamedTuple):
+    """From one aisle to the next, and from one cell to the next. None leaves it to a guess."""
+
+    aisle: float | None
+    cell: float | None
+
+    @property
+    def between_aisles(self) -> float:
+        return self.aisle or 3
+
+    @property
+    def between_cells(self) -> float:
+        return self.cell or 1.5
+
+
+def by_hall(placements: Mapping[str, Placement], *, by_names: bool) -> dict[str, dict[str, Placement]]:
+    """The largest hall first. Where no column names the halls, aisles with another kind of name are another hall."""
+    kinds = {aisle: _kind(aisle) for aisle in {place.aisle for place in placements.values()}}
+    by_column = not by_names or any(place.hall for place in placements.values()) or len({*kinds.values()}) > _MOST_KINDS
+    groups: defaultdict[str, dict[str, Placement]] = defaultdict(dict)
+    for code, place in placements.items():
+        groups[place.hall if by_column else kinds[place.aisle]][code] = place
+    halls: dict[str, dict[str, Placement]] = {}
+    for key, group in sorted(groups.items(), key=lambda entry: -len(entry[1])):
+        names = _in_sequence({place.aisle for place in group.values()})
+        name = key if by_column else ""
+        if halls and not by_column:
+            name = common_start(names) or names[0]
+        name = name.replace(":", " ").strip(" -./") or "main"
+        while name in halls:
+            name += "+"
+        halls[name] = group
+    return halls
+
+
+def _kind(aisle: str) -> str:
+    """A and AB are of one kind. A1 and A12 are of a second, and MZ1 is of a third."""
+    return "" if aisle.isalpha() else re.sub(r"[^\W\d_]", "a", re.sub("[0-9]+", "9", aisle))
+
+
+def _in_sequence(aisles: Collection[str]) -> list[str]:
+    """Where the alphabet has run out, AA follows Z."""
+    if all(map(str.isalpha, aisles)) and {"Y", "Z"} & set(aisles):
+        return sorted(aisles, key=lambda name: (len(name), name.lower()))
+    return sorted(aisles, key=natural_key)
+
+
+def hall_of(placements: Mapping[str, Placement], gaps: Gaps, *, by_position: bool = False) -> HallDraft:
+    """With `by_position`, the placements have a y and no cell."""
+    names = _in_sequence({place.aisle for place in placements.values()})
+    along = sorted({place.along for place in placements.values()})
+    locations: dict[str, Any] = {}
+    comments = {
+        "aisles": "GUESS: each aisle's x; racks that face each other share one",
+        "cross_aisles": "GUESS; add any between, as middle = 18",
+        "cells": "GUESS: their y; a list of such runs leaves gaps",
+        "facing": "GUESS; if cells 1 and 2 face each other: true, and halve count",
+    }
+    if patterns := fewest_patterns(placements):
+        locations["pattern"] = list(patterns) if len(patterns) > 1 else next(iter(patterns))
+        comments["pattern"] = "GUESS: " + "; ".join(reading_of(code, placements[code]) for code in patterns.values())
+    if by_position:
+        front, back = min(0, along[0]), along[-1] + gaps.between_cells
+        locations["cells"] = along
+        del comments["cells"]
+    else:
+        numbers = [int(cell) for cell in along]
+        # Cells that are numbered 10, 20, 30 are one gap apart.
+        stride = (math.gcd(*(b - a for a, b in pairwise(numbers))) if len(numbers) > 3 else 0) or 1
+        first_cell = 1 if stride == 1 and 1 <= numbers[0] <= 10 else numbers[0]
+        step, count = gaps.between_cells / stride, numbers[-1] - first_cell + 1
+        front, back = 0, 2 * gaps.between_cells + (count - 1) * step
+        locations["cells"] = {"first": tidy(gaps.between_cells), "step": tidy(round(step, 6)), "count": count}
+        locations |= ({} if first_cell == 1 else {"first_cell": first_cell}) | {"facing": False}
+    # Names such as 1L, 1R, 2L and 2R are the two sides of an aisle.
+    sides = 2 if names == [f"{name[:-1]}{side}" for name in names[::2] for side in "LR"] else 1
+    keys = {
+        "aisles": {name: tidy(at // sides * gaps.between_aisles) for at, name in enumerate(names)},
+        "cross_aisles": {"front": tidy(front), "back": tidy(back)},
+        "locations": locations,
+    }
+    return HallDraft(keys, comments)
+
+
+def reading_of(code: str, place: Placement) -> str:
+    return f"{shown(code)} is aisle {place.aisle}, cell {place.along}"
+
+
+def numbered_through(placements: Mapping[str, Placement]) -> bool:
+    """Whether the cells' numbers go on from one aisle to the next, so that they do not say how far along a cell is."""
+    cells: defaultdict[str, set[float]] = defaultdict(set)
+    for place in placements.values():
+        cells[place.aisle].add(place.along)
+    spans = sorted((min(numbers), max(numbers)) for numbers in cells.values() if len(numbers) > 3)
+    return len(spans) > 1 and all(before[1] < after[0] for before, after in pairwise(spans))
