@@ -56,7 +56,7 @@ class _Watched(Warehouse):
 
     def places(self, table: Table, labels: Sequence[str]) -> list[Place | None]:
         found = super().places(table, labels)
-        settled, unknown = self.locator.settled(set(labels)), self.findings.unknown
+        settled, unknown = self.locator.settled(labels), self.findings.unknown
         for row, (code, place) in enumerate(zip(labels, found, strict=True)):
             if place is not None:
                 self.findings.bins[code or f"row {table.numbers[row]}"] = place

@@ -1,6 +1,7 @@
 """The lines of a layout file that do what a message advises."""
 
 import re
+import shlex
 import tomllib
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from sprpss.routing.drafting.draft import toml_key, toml_value
 from sprpss.routing.tables.options import TableOptions
 
 # An option as `advice.option` writes it.
-_OPTION = re.compile(r'--([a-z-]+)(?: (?:"([^"]*)"|([\w.=+/*%-]*[\w=*])))?')
+_OPTION = re.compile(r"""--([a-z-]+)(?: (?:"([^"]*)"|((?:'[^']*'|"'")+)|([\w.=+/*%-]*[\w=*])))?""")
 _ADVICE = re.compile(rf"{_OPTION.pattern}(?: (?:and )?{_OPTION.pattern})*")
 _TO_FILL_IN = re.compile(r"HEADER|VALUE|DATE|\.\.\.")
 _SWITCHES = ("skip-unknown", "dates-by-day")
@@ -59,7 +60,8 @@ def _lines_for(message: str) -> list[str]:
 
 
 def _entries(message: str) -> Iterator[tuple[str, str | bool]]:
-    for flag, quoted, bare in _OPTION.findall(message):
+    for flag, in_double, in_single, bare in _OPTION.findall(message):
+        quoted = in_double or "".join(shlex.split(in_single))
         written, key = quoted or bare, flag.replace("-", "_")
         name, equals, value = written.partition("=")
         if flag in _SWITCHES:

@@ -24,14 +24,16 @@ class Names(Generic[Value]):
     def __init__(self, things: Mapping[str, Value]) -> None:
         self.things = things
         self._alike: dict[str, set[Value]] = {}
+        # Tables ask for the same few spellings again and again.
+        self._answers: dict[str, Value | None] = dict(things)
         for name, thing in things.items():
             self._alike.setdefault(loose_key(name), set()).add(thing)
 
     def get(self, name: str) -> Value | None:
-        if name in self.things:
-            return self.things[name]
-        alike = self._alike.get(loose_key(name), ())
-        return next(iter(alike)) if len(alike) == 1 else None
+        if name not in self._answers:
+            alike = self._alike.get(loose_key(name), ())
+            self._answers[name] = next(iter(alike)) if len(alike) == 1 else None
+        return self._answers[name]
 
 
 def loose_key(name: str) -> str:

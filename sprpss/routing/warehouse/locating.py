@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 from sprpss.basics.fields import shown, tidy
 from sprpss.routing.tables import cells
 from sprpss.routing.tables.table import Table, listed
+from sprpss.routing.tables.texts import distinct
 from sprpss.routing.warehouse.codes import CodeSet, Names, Pattern, cell_number
 from sprpss.routing.warehouse.halls import Hall, Spot, no_such
 
@@ -48,15 +49,15 @@ class Locator:
         """Those codes on which the layout file has the last word: their place, or None where nothing is picked."""
         if not self.exceptions and not self.not_picked:
             return {}
-        places = {code: self.exceptions.get(cells.keyword(code)) for code in codes}
+        places = {code: self.exceptions.get(cells.keyword(code)) for code in distinct(codes)}
         return {code: place for code, place in places.items() if place or code in self.not_picked}
 
     def for_table(
         self, table: Table, codes: Sequence[str], *, outside: bool = False
-    ) -> tuple[Callable[..., Where], Sequence[tuple[Any, ...]]]:
-        """The method that suits the table's columns, and its arguments for each row."""
+    ) -> tuple[Callable[..., Where], Sequence[Any]]:
+        """The method that suits the table's columns, and for each row its argument, or a tuple of several."""
         if "node" in table:
-            return self.node, list(zip(table.names("node", optional=True)))
+            return self.node, table.names("node", optional=True)
         halls, aisles = table.texts("hall"), table.texts("aisle")
         if "aisle" in table and "position" in table:
             rows = zip(aisles, numbers(table, "position"), halls, strict=True)
@@ -65,7 +66,7 @@ class Locator:
             return self.cell, list(zip(aisles, cell_numbers(table), halls, strict=True))
         if "x" in table and "y" in table:
             return self.point, list(zip(numbers(table, "x"), numbers(table, "y"), halls, strict=True))
-        return self.code, list(zip(codes))
+        return self.code, codes
 
     def node(self, name: str) -> str:
         if (known := self._node_names.get(name)) is None:
@@ -108,23 +109,36 @@ class Locator:
 
     def _in_halls(self, code: str) -> Spot:
         """In each hall, the first pattern decides that fits the code and finds an aisle."""
-        found: list[tuple[Hall, dict[str, str]]] = []
-        unknown_aisles = []
-        for hall in self.halls.values():
+        found, unknown_aisle = None, None
+        for name, hall in self.halls.items():
             for pattern in hall.patterns:
                 if parts := pattern.parts(code):
-                    if hall.names.get(parts["aisle"]) is not None:
-                        found.append((hall, parts))
+                    if spot := self._spot_of_parts(name, **parts):
+                        if found:
+                            raise ValueError(
+                                f"it fits the halls {listed([found.hall, name])}; let their patterns differ"
+                            )
+                        found = spot
                         break
-                    unknown_aisles.append(parts["aisle"])
+                    unknown_aisle = unknown_aisle or parts["aisle"]
         if not found:
-            raise no_such("aisle", unknown_aisles[0], self._aisles) if unknown_aisles else self._no_fit()
-        if len(found) > 1:
-            raise ValueError(f"it fits the halls {listed(hall.name for hall, _ in found)}; let their patterns differ")
-        hall, parts = found[0]
-        if "cell" in parts:
-            return hall.at_cell(parts["aisle"], cell_number(parts["cell"]))
-        return hall.at_position(parts["aisle"], _number(parts["position"], ".") or 0)
+            raise no_such("aisle", unknown_aisle, self._aisles) if unknown_aisle else self._no_fit()
+        return found
+
+    @cached_property
+    def _spot_of_parts(self) -> Callable[..., Spot | None]:
+        """None stands for an aisle that the hall lacks. Many codes differ only in their level, so answers are kept."""
+
+        @cache
+        def spot(name: str, aisle: str, cell: str = "", position: str = "") -> Spot | None:
+            hall = self.halls[name]
+            if hall.names.get(aisle) is None:
+                return None
+            return (
+                hall.at_cell(aisle, cell_number(cell)) if cell else hall.at_position(aisle, _number(position, ".") or 0)
+            )
+
+        return spot
 
     def _on_graph(self, code: str) -> str:
         names = [parts["node"] for pattern in self.node_patterns if (parts := pattern.parts(code))]

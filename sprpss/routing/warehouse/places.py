@@ -12,6 +12,7 @@ from sprpss.problem.layout import Layout
 from sprpss.routing.tables import vocabulary
 from sprpss.routing.tables.advice import option
 from sprpss.routing.tables.table import Table, counted, listed
+from sprpss.routing.tables.texts import distinct
 from sprpss.routing.warehouse.halls import Spot
 from sprpss.routing.warehouse.joining import Joined
 from sprpss.routing.warehouse.locating import Locator, Where
@@ -88,8 +89,9 @@ class Warehouse:
 
     def places(self, table: Table, labels: Sequence[str]) -> list[Place | None]:
         """The place of each row. An unknown one is an error, or None with a warning if it is skipped or not needed."""
-        settled = self.locator.settled(set(labels))
-        if rows := [code for code in labels if code in settled and settled[code] is None]:
+        settled = self.locator.settled(labels)
+        if None in settled.values():
+            rows = [code for code in labels if code in settled and settled[code] is None]
             message = f"{counted(len(rows), 'row')} at locations that the layout lists as not_picked: {listed(rows)}"
             if table.role == "orders":
                 table.warn(f"left out {message}")
@@ -102,16 +104,17 @@ def located(
     locator: Locator, table: Table, labels: Sequence[str], convert: Callable[[Where], Found]
 ) -> list[Found | None]:
     """What `convert` makes of each row's place, or None as in `places`."""
-    find, arguments = locator.for_table(table, labels, outside=table.role == "locations")
-    settled = locator.settled(set(labels))
-    keys = [(code,) if code in settled else key for code, key in zip(labels, arguments, strict=True)]
-    found = {(code,): convert(where) if where else None for code, where in settled.items()}
+    find, keys = locator.for_table(table, labels, outside=table.role == "locations")
+    if settled := locator.settled(labels):
+        keys = [code if code in settled else key for code, key in zip(labels, keys, strict=True)]
+    found = {code: convert(where) if where else None for code, where in settled.items()}
     # Many codes share a place, and so one tuple.
     converted = cache(convert)
     unknown = {}
-    for key in dict.fromkeys(keys):
+    for key in distinct(keys):
         try:
-            found[key] = found[key] if key in found else converted(find(*key))
+            if key not in settled:
+                found[key] = converted(find(*key) if isinstance(key, tuple) else find(key))
         except ValueError as error:
             found[key], unknown[key] = None, str(error)
     if unknown:
@@ -138,8 +141,8 @@ def _other_column(table: Table) -> str:
     return f", and {option('--column', f'location={others[0]}')} takes another column" if others else ""
 
 
-def _written(key: tuple[Any, ...]) -> str:
-    return "@".join("" if part is None else str(part) for part in key[:2])
+def _written(key: Any) -> str:
+    return "@".join("" if part is None else str(part) for part in key[:2]) if isinstance(key, tuple) else str(key)
 
 
 def label(row: Stock, aisle_names: Sequence[str]) -> str:
