@@ -3,7 +3,8 @@
 The location is the column that the layout knows, and the SKUs are the columns that the two tables share.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -21,8 +22,11 @@ _LONGEST_SMALL_NUMBER = 3
 _SLOT = ("position", "pos")
 
 
-def with_location(table: Table, knows: Callable[[str], bool]) -> Table:
-    """`knows` says whether the layout can place a code. A column with any known code stays the location."""
+def with_location(table: Table, knows: Callable[[str], bool], ways: Sequence[tuple[str, ...]]) -> Table:
+    """`knows` says whether the layout can place a code. A column with any known code stays the location.
+
+    Where no column has codes, the table may still name its places in one of the other `ways`, as by aisle and bay.
+    """
     suggested = _suggested(table, "location")
     placed_otherwise = "location" not in table.undecided and ("aisle" in table or "node" in table or not suggested)
     if "location" in table.chosen or placed_otherwise:
@@ -30,16 +34,30 @@ def with_location(table: Table, knows: Callable[[str], bool]) -> Table:
     fitting = [at for at in suggested if any(map(knows, map(cells.text, distinct(table.columns[at]))))]
     if not fitting:
         fitting = [at for at in _open_columns(table, "site") if _holds_codes(table, at, knows)]
-    if len(fitting) != 1 or fitting == table.fields.get("location"):
+    by_parts = {} if fitting or not suggested else _place_in_parts(table, ways)
+    if not by_parts and (len(fitting) != 1 or fitting == table.fields.get("location")):
         return table
     if table.fields.get("site") == fitting:
         table = table.with_field("site", None)
-    table = table.decided("location", fitting[0])
+    table = table.decided("location", fitting[0] if fitting else None)
+    for field, at in by_parts.items():
+        table = table.with_field(field, at)
     # Many systems call a site a location, and two sites may use the same codes.
-    losers = [at for at in suggested if at not in fitting and _names_sites(table, at, fitting[0])]
+    losers = [at for at in suggested if at not in fitting and _names_sites(table, at)]
     if losers and "site" not in table and "site" not in table.chosen:
         table = table.decided("site", losers[0])
     return table
+
+
+def _place_in_parts(table: Table, ways: Sequence[tuple[str, ...]]) -> dict[str, int]:
+    """The columns of the first way for which the table has all the headers, if its location has no digit at all."""
+    if any(any(map(str.isdigit, "".join(_sample(table, at)))) for at in _suggested(table, "location")):
+        return {}
+    for way in ways:
+        columns = {field: _with_header(table, field) for field in way}
+        if "location" not in way and all(columns.values()):
+            return {field: found[0] for field, found in columns.items()}
+    return {}
 
 
 def _holds_codes(table: Table, at: int, knows: Callable[[str], bool]) -> bool:
@@ -50,10 +68,10 @@ def _holds_codes(table: Table, at: int, knows: Callable[[str], bool]) -> bool:
     return 2 * sum(map(knows, sample)) >= len(sample) > 0
 
 
-def _names_sites(table: Table, at: int, location: int) -> bool:
+def _names_sites(table: Table, at: int) -> bool:
     """Not so an id of the bin, or a path that ends in its code."""
-    rows = islice(zip(table.columns[at], table.columns[location], strict=True), _SAMPLE)
-    is_path = any(code.strip() and code.strip() in cell for cell, code in rows)
+    rows = islice(zip(table.columns[at], table.texts("location"), strict=True), _SAMPLE)
+    is_path = any(code and code in cell for cell, code in rows)
     return not is_path and not all(map(cells.is_number, _sample(table, at)))
 
 
@@ -139,8 +157,7 @@ def with_cell_for_a_slot(table: Table, *, has_cells: bool) -> Table:
     """Beside racks or bays, a whole number under Position is the slot on a shelf, and no distance."""
     if "position" not in table or "position" in table.chosen or table.title("position").lower().strip(".") not in _SLOT:
         return table
-    racks = [at for at in _open_columns(table) if bare_key(table.headers[at]) in vocabulary.headers("cell", "rack")]
-    racks = [at for at in racks if any(map(str.isdigit, "".join(_sample(table, at))))]
+    racks = [at for at in _with_header(table, "cell", "rack") if any(map(str.isdigit, "".join(_sample(table, at))))]
     if not racks or not all(map(str.isdigit, _sample(table, table.fields["position"][0]))):
         return table
     rack, position = table.headers[racks[0]], table.title("position")
@@ -152,6 +169,24 @@ def with_cell_for_a_slot(table: Table, *, has_cells: bool) -> Table:
         f"{doubt}, so {shown(rack)} is taken as the cell; confirm it with {naming('cell', rack)}, or, {otherwise}"
     )
     return table.with_field("position", None).decided("cell", racks[0])
+
+
+def with_levels(table: Table) -> Table:
+    """Without codes, the shelf tells the bins of a cell apart. So does a slot or a side that differs within one."""
+    if "aisle" not in table or "location" in table or "level" in table.chosen:
+        return table
+    parts = table.fields.get("level", []) + _with_header(table, "shelf")
+    place = [at for field in ("hall", "aisle", "cell", "position") for at in table.fields.get(field, ())]
+    for slot in _with_header(table, "slot"):
+        columns = [table.columns[at] for at in (*place, *parts)]
+        if len(set(zip(*columns, table.columns[slot], strict=True))) > len(set(zip(*columns, strict=True))):
+            parts.append(slot)
+    return replace(table, fields={**table.fields, "level": parts}) if parts else table
+
+
+def _with_header(table: Table, *lists: str) -> list[int]:
+    """The columns without a field whose header is in one of these lists of the vocabulary."""
+    return [at for at in table.without_meaning() if bare_key(table.headers[at]) in vocabulary.headers(*lists)]
 
 
 def _suggested(table: Table, field: str) -> list[int]:

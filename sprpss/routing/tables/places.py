@@ -29,7 +29,7 @@ def _may_be_locations(table: Table) -> list[int]:
     """A column such as Bin or Shelf, or the only one. If that has a code for its header, the table has no header."""
     if len(table.headers) == 1 and not any(map(str.isdigit, table.headers[0])):
         return [0]
-    usual = vocabulary.headers("location", "other_location", "shelf")
+    usual = vocabulary.headers("location", "other_location", "shelf", "slot")
     return [at for at, header in enumerate(table.headers) if bare_key(header) in usual]
 
 

@@ -136,7 +136,8 @@ def _advice_on_codes(warehouse: Warehouse) -> str:
 
 def _with_place_columns(warehouse: Warehouse, table: Table) -> Table:
     has_cells = any(hall.cells.positions for hall in warehouse.locator.halls.values())
-    return by_values.with_cell_for_a_slot(by_values.with_location(table, warehouse.knows), has_cells=has_cells)
+    table = by_values.with_location(table, warehouse.knows, warehouse.place_fields())
+    return by_values.with_levels(by_values.with_cell_for_a_slot(table, has_cells=has_cells))
 
 
 def _all_settled(choices: Choices, *tables: Table) -> list[Table]:

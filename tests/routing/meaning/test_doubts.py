@@ -77,9 +77,9 @@ DOUBTS = [
     ("Status,In transit,Available,OK", None, FROM_FAR),
     ("Status,QC,Low stock,-", None, FROM_FAR),
     ("Pickable,#N/A,yes,yes", None, FROM_FAR),
-    ("Notes,box damaged,,", None, FROM_FAR),
-    ('Notes,12" lid damaged $5,,', None, FROM_FAR),
-    (f"Notes,damaged {'and wet ' * 40},,", None, FROM_FAR),
+    ("Notes,missing,,", None, FROM_FAR),
+    ('Zone,12" lid damaged $5,,', None, FROM_FAR),
+    (f"Zone,damaged {'and wet ' * 40},,", None, FROM_FAR),
     ("Zone,Returns area,Dry,Dry", None, FROM_FAR),
     ("Class,Damaged,A,A", None, FROM_FAR),
     (",in transit,,", None, FROM_FAR),
@@ -132,6 +132,7 @@ def test_the_advice_for_a_column_that_does_not_matter_changes_no_pick(run, stock
     [
         ("Status,3,1,1", None, "1", FROM_FAR),
         ("Status,Mislaid,Overstock,Overstock", None, "Overstock", FROM_FAR),
+        ("Reserved for,S9,,", None, "", FROM_FAR),
         ("Owner,Acme,Bolt,Bolt", None, "Bolt", FROM_FAR),
         (None, "Status,Shipped,Partially shipped,Partially shipped", "Partially shipped", WITHOUT_S1),
         (None, "Status,Shipped,Same day,Same day", "Same day", WITHOUT_S1),
@@ -161,6 +162,12 @@ def test_the_advice_of_the_other_warnings_and_of_errors_works_too(run, stock, or
     _, said = run(stock, orders)
     assert said
     assert run(stock, orders, *first_advice(said)) == ({right}, "")
+
+
+def test_a_remark_with_a_bad_word_is_named_and_left_to_the_user(run):
+    _, said = run(*tables("Notes,box damaged,hold upright,"))
+    assert ("'box damaged', 'hold upright'" in said, first_advice(said)) == (True, ["--exclude", "Notes=VALUE"])
+    assert "box damaged" not in run(*tables("Notes,box damaged,hold upright,"), "--exclude", "Notes=box*")[1]
 
 
 def test_a_bin_that_is_called_quarantine_is_pointed_out(run):
@@ -220,6 +227,9 @@ def test_naming_the_field_ends_the_warning(tmp_path, stock, orders, columns):
         ("Fragile,no,no,yes", "Gift,yes,no,no"),
         ("Lava,P001,P002,P003", "Wave,morning,noon,noon"),
         ("Remark,not damaged,keep dry,", "Remark,ring twice,,"),
+        ("Reserve bin,yes,no,no", "Cancel date,2020-01-01,,"),
+        ("Unallocated,10,20,30", "Unfulfilled,yes,yes,no"),
+        ("Assigned to,Kim,,", "Ship complete,yes,no,no"),
         ("Min qty,2,5,5", "In stock,30,30,30"),
     ],
 )

@@ -25,6 +25,7 @@ RIGHT = [("1", "C-1", "X", 2)]
         "SKU,Warehouse,Qty / X,C-1,5 / X,C-9,5",
         "SKU,Default bin,Hylly,Qty / X,A-1,C-1,5",
         "SKU,Bin,Hylly,Qty / X,C-1,A-1,5",
+        "SKU,Location,Aisle,Bay,Qty / X,Main,C,1,5",
         "Tuotekoodi,Nimi,Bin,Qty / X,Soap,C-1,5",
         "Item,Product,Bin,Qty / 4711,X,C-1,5",
         "SKU,Bin,On hand,Available / X,C-1,5,5.0",

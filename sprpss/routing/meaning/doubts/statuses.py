@@ -31,7 +31,9 @@ def _blocking_answer(column: Column) -> bool | None:
     """Under a header such as Reserved or Cancelled at, anything but a no marks its row."""
     if column.in_stock and (answer := blocking_answer(column.header)) is not None:
         return answer
-    is_a_mark = column.mentions("reserved" if column.in_stock else "settled") and not column.mentions("condition")
+    if column.mentions("condition", "free", "open") or vocabulary.has_word(column.header, "plan", "negation"):
+        return None
+    is_a_mark = column.mentions("reserved" if column.in_stock else "settled")
     holds_marks = column.is_flags or (column.has_blanks and not column.is_numbers and not column.mentions("status"))
     return True if is_a_mark and holds_marks and not (column.in_stock and column.is_dates) else None
 
@@ -39,13 +41,14 @@ def _blocking_answer(column: Column) -> bool | None:
 def _doubt_of_marks(column: Column, blocking: bool) -> str | None:
     good = [cell for cell in column.values if cells.yes_or_no(cell) is (not blocking)]
     marked = [cell for cell in column.needed if cell not in good]
-    if column.is_dates:  # A day to come is a plan, as under Cancel date.
+    if column.is_dates:  # A day to come is a plan.
         past = [cell for cell in marked if column.first_day(cell) <= date.today().isoformat()]
         return _keep_the_good(column, past, [] if past != marked else [""]) if past and blocking else None
     if not marked or (column.is_numbers and not column.is_flags):
         return None
-    # Under Pickable, a value that is neither yes nor no may well be good.
-    is_clear = blocking or all(map(cells.is_error, marked))
+    # In the stock, any other text may be good, or name these very orders. A yes in all bins may describe the SKU.
+    marks_bins = column.is_flags and bool(column.differs_within(column.table.facts["sku"]))
+    is_clear = not column.in_stock or marks_bins or all(map(cells.is_error, marked))
     return _keep_the_good(column, marked, good + [""] * column.has_blanks if is_clear else [])
 
 
@@ -89,6 +92,8 @@ def doubt_of_bad_words(column: Column) -> str | None:
     if not bad:
         return None
     found = listed(map(str.strip, bad), FEW)
+    if column.mentions("remark") and bad != _bad_words(column):  # "Hold upright" has such a word too.
+        return f"rows with {found} are picked; leave out any that must not be with {column.excluding(['VALUE'])}"
     return f"rows with {found} are picked; if they must not be, leave them out with {column.excluding(bad[:FEW])}"
 
 

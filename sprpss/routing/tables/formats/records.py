@@ -32,8 +32,9 @@ def sheet_of_records(source: Any) -> Sheet:
     """The keys are the header, and the records count from 1."""
     if hasattr(source, "columns") and hasattr(source, "to_dict"):  # A pandas DataFrame.
         source = source.to_dict("records")
-    records = list(source) if isinstance(source, Iterable) and not isinstance(source, Mapping) else [None]
-    if not all(isinstance(record, Mapping) for record in records):
+    is_a_list = isinstance(source, Iterable) and not isinstance(source, Mapping)
+    records = list(source) if is_a_list else []
+    if not is_a_list or not all(isinstance(record, Mapping) for record in records):
         raise InputError(f"expected the path of a table or a list of mappings, found {shown(source)}")
     if not records:
         return NO_RECORDS

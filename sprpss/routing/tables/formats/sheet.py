@@ -41,7 +41,7 @@ class Sheet(NamedTuple):
     """A worksheet, or a text file as one separator would divide it."""
 
     # The first rows, among which the header must be.
-    top: list[Row]
+    top: Sequence[Row]
     # The rows below the row with a given number.
     below: Callable[[int], Iterable[Rows | Block]]
     name: str = ""

@@ -237,6 +237,7 @@ def test_an_empty_list_is_an_empty_table_and_a_list_may_be_wrapped(tmp_path):
     [
         ('[{"sku": 1}, 2]', "an object for each row"),
         ('[{"sku": 1', "cut off"),
+        ("// stock\n[]", "not valid JSON"),
         ('[{"a": "\\ud800"}]', "not valid Unicode"),
     ],
 )
