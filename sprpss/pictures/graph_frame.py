@@ -12,7 +12,6 @@ from sprpss.problem.layout import GraphLayout, Point
 
 # Labels look for free cells of a grid with this spacing.
 _CELL = 4
-_DIRECTIONS = ((1, -1), (1, 1), (-1, -1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1))
 
 
 class FixedFrame(ABC):
@@ -22,6 +21,8 @@ class FixedFrame(ABC):
     height: float
     to_scale = True
     cuts: Sequence[float] = ()
+    # In which a label may stand from its place, as right and down, best first.
+    directions: Sequence[Pixel] = ((1, -1), (1, 1), (-1, -1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1))
 
     @abstractmethod
     def at(self, point: Point) -> Pixel: ...
@@ -36,18 +37,18 @@ class FixedFrame(ABC):
             taken |= dict.fromkeys((cell for line in lines for cell in _along(line)), 1 if pen.layer < 4 else 4)
         for label in sorted(labels, key=lambda label: not label.steps):
             place, width = self.at(label.point), label.width
-            best: tuple[float, Pixel, float] = math.inf, place, 0
-            for reach, (x, y) in _spots(place, width):
+            best = math.inf, place
+            for reach, (x, y) in _spots(place, width, self.directions):
                 if best[0] <= reach:
                     break
                 outside = not (0 <= x <= self.width - width and 8 <= y <= self.height - 8)
                 hidden = sum(taken.get(cell, 0) for cell in _beneath(x, y, width))
-                best = min(best, (reach + hidden + 999 * outside, (x, y), reach))
-            _, (x, y), reach = best
+                if (cost := reach + hidden + 999 * outside) < best[0]:
+                    best = cost, (x, y)
+            _, (x, y) = best
             taken |= dict.fromkeys(_beneath(x, y, width), 30)
-            if reach > 10 or label.text:
-                nearest = min(max(place[0], x + 1), x + width - 1), min(max(place[1], y - 5), y + 5)
-                drawing.line(palette.LEADER, place, nearest)
+            nearest = min(max(place[0], x + 1), x + width - 1), min(max(place[1], y - 5), y + 5)
+            drawing.line(palette.LEADER, place, nearest)
             label.draw(drawing, (x, y))
 
 
@@ -74,10 +75,10 @@ class GraphFrame(FixedFrame):
         drawing.lines[palette.WALKWAY._replace(width=width)] += edges
 
 
-def _spots(place: Pixel, width: float) -> Iterator[tuple[float, Pixel]]:
+def _spots(place: Pixel, width: float, directions: Sequence[Pixel]) -> Iterator[tuple[float, Pixel]]:
     """Where a label could begin, nearest first, each with its distance."""
-    for reach in (8, 18, 32):
-        for across, down in _DIRECTIONS:
+    for reach in (9, 18, 32):
+        for across, down in directions:
             yield reach, (place[0] + across * reach + (across - 1) * width / 2, place[1] + down * (reach + 6))
 
 

@@ -15,8 +15,8 @@ from sprpss.problem.layout import AisleLayout, Point
 
 _LEFT, _TOP, _BOTTOM = 30, 34, 26
 _TITLE_HEIGHT = 18
-# The least room for an aisle with a badge beside it.
-_LEAST_PITCH = 28
+# The room for an aisle with a badge beside it.
+_LEAST_PITCH, _GOOD_PITCH = 28, 42
 # A compact map is cut into rows of at most this many times its wanted width.
 _OVERRUN, _MOST_ROWS = 1.4, 4
 _LARGEST = 20_000
@@ -51,6 +51,9 @@ class FloorPlan(NamedTuple):
 class HallFrame(FixedFrame):
     """With `to_scale`, the picture grows until each aisle has room for its name. Without, it is stretched and cut."""
 
+    # Level with its place, a badge is not taken for one of the next aisle.
+    directions = ((1, 0), (1, -1), (1, 1), (-1, 0), (-1, -1), (-1, 1))
+
     def __init__(self, plan: FloorPlan, size: Pixel, *, to_scale: bool = False) -> None:
         self.plan = plan
         points = [point for path in plan.paths for point in path]
@@ -67,7 +70,8 @@ class HallFrame(FixedFrame):
         if to_scale:
             self.across = self.along = min(max(fitting, needed / pitch), _LARGEST / max(wide, deep))
         else:
-            self.across = min(max(fitting, needed / pitch), _MOST_ROWS * _OVERRUN * size[0] / (wide or pitch))
+            roomy = min(_GOOD_PITCH / pitch, size[0] / (wide or pitch))
+            self.across = min(max(fitting, roomy, needed / pitch), _MOST_ROWS * _OVERRUN * size[0] / (wide or pitch))
             self.along = max(fitting, 0.5 * size[1] / deep)
         self.pitch, self.to_scale = pitch * self.across, self.across == self.along
         self.top = _TOP + _TITLE_HEIGHT * any(hall.name for hall in plan.halls)
@@ -111,7 +115,7 @@ class HallFrame(FixedFrame):
         for y in hall.ys:
             drawing.line(palette.CROSS_AISLE, self.at((xs[0], y)), self.at((xs[-1], y)))
         if hall.name:
-            drawing.text(palette.HALL_NAME, (left, 12), shortened(hall.name, 24))
+            drawing.text(palette.HALL_NAME, (left, down[-1] - _TOP - 6), shortened(hall.name, 24))
         for closed in hall.layout.closed:
             dx, dy = hall.shift
             if closed.aisle is not None:

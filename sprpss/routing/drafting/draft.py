@@ -16,7 +16,9 @@ _HEAD = (
     "# A draft: correct each line marked GUESS. Measure first the gaps between aisles and between cells, which racks\n"
     "# face each other, the cross-aisles and the depot. x runs across the aisles, and y along them from the front."
 )
-_WIDTH = 120
+_UNPLACED = "  # A code behind a # got no place. To pick there, correct its line and take the # away. y may be < 0"
+# After a longer line, a comment would be out of sight, so it goes above.
+_LONGEST_LINE = 110
 # What a link is taken to count as, in gaps between aisles.
 _LINK_GAPS = 5
 
@@ -103,12 +105,11 @@ class Draft:
             (), {key: value for key, value in self.document.items() if key not in ("halls", *headings)}
         )
         for path, keys in sections.items():
-            lines += ["", f"[{'.'.join(map(toml_key, path))}]", *self._lines(path, keys)]
+            remark = _UNPLACED if path == ("places",) and self.unplaced else ""
+            lines += ["", f"[{'.'.join(map(toml_key, path))}]{remark}", *self._lines(path, keys)]
         return "\n".join([*lines, *self._unplaced_lines(), ""])
 
     def _unplaced_lines(self) -> Iterator[str]:
-        if self.unplaced:
-            yield "# These got no place. If one is picked from, correct its line and take the # away. y may be < 0."
         hall, keys = next(iter(self.document.get("halls", {"": self.document}).items()))
         for code in self.unplaced:
             yield f"# {place_line(code, hall, next(iter(keys['aisles'])))}"
@@ -119,7 +120,7 @@ class Draft:
                 yield from self._lines((*path, key), value, f"{prefix}{key}.")
                 continue
             line, comment = f"{prefix}{toml_key(key)} = {toml_value(value)}", self.comments.get((*path, key))
-            if comment and len(line) + len(comment) + 4 > _WIDTH:
+            if comment and len(line) > _LONGEST_LINE:
                 yield f"# {printable(comment)}"
                 comment = ""
             yield f"{line}  # {printable(comment)}" if comment else line

@@ -137,16 +137,16 @@ def _name(hall: Hall, spot: Spot) -> str:
     return f"{hall.name}: {across}{spot.y}".removeprefix(": ")
 
 
-def _side_by_side(halls: Iterable[str], spots: Iterable[Spot]) -> dict[str, Point]:
-    """The first hall keeps its coordinates. The others follow on its right, and start at the same y."""
+def _side_by_side(halls: Mapping[str, Hall], spots: Iterable[Spot]) -> dict[str, Point]:
+    """The first hall keeps its coordinates. The others follow on its right, with their fronts in line."""
     inside = _by_hall(spots)
     xs = {hall: [spot.x for spot in inside[hall]] for hall in halls}
     ys = {hall: [spot.y for spot in inside[hall]] for hall in xs}
     apart = _APART * max(max(values) - min(values) for values in (*xs.values(), *ys.values()))
     first = next(iter(xs))
-    left, front = min(xs[first]), min(ys[first])
+    left, front = min(xs[first]), halls[first].layout.cross_aisles[0]
     shifts = {}
     for hall in xs:
-        shifts[hall] = left - min(xs[hall]), front - min(ys[hall])
+        shifts[hall] = left - min(xs[hall]), front - halls[hall].layout.cross_aisles[0]
         left += max(xs[hall]) - min(xs[hall]) + apart
     return shifts
