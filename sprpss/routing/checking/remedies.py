@@ -32,7 +32,8 @@ def problem_of(message: str, *, is_error: bool) -> Problem:
     lines: list[str] = []
     for advice in _ADVICE.finditer(message):
         if found := _lines_for(advice[0]):
-            lines += ["# or else", *found] if lines else found
+            is_needed_too = message.endswith("also needs ", 0, advice.start())
+            lines += ["# or else", *found] if lines and not is_needed_too else found
     return Problem(is_error, message, "For every run, add under [tables]" if lines else "", lines)
 
 

@@ -3,10 +3,11 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from sprpss.basics.fields import shown
 from sprpss.routing.drafting.listing import Location, Placement
 from sprpss.routing.drafting.parts import styles_of
 from sprpss.routing.drafting.strays import in_racks
@@ -36,8 +37,18 @@ def read_codes(locations: Sequence[Location], forms: Sequence[str]) -> ReadCodes
     by_style = [style.placements() for style in styles]
     placements = in_racks(given | {code: place for found in by_style for code, place in found.items()})
     used = [style for style, found in zip(styles, by_style, strict=True) if not placements.keys().isdisjoint(found)]
-    doubts = list(filter(None, (style.doubt() for style in used)))
+    doubts = [*filter(None, (style.doubt() for style in used)), *_shared_aisles(by_style, placements)]
     return ReadCodes(_with_patterns(placements), doubts, all(style.agrees_with_columns for style in used))
+
+
+def _shared_aisles(by_style: list[dict[str, Placement]], placements: dict[str, Placement]) -> Iterator[str]:
+    """A-01-1 and A001 may be two kinds of storage, far apart."""
+    examples: dict[str, str] = {}
+    for codes in by_style:
+        own = {placements[code].aisle: code for code in codes if code in placements}
+        if aisle := next(filter(examples.__contains__, own), None):
+            yield f"took {shown(examples[aisle])} and {shown(own[aisle])} for one aisle, though their styles differ"
+        examples = own | examples
 
 
 def _by_patterns(locations: Sequence[Location], patterns: list[Pattern]) -> dict[str, Placement]:

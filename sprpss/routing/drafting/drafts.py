@@ -16,9 +16,11 @@ from sprpss.routing.drafting.from_coordinates import from_coordinates
 from sprpss.routing.drafting.listing import QuietReading
 from sprpss.routing.drafting.racks import Gaps
 from sprpss.routing.drafting.survey import Survey
+from sprpss.routing.tables.columns import Choices
 from sprpss.routing.tables.formats.sources import Source, file_and_sheet
 from sprpss.routing.tables.options import Reading, TableOptions, texts
 from sprpss.routing.tables.places import read_places
+from sprpss.routing.tables.table import Table
 from sprpss.routing.warehouse.layout_file import read_warehouse
 from sprpss.routing.warehouse.places import Warehouse
 
@@ -93,13 +95,27 @@ def drafted(
     sources = {role: source for role, source in given.items() if source is not None}
     if not sources:
         raise InputError("a draft needs a table: the stock, the locations, or order lines with their locations")
-    tables = [read_places(source, role, reading) for role, source in sources.items()]
+    tables = list(_tables(sources, reading))
     paths = {role: _path(source, folder) for role, source in sources.items() if isinstance(source, str | os.PathLike)}
     survey = Survey(tables, paths, gaps)
     placed = _find_floor(survey, [] if pattern is None else texts(pattern, "pattern"))
-    _name_the_rest(survey.draft, [code for code in survey.locations if code not in placed])
-    _keep_options(survey.draft, reading.options)
+    _name_the_rest(survey, placed)
+    _keep_options(survey, reading.options)
     return survey.draft
+
+
+def _tables(sources: Mapping[str, Source], reading: Reading) -> list[Table]:
+    """Here, each column that is named without a prefix is also looked for in the table of locations."""
+    choices, tables = Choices(reading.options), {}
+    for role, source in sources.items():
+        also = {field: choice for field, choice in choices.of["stock"].items() if not choice.binding}
+        try:
+            tables[role] = read_places(source, role, reading, also if role == "locations" else {})
+        except InputError as error:
+            # Beside a list of locations, order lines need not name any.
+            if role != "orders" or not tables or ": no column " not in str(error):
+                raise
+    return list(tables.values())
 
 
 def _path(source: str | os.PathLike[str], folder: str | None) -> str:
@@ -127,19 +143,24 @@ def _find_floor(survey: Survey, forms: list[str]) -> Collection[str]:
     return from_codes(survey, codes)
 
 
-def _name_the_rest(draft: Draft, without_place: list[str]) -> None:
-    left_out = set(draft.not_picked)
-    draft.unplaced = [code for code in without_place if code not in left_out]
+def _name_the_rest(survey: Survey, placed: Collection[str]) -> None:
+    draft, left_out = survey.draft, set(survey.draft.not_picked)
+    draft.unplaced = [code for code in survey.locations if code not in placed and code not in left_out]
     if draft.not_picked:
         draft.set(("not_picked",), draft.not_picked, "GUESS; stock there is left out")
-    if draft.unplaced:
+    # A row without a code may not be found among those that are not picked.
+    if draft.unplaced or (draft.not_picked and not all("location" in table for table in survey.tables)):
         draft.set(("tables", "skip_unknown"), True, "Stock at a location without a place is left out, with a warning")
 
 
-def _keep_options(draft: Draft, options: TableOptions) -> None:
-    """A run must read the tables as the draft did."""
+def _keep_options(survey: Survey, options: TableOptions) -> None:
+    """A run must read the tables as the draft did. The table of locations has its columns beside its name."""
+    draft = survey.draft
+    of_locations = {field for table in survey.tables if table.role == "locations" for field in table.chosen}
+    of_others = {field for table in survey.tables if table.role != "locations" for field in table.chosen}
     for field, header in options.entries("columns").items():
-        draft.set(("tables", "columns", field), header or "")
+        if field not in of_locations - of_others and not field.startswith("locations."):
+            draft.set(("tables", "columns", field), header or "")
     for name in ("encoding", "decimal"):
         if getattr(options, name):
             draft.set(("tables", name), getattr(options, name))

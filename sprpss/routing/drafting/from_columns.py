@@ -28,7 +28,12 @@ def from_columns(survey: Survey, table: Table) -> Collection[str]:
     survey.draft.readings.append(f"The aisle is {table.header('aisle')}, and the {along} {table.header(along)}.")
     survey.draft.doubts += _zones_taken_for_one(table, along)
     # A run reads these columns from the stock or the orders by itself, but of the locations the layout must tell it.
-    if table.role == "locations" and "location" in table:
+    if table.role == "locations" and "location" not in table:
+        survey.draft.doubts.append(
+            f"found no codes in {table.name}, so the stock needs the columns aisle and {along}; "
+            "if there are codes, draft a layout with --column location=HEADER"
+        )
+    elif table.role == "locations":
         if table.role in survey.paths:
             survey.name_table(table, {field: table.title(field) for field in ("aisle", along)})
         else:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -11,6 +11,8 @@ from sprpss.basics.fields import shown, tidy
 from sprpss.routing.drafting.codes import common_start, fewest_patterns
 from sprpss.routing.drafting.draft import HallDraft
 from sprpss.routing.drafting.listing import Placement
+from sprpss.routing.drafting.strays import runs
+from sprpss.routing.tables.table import listed
 from sprpss.routing.warehouse.codes import natural_key
 
 _MOST_KINDS = 6
@@ -57,8 +59,8 @@ def _kind(aisle: str) -> str:
 
 
 def _in_sequence(aisles: Collection[str]) -> list[str]:
-    """Where the alphabet has run out, AA follows Z."""
-    if all(map(str.isalpha, aisles)) and {"Y", "Z"} & set(aisles):
+    """AA comes after all the single letters. Without an AA, an HH more likely stands beside H."""
+    if all(map(str.isalpha, aisles)) and "AA" in aisles:
         return sorted(aisles, key=lambda name: (len(name), name.lower()))
     return sorted(aisles, key=natural_key)
 
@@ -104,10 +106,16 @@ def reading_of(code: str, place: Placement) -> str:
     return f"{shown(code)} is aisle {place.aisle}, cell {place.along}"
 
 
-def numbered_through(placements: Mapping[str, Placement]) -> bool:
-    """Whether the cells' numbers go on from one aisle to the next, so that they do not say how far along a cell is."""
+def doubts(placements: Mapping[str, Placement]) -> Iterator[str]:
+    """Where the names and numbers of a hall do not say what they are taken to say."""
     cells: defaultdict[str, set[float]] = defaultdict(set)
     for place in placements.values():
         cells[place.aisle].add(place.along)
     spans = sorted((min(numbers), max(numbers)) for numbers in cells.values() if len(numbers) > 3)
-    return len(spans) > 1 and all(before[1] < after[0] for before, after in pairwise(spans))
+    if len(spans) > 1 and all(before[1] < after[0] for before, after in pairwise(spans)):
+        yield (
+            "the cells' numbers go on from aisle to aisle, so the aisles come out too long; "
+            "give each location its aisle and position in a table of locations"
+        )
+    if len(cells) > 1 and any(len(run) == 1 and len(run[0]) > 1 and run[0].isalpha() for run in runs(list(cells))):
+        yield f"the aisles' names do not count up, so their sequence is a guess: {listed(_in_sequence(cells), 20)}"

@@ -48,17 +48,18 @@ def in_racks(placements: Mapping[str, Placement]) -> dict[str, Placement]:
 
 def _true_aisles(sizes: Counter[str]) -> Iterator[str]:
     typical = median_high(size for size in sizes.values() for _ in range(size))
-    runs = list(_runs([name for name, size in sizes.items() if size * _FEWER_IN_AN_AISLE >= typical]))
-    shared_words = {word for run in runs if len(run) > 1 for word in _WORD.findall(run[0])}
-    for run in runs:
+    all_runs = list(runs([name for name, size in sizes.items() if size * _FEWER_IN_AN_AISLE >= typical]))
+    shared_words = {word for run in all_runs if len(run) > 1 for word in _WORD.findall(run[0])}
+    least = max(typical / _FEWER_IN_A_RUN, min(typical / 2, 3))
+    for run in all_runs:
         # Beside aisles that are counted through, a lone word such as FLOOR is an area, which may lie anywhere.
         has_own_word = any(len(word) > 2 and word not in shared_words for word in _WORD.findall(run[0]))
-        is_area = has_own_word and any(len(other) > 1 for other in runs)
-        if not is_area and sum(sizes[name] for name in run) * _FEWER_IN_A_RUN >= typical:
+        is_area = has_own_word and any(len(other) > 1 for other in all_runs)
+        if not is_area and sum(sizes[name] for name in run) >= least:
             yield from run
 
 
-def _runs(names: list[str]) -> Iterator[list[str]]:
+def runs(names: list[str]) -> Iterator[list[str]]:
     """Names that count up at their end, as MZ1, MZ2 and MZ3 do. A run may skip one, as many skip the letter I."""
     by_stem: defaultdict[tuple[str, bool], list[tuple[int, str]]] = defaultdict(list)
     for name in names:

@@ -72,7 +72,8 @@ class Style:
         if others and self._cost(others[0]) - self._cost(best) < _SURE:
             other = pattern_of(code.text(others[0].aisle_end), self._ending(code, others[0]))
             return f"{taken}; if it is {_described(code, others[0])}, draft a layout with {option('--pattern', other)}"
-        is_one_aisle = self._count_up_to(best.aisle_end) == 1 and self._aisles == _AISLES
+        # Such codes may just number the pallets or the totes.
+        is_one_aisle = self._count_up_to(best.aisle_end) == 1 and not code.location.aisle
         if self._cost(best) >= _SURE or is_one_aisle or not self.agrees_with_columns:
             return f"{taken}, which may well be wrong; if so, draft a layout with their form as --pattern"
         return ""

@@ -47,18 +47,16 @@ class Survey:
             )
         drafts = {name: racks.hall_of(hall, self.gaps, by_position=by_position) for name, hall in halls.items()}
         self.draft.lay_out(drafts, self.gaps.between_aisles, unit="m")
-        if not by_position and any(map(racks.numbered_through, halls.values())):
-            self.draft.doubts.append(
-                "the cells' numbers go on from aisle to aisle, so the aisles come out too long; "
-                "give each location its aisle and position in a table of locations"
-            )
+        if not by_position:
+            self.draft.doubts += [doubt for hall in halls.values() for doubt in racks.doubts(hall)]
 
     def name_table(self, table: Table, columns: dict[str, str], comment: str = "") -> None:
         """Make it the layout's table of locations."""
         self.draft.set(("locations", "table"), self.paths[table.role], comment)
+        named = [field for field in ("location", "hall", "sequence") if field in table and field in table.chosen]
         if table.title("location").lower() != "location":
-            columns = {"location": table.title("location")} | columns
-        for field, header in columns.items():
+            named.append("location")
+        for field, header in ({field: table.title(field) for field in named} | columns).items():
             self.draft.set(("locations", "columns", field), header)
 
     def list_place(self, code: str, hall: str, **place: str | float) -> None:

@@ -1,9 +1,11 @@
 """What a table says of its places, where there is no layout yet to judge them by."""
 
+from collections.abc import Mapping
+
 from sprpss.routing.tables import vocabulary
 from sprpss.routing.tables.columns import Choices
 from sprpss.routing.tables.formats.sources import Source
-from sprpss.routing.tables.headers import Wanted, bare_key
+from sprpss.routing.tables.headers import Choice, Wanted, bare_key
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.reader import open_table, settled
 from sprpss.routing.tables.table import Table
@@ -13,9 +15,12 @@ _WAYS = (("location",), ("aisle", "cell"), ("aisle", "position"), ("x", "y"))
 _FURTHER = ("location", "aisle", "cell", "position", "level", "hall", "x", "y", "sequence", "site")
 
 
-def read_places(source: Source, role: str, reading: Reading) -> Table:
-    """The table with each field that speaks of a place. It must have codes, or aisles, or coordinates."""
-    choices = Choices(reading.options).of[role]
+def read_places(source: Source, role: str, reading: Reading, also: Mapping[str, Choice] | None = None) -> Table:
+    """The table with each field that speaks of a place. It must have codes, or aisles, or coordinates.
+
+    The options go before the choices in `also`.
+    """
+    choices = {**(also or {}), **Choices(reading.options).of[role]}
     table = open_table(source, role, Wanted((), _WAYS, _FURTHER, by_values=("location",)), choices, reading)
     is_open = "location" in table.undecided or ("location" in table and "location" not in table.chosen)
     if is_open and not any(_has_codes(table, at) for at in table.fields.get("location", ())):

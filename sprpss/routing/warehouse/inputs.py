@@ -93,7 +93,7 @@ def read_inputs(
     wanted_lots = ordered_lots(lines, held)
     held = _stock_rows(warehouse, held, lines, choices)
     held.record_uses()
-    review(held, lines)
+    review(held.only(held.facts["bin"]), lines)  # A row without a bin is not picked, so it raises no doubt.
     held = held.only(held.facts["needed"])
     warn_of_units(lines, held)
     legend = _legend(held, lines)

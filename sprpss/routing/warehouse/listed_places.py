@@ -107,7 +107,9 @@ def _read(source: str, locator: Locator, choices: dict[str, Choice], reading: Re
         return read_table(source, "locations", Wanted(("location",), ways, ("sequence",)), choices, reading)
     except InputError:
         # Where patterns place the codes, a table may be there for its pick sequence alone.
-        if locator.patterns and all(field in ("location", "sequence") for field in choices if choices[field].headers):
+        if locator.patterns and all(
+            field in ("location", "hall", "sequence") for field in choices if choices[field].headers
+        ):
             with suppress(InputError):
                 return read_table(source, "locations", Wanted(("location", "sequence")), choices, reading)
         raise

@@ -121,8 +121,22 @@ def test_zones_that_share_their_aisle_names_are_doubted_and_the_advice_makes_hal
     assert list(drafted(rows, columns={"hall": "Zone"})[0]["halls"]) == ["dry", "cold"]
 
 
-def test_cells_that_are_numbered_through_all_aisles_are_doubted():
-    assert "go on from aisle to aisle" in drafted(f"{LETTERS[n // 20]}-{n + 1}" for n in range(99))[1]
+@pytest.mark.parametrize(
+    ("codes", "doubt"),
+    [
+        ([f"{LETTERS[n // 20]}-{n + 1}" for n in range(99)], "go on from aisle to aisle"),
+        ([f"{name}-{n}" for name in ("RED", "GREEN", "BLUE") for n in range(1, 20)], "their sequence is a guess"),
+        ([*codes_in("{A}-{c}-{v}"), *codes_in("{A}{c:03}")], "though their styles differ"),
+        ([*codes_in("{A}-{c}-{v}"), *(f"P{n:03}" for n in range(1, 60))], "for aisle 'P', cell 030, which may well"),
+    ],
+)
+def test_what_the_codes_do_not_settle_is_doubted(codes, doubt):
+    assert doubt in drafted(codes)[1]
+
+
+def test_a_plain_list_raises_no_doubt_and_its_second_alphabet_follows_the_first():
+    layout, said = drafted(f"{name}-{n}-{v}" for name in ("AB", "AA", *"CBA") for n in range(1, 20) for v in (1, 2, 3))
+    assert (list(layout["aisles"]), said) == (["A", "B", "C", "AA", "AB"], "")
 
 
 @pytest.mark.parametrize("turned", [False, True])
@@ -189,7 +203,7 @@ def test_the_shared_lists_are_placed(shared, name, forms):
     codes = [line.split(",")[0] for line in path.read_text().splitlines()[1:]]
     matches = (re.fullmatch(form, code) for code in codes for form in forms)
     truth = {match[0]: (match[1], match[2].zfill(3)) for match in matches if match}
-    with pytest.warns(UserWarning, match="took|no place") as said:
+    with pytest.warns(UserWarning, match="took|no place|a guess") as said:
         found = placed(sprpss.draft(locations=path), codes)
     assert len(found) >= 0.97 * len(codes)
     assert_as_in(found, truth)
@@ -210,3 +224,14 @@ def test_a_run_without_a_layout_takes_the_draft_and_says_so():
         routes = sprpss.route(None, stock, [{"order": 1, "sku": "C-4-1", "qty": 1}])
     assert "guessed distances" in str(said[0].message)
     assert routes.length == 2 * (2 * 3 + 4 * 1.5)
+
+
+def test_a_named_column_reaches_the_table_of_locations_and_the_layout_finds_it_again(cli, saved, tmp_path):
+    rows = "".join(f"{code},{at}\n" for at, code in enumerate(codes_in("{A}-{c}-{v}")))
+    (tmp_path / "inner").mkdir()
+    layout, orders = tmp_path / "inner/layout.toml", saved("order,sku,qty\n1,a,1", "orders.csv")
+    tables = "--locations", saved(f"Kennung,Rang\n{rows}", "bins.csv"), "--orders", orders
+    assert cli("draft", *tables, "--column=location=Kennung", "--column=sequence=Rang", "-o", layout).status == 0
+    status, out, _ = cli("check", "--layout", layout, "--stock", saved("sku,bin,qty\na,B-2-1,1"), "--orders", orders)
+    assert status == 0
+    assert re.search("Kennung +location\n +Rang +sequence\n.*768 bins placed", out, re.DOTALL)
