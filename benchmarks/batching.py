@@ -16,8 +16,8 @@ from benchmarks.harness.solves import same_length
 from benchmarks.harness.tables import count, grouped, table
 from sprpss.basics.errors import SolverError
 from sprpss.basics.settings import Settings
-from sprpss.carts.plans import solve_wave
-from sprpss.carts.wave import Plan, Wave
+from sprpss.carts.planning import solve_wave
+from sprpss.carts.workload import Plan, Workload
 from sprpss.files.mainz import parse_batching
 from sprpss.files.text import naming, read_text
 
@@ -72,7 +72,7 @@ def _line(label: str, rows: list[Row]) -> list[object]:
 def _measure(settings: Mapping[str, Any], file: File) -> Row:
     warm_up_carts()
     with naming(file.name):
-        wave = Wave.from_batching(parse_batching(file.text))
+        wave = Workload.from_batching(parse_batching(file.text))
     started = time.perf_counter()
     try:
         plan = solve_wave(wave, settings=Settings(time_limit=settings["time_limit"]))

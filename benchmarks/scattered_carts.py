@@ -3,7 +3,6 @@
 import random
 import time
 from collections.abc import Mapping
-from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
@@ -12,16 +11,16 @@ import click
 from benchmarks.harness.carts import warm_up_carts
 from benchmarks.harness.run import Row, Run, run_options
 from benchmarks.harness.tables import table
-from sprpss.basics.settings import Settings
-from sprpss.carts.plans import Walker, solve_wave
-from sprpss.carts.wave import Wave
+from sprpss.carts.planning import solve_wave
+from sprpss.carts.walker import Walker
+from sprpss.carts.workload import Workload, length_of
 from sprpss.problem.grid import Grid
 from sprpss.problem.instance import Stock
 
 AISLES, CELLS, BINS_PER_SKU, CART_ORDERS = 20, 60, 4, 6
 
 
-def generated_wave(orders: int, blocks: int, seed: int) -> Wave:
+def generated_wave(orders: int, blocks: int, seed: int) -> Workload:
     """Each cell holds 4 to 12 units of one SKU. An order has one to five lines, each of one or two units."""
     chance, grid = random.Random(seed), Grid(AISLES, CELLS, blocks)
     cells = [(aisle, cell) for aisle in range(AISLES) for cell in range(CELLS)]
@@ -33,33 +32,38 @@ def generated_wave(orders: int, blocks: int, seed: int) -> Wave:
     demands = [
         {sku: chance.randint(1, 2) for sku in chance.sample(list(bins), chance.randint(1, 5))} for _ in range(orders)
     ]
-    lots = {sku: [rows] for sku, rows in bins.items()}
-    return Wave(grid.layout(0, depot_at_back=False), lots, demands, capacity=(CART_ORDERS,), loads=[(1,)] * orders)
+    stock = [row for rows in bins.values() for row in rows]
+    return Workload.of_one_wave(
+        grid.layout(0, depot_at_back=False), stock, demands, capacity=(CART_ORDERS,), loads=[(1,)] * orders
+    )
 
 
-def with_bins_chosen(wave: Wave, walker: Walker) -> Wave:
+def with_bins_chosen(wave: Workload, walker: Walker) -> Workload:
     """The wave in which each order must take the bins of its own shortest tour. Each pick is an SKU of its own."""
-    singles = walker.carts([(order,) for order in range(len(wave.orders))])
+    singles = walker.in_turn(wave, [(order,) for order in range(len(wave.orders))])
     picks = [
         [pick._replace(sku=f"{order}/{at}") for at, pick in enumerate(cart.tour.picks)]
         for order, cart in enumerate(singles)
     ]
-    lots = {pick.sku: [[pick]] for some in picks for pick in some}
-    return replace(wave, lots=lots, orders=[{pick.sku: pick.quantity for pick in some} for some in picks])
+    stock, orders = (
+        [pick for some in picks for pick in some],
+        [{pick.sku: pick.quantity for pick in some} for some in picks],
+    )
+    return Workload.of_one_wave(wave.layout, stock, orders, wave.capacity, wave.loads)
 
 
 def measure(settings: Mapping[str, Any], seed: int) -> Row:
     warm_up_carts()
     wave = generated_wave(settings["orders"], settings["blocks"], seed)
-    walker = Walker(wave, "auto", None, Settings())
+    walker = Walker()
     started = time.perf_counter()
     together = solve_wave(wave)
     seconds = time.perf_counter() - started
     batched = solve_wave(with_bins_chosen(wave, walker))
     return {
-        "order of arrival": walker.length(wave.in_order_of_arrival),
+        "order of arrival": length_of(walker.in_turn(wave, wave.in_order_of_arrival)),
         "bins first": batched.length,
-        "bins first, routed again": walker.length([cart.orders for cart in batched.carts]),
+        "bins first, routed again": length_of(walker.in_turn(wave, [cart.orders for cart in batched.carts])),
         "together": together.length,
         "seconds": seconds,
     }

@@ -3,11 +3,11 @@
 from functools import cache
 
 from benchmarks.harness.solves import warm_up
-from sprpss.carts.loading import load
+from sprpss.carts.search import run_every_kernel
 
 
 @cache
 def warm_up_carts() -> None:
     """Load the solver of the tours, the search's kernels, Pyomo and HiGHS."""
     warm_up("auto", None, 1, "optimal")
-    load()
+    run_every_kernel()

@@ -10,9 +10,8 @@ import numpy as np
 from sprpss.basics.settings import Settings
 from sprpss.formulations.gtsp.problem import DEPOT, END, Clusters, Problem
 from sprpss.geometry.floor import floor_of, unreachable
-from sprpss.geometry.touring import tour_through
+from sprpss.geometry.touring import picks_at, tour_through
 from sprpss.problem.instance import Instance, Stock
-from sprpss.problem.layout import AisleLayout
 from sprpss.problem.solution import Tour
 
 _place = attrgetter("aisle", "position", "node")
@@ -63,12 +62,9 @@ def problem_of(instance: Instance, stops: Stops, settings: Settings) -> Problem:
     layout, floor, rows = instance.layout, floor_of(instance.layout), [rows[0] for rows in stops.places]
     first = END + 1 if layout.ends else DEPOT + 1
     nodes = first + len(rows)
-    costs = np.zeros((nodes, nodes))
-    costs[first:, first:] = floor.distances(rows, settings.remaining)
-    costs[DEPOT, first:] = costs[first:, DEPOT] = floor.from_depot(rows)
-    if layout.ends:
-        costs[END, first:] = costs[first:, END] = floor.to_end(rows)
-    offset = layout.depot.offset * (1 if layout.ends else 2) if isinstance(layout, AisleLayout) else 0
+    # The floor's table has the depot and the end last. A closed tour needs no node for its end.
+    points = np.array([len(rows), len(rows) + 1][:first] + list(range(len(rows))))
+    costs = floor.distances(rows, settings.remaining)[np.ix_(points, points)]
     always_visited = [*range(first), *(first + place for place in stops.required)]
     single = [(1, {node: 1}) for node in always_visited]
     skus = [(demand, {first + place: held[place] for place in held}) for demand, held in stops.needs.values()]
@@ -79,7 +75,7 @@ def problem_of(instance: Instance, stops: Stops, settings: Settings) -> Problem:
         places=((),) * first + tuple(stops.places),
         numbers=np.arange(nodes),
         is_open=bool(layout.ends),
-        offset=offset,
+        offset=floor.offset,
     )
 
 
@@ -88,4 +84,5 @@ def tour_of(
 ) -> Tour:
     """The tour for a cycle that starts at the depot. Unless `only_at_stops`, it may use any bin on its way."""
     stops = [problem.places[node][0] for node in cycle if problem.places[node]]
-    return tour_through(instance, stops, only_at_stops=only_at_stops, settings=settings)
+    picks = picks_at(instance, stops) if only_at_stops else None
+    return tour_through(instance, stops, picks=picks, settings=settings)

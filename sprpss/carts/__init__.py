@@ -1,1 +1,1 @@
-"""Which orders share a cart. docs/carts.md describes the method."""
+"""Which orders share a cart, and which bins each cart takes from. Start at `planning`; docs/cart-search.md explains."""

@@ -12,11 +12,23 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.basics.chance import below, leeway, next_draw
-from sprpss.basics.jit import Ints, helper, kernel
-from sprpss.carts.block import Block, Pair, set_cart, trial_length
-from sprpss.carts.division import Carts, excess_after, exchange, key_after, take_stock
+from sprpss.basics.jit import Ints, helper, int64, kernel
+from sprpss.carts.assignment import Carts, excess_after, exchange, key_after, take_stock
+from sprpss.carts.block_lengths import Block, Pair, set_cart, trial_length
 from sprpss.carts.pool import Pool, remember
-from sprpss.carts.tours import Tours, drop_trial, extend_trial, keep_as_best, keep_trial, reroute_trial, start_trial
+from sprpss.carts.trial_tours import (
+    Tours,
+    cut_string,
+    drop_trial,
+    extend_trial,
+    insert_string,
+    keep_as_best,
+    keep_trial,
+    length_of_tour,
+    return_to_best,
+    start_trial,
+    untangle,
+)
 
 # Of 100 steps: up to the first number, an order moves and none comes back; up to the second, two go for one; up to the
 # third, two go for two. In the rest, one goes for one. With `Tours`, those from the last number on reroute a cart.
@@ -29,6 +41,8 @@ class Heat(NamedTuple):
     penalty: float
     # A step is not tried if only a gain above this could pay for its overload.
     hope: float
+    # No step puts more carts to use than this.
+    most_carts: int
 
 
 @helper
@@ -86,26 +100,52 @@ def _try_on_tours(carts: Carts, tours: Tours, here: int, there: int, going: Pair
         return False
     keep_trial(tours, 0, here)
     keep_trial(tours, 1, there)
-    exchange(carts, here, going, coming, new_here)
-    exchange(carts, there, coming, going, new_there)
+    exchange(carts, here, going, coming, untangle(tours, here))
+    exchange(carts, there, coming, going, untangle(tours, there))
     return True
 
 
 @helper
-def _try_rerouting(carts: Carts, tours: Tours, cart: int, draw: int, slack: float) -> bool:
-    """Choose some of a cart's bins and their sequence anew. Says whether that changed its length."""
-    before, after = carts.length[cart], reroute_trial(tours, cart, draw)
-    if after > before + slack:
-        drop_trial(tours, cart)
-        return False
-    keep_trial(tours, 0, cart)
-    carts.length[cart] = after
-    return bool(after != before)
+def _try_rerouting(carts: Carts, tours: Tours, order: int, draw: int, slack: float) -> int:
+    """Choose the bins and the sequence anew around one of an order's picks.
+
+    Half of the time, another cart with a pick of the same SKU gives up its bins there too, and chooses last. Returns
+    that cart, or else the order's own. Returns -1 if no length has changed.
+    """
+    pick = tours.picks_of[order] + below(draw, tours.picks_of[order + 1] - tours.picks_of[order])
+    draw = next_draw(draw)
+    rival = tours.by_account[tours.rivals[pick, 0] + below(draw, tours.rivals[pick, 1] - tours.rivals[pick, 0])]
+    here = there = carts.cart_of[order]
+    if draw & 1 and tours.options[pick, 1] - tours.options[pick, 0] > 1:
+        there = carts.cart_of[tours.order[rival]]
+    draw = next_draw(draw)
+    own, change = cut_string(tours, 0, here, pick, draw), -carts.length[here]
+    if there != here:
+        draw = next_draw(next_draw(draw))
+        theirs = cut_string(tours, 1, there, rival, draw)
+        draw = next_draw(next_draw(draw))
+        change += insert_string(tours, 0, here, own, draw) - carts.length[there]
+        draw = next_draw(next_draw(draw))
+        change += insert_string(tours, 1, there, theirs, draw)
+    else:
+        change += insert_string(tours, 0, here, own, next_draw(next_draw(draw)))
+    if change > slack:
+        drop_trial(tours, here)
+        drop_trial(tours, there)
+        return -1
+    for side in range(1 if there == here else 2):
+        cart = there if side else here
+        keep_trial(tours, side, cart)
+        carts.length[cart] = length_of_tour(tours, cart)
+    return int(there) if change != 0 else -1
 
 
 @kernel
-def fill(carts: Carts, block: Block | None, tours: Tours | None, cart_of: Ints) -> None:
-    """Empty the carts, put each order on the one that `cart_of` gives, and forget the best division."""
+def fill(carts: Carts, block: Block | None, tours: Tours | None, cart_of: Ints, as_best: bool) -> None:
+    """Empty the carts, put each order on the one that `cart_of` gives, and forget the best division.
+
+    `as_best` says that these are the carts of the best division, whose tours then stay as they were.
+    """
     nobody = len(cart_of)
     none = (nobody, nobody)
     for cart in range(len(carts.size)):
@@ -117,14 +157,17 @@ def fill(carts: Carts, block: Block | None, tours: Tours | None, cart_of: Ints) 
             set_cart(block, cart, carts.trial, 0, 0)
         if tours is not None:
             tours.size[cart] = 0
+    if tours is not None and as_best:
+        return_to_best(tours, cart_of)
     for order in range(nobody):
         cart, coming = cart_of[order], (order, nobody)
         if block is not None:
             _change_on_block(carts, block, cart, none, coming, _block_length(carts, block, cart, none, coming))
         if tours is not None:
-            length = extend_trial(tours, 0, coming, start_trial(tours, 0, cart, none), np.inf)
-            keep_trial(tours, 0, cart)
-            exchange(carts, cart, none, coming, length)
+            if not as_best:
+                extend_trial(tours, 0, coming, start_trial(tours, 0, cart, none), np.inf)
+                keep_trial(tours, 0, cart)
+            exchange(carts, cart, none, coming, length_of_tour(tours, cart))
     carts.best_length[0] = np.inf
     take_stock(carts)
     if tours is not None:
@@ -143,7 +186,7 @@ def anneal(
         all_overloaded += overloaded
         order = order + 1 if order + 1 < nobody else 0
         draw = next_draw(draw)
-        partner = below(draw, nobody)
+        partner = carts.kin[order, 0] + below(draw, carts.kin[order, 1] - carts.kin[order, 0])
         draw = next_draw(draw)
         kind, slack = below(draw, 100), leeway(draw, heat.temperature)
         here, there = carts.cart_of[order], carts.cart_of[partner]
@@ -151,7 +194,10 @@ def anneal(
         if kind < _MOVE:
             if carts.size[here] == 1 and used <= carts.fewest:
                 continue
-            there, coming = partner % len(carts.size), (nobody, nobody)
+            draw, coming = next_draw(draw), (nobody, nobody)
+            any_cart = below(draw, len(carts.size))
+            if carts.size[any_cart] == 0 and used < heat.most_carts:
+                there = any_cart
         elif kind < _TWO_FOR_TWO:
             draw = next_draw(draw)
             going = _with_companion(carts, order, draw)
@@ -162,7 +208,8 @@ def anneal(
         changed = False
         if tours is not None and (kind >= _REROUTE or here == there):
             draw = next_draw(draw)
-            changed = _try_rerouting(carts, tours, here, draw, slack)
+            there = _try_rerouting(carts, tours, order, draw, slack)
+            changed = there >= 0
         elif here != there:
             excess = excess_after(carts, here, going, coming) + excess_after(carts, there, coming, going)
             slack -= heat.penalty * (excess - carts.excess[here] - carts.excess[there])
@@ -179,7 +226,7 @@ def anneal(
             if tours is not None and carts.best_length[0] < record:
                 keep_as_best(tours)
             least_overloaded = min(least_overloaded, overloaded)
-            for cart in (here, there):
+            for cart in (int64(here), int64(there)):
                 if carts.excess[cart] == 0 and carts.size[cart] > 0:
                     remember(pool, carts.key[cart], carts.orders, cart, carts.size[cart], carts.length[cart])
     carts.draw[0] = draw

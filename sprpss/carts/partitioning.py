@@ -6,7 +6,7 @@ costs of its carts. This holds whatever the LP solver's tolerances, so it also b
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from typing import Any, NamedTuple
 
@@ -18,7 +18,8 @@ from sprpss.basics.clock import clock
 from sprpss.basics.jit import Floats, Ints
 from sprpss.basics.program import Program
 from sprpss.basics.settings import Settings
-from sprpss.carts.wave import Orders
+from sprpss.carts.assignment import whole_loads
+from sprpss.carts.workload import Orders, Workload
 
 # A list of up to so many carts goes to the solver whole.
 _SHORT_LIST = 512
@@ -66,6 +67,30 @@ def flattened(carts: Sequence[Orders]) -> tuple[Ints, Ints]:
     return orders, np.cumsum([0, *map(len, carts)], dtype=np.int64)
 
 
+def all_carts(workload: Workload, most: int) -> tuple[Ints, Ints] | None:
+    """The `orders` and `starts` of every set of orders that fits a cart, or None where there are more than `most`.
+
+    The carts of each size are those of the size before with one later order of their kind added.
+    """
+    count, kinds, (load, capacity) = len(workload.orders), np.array(workload.kinds), whole_loads(workload)
+    carts, held = np.arange(count, dtype=np.int64)[:, None], load
+    by_size: list[Ints] = []
+    while len(carts):
+        by_size.append(carts)
+        most -= len(carts)
+        larger, found = [], 0
+        for order in range(count):
+            may_follow = (carts[:, -1] < order) & (kinds[carts[:, -1]] == kinds[order])
+            larger.append(np.flatnonzero(may_follow & (held + load[order] <= capacity).all(axis=1)))
+            found += len(larger[-1])
+            if found > most:
+                return None
+        rows, added = np.concatenate(larger), np.repeat(np.arange(count), [len(some) for some in larger])
+        carts, held = np.column_stack([carts[rows], added]), held[rows] + load[added]
+    sizes = np.concatenate([np.full(len(some), some.shape[1]) for some in by_size])
+    return np.concatenate([some.ravel() for some in by_size]), np.append(0, np.cumsum(sizes))
+
+
 def best_division(
     columns: Columns,
     known: Division,
@@ -75,23 +100,27 @@ def best_division(
     seconds: float | None,
     solver: str = "highs",
     favour: Floats | None = None,
+    exact: Callable[[Sequence[Orders]], list[float]] | None = None,
 ) -> Division:
     """The best division into the listed carts and those of a `known` one. Its bound holds for these carts only.
 
     The model gets at most `most` carts, by least reduced cost less their `favour`. `solver` solves a short list.
+    Where the listed lengths may be too long, `exact` gives the true ones of the carts that go into the model.
     """
-    short = len(columns.lengths) <= _SHORT_LIST
+    short = len(columns.lengths) <= min(most, _SHORT_LIST)
     backend = _loaded(solver if short else "highs")
     settings = Settings(time_limit=seconds)
     chosen, floor, left_out = np.arange(len(columns.lengths)), 0.0, math.inf
     if not short:
         floor, reduced = _priced(columns, known, fewest, settings)
-        hopeful = np.flatnonzero(floor + reduced <= known.length)
+        hopeful = chosen if exact else np.flatnonzero(floor + reduced <= known.length)
         rank = reduced if favour is None else reduced - favour
         chosen = hopeful[np.argsort(rank[hopeful], kind="stable")[:most]]
         left_out = floor + np.delete(reduced, chosen).min(initial=math.inf)
     lengths = dict(zip(known.carts, known.lengths, strict=True))
     lengths |= {columns.cart(column): float(columns.lengths[column]) for column in chosen.tolist()}
+    if exact:
+        lengths = {cart: min(lengths[cart], true) for cart, true in zip(lengths, exact(list(lengths)), strict=True)}
     found = _solved(lengths, known, fewest, backend, settings.remaining())
     bound = max(floor, min(found.bound or 0.0, left_out))
     return found._replace(bound=min(bound, found.length))

@@ -1,6 +1,6 @@
 """The length of a routing policy's walk, by formula. geometry/policies.py defines the walks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,12 @@ class Aisles(NamedTuple):
     depot_x: float = 0.0
     aisle_length: float = 0.0
     offsets: float = 0.0
+
+
+def sorted_places(layout: Layout, places: Iterable[Stock]) -> list[Stock]:
+    """By aisle, and then away from the depot's side, as a policy needs them."""
+    away = -1 if isinstance(layout, AisleLayout) and layout.depot.cross_aisle else 1
+    return sorted(places, key=lambda place: (place.aisle or 0, away * (place.position or 0), place.node or ""))
 
 
 def aisles_of(layout: Layout, policy: str, places: Sequence[Stock]) -> Aisles:

@@ -37,7 +37,7 @@ def empty_pool(carts: int) -> Pool:
 
 @helper
 def remember(pool: Pool, key: int, orders: Ints, row: int, size: int, length: float) -> None:
-    """Add the cart with `orders[row, :size]`, unless it is there."""
+    """Add the cart with `orders[row, :size]`, unless it is there. Of its lengths, the least is kept."""
     count = pool.size[0]
     start = pool.starts[count]
     if count == len(pool.lengths) or start + size > len(pool.orders):
@@ -45,7 +45,8 @@ def remember(pool: Pool, key: int, orders: Ints, row: int, size: int, length: fl
     slot = key & (len(pool.keys) - 1)
     while pool.keys[slot] != 0:
         if pool.keys[slot] == key:
-            pool.visits[pool.slot_cart[slot]] += 1
+            cart = pool.slot_cart[slot]
+            pool.visits[cart], pool.lengths[cart] = pool.visits[cart] + 1, min(pool.lengths[cart], length)
             return
         slot = (slot + 1) & (len(pool.keys) - 1)
     pool.keys[slot] = key

@@ -1,26 +1,32 @@
-"""The search for one part of a wave: annealings, and between them the set-partitioning model over the carts met."""
+"""The search for one part of a workload: annealings, and between them the set-partitioning model over the carts met."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from sprpss.basics.clock import plain_python
 from sprpss.carts.annealing import Heat, anneal, fill
-from sprpss.carts.block import Block, cart_lengths
-from sprpss.carts.division import empty_carts, whole_loads
+from sprpss.carts.assignment import empty_carts, is_exact, with_a_cart_less
+from sprpss.carts.bin_choices import BinChoices, first_claims, has_exact_lengths, solving_steps, suits_a_block
+from sprpss.carts.block_lengths import Block, block_of, cart_lengths
 from sprpss.carts.effort import Budget, Effort
-from sprpss.carts.listing import all_carts
-from sprpss.carts.partitioning import Columns, Division, best_division, flattened
+from sprpss.carts.partitioning import Columns, Division, all_carts, best_division, flattened
 from sprpss.carts.pool import empty_pool
-from sprpss.carts.proposals import Tools, meets
-from sprpss.carts.tours import Tours
-from sprpss.carts.wave import Orders, Wave
+from sprpss.carts.trial_tours import Tours
+from sprpss.carts.walker import Walker, meets
+from sprpss.carts.workload import Cart, Orders, Workload, best_of
+from sprpss.problem.instance import Stock
+from sprpss.problem.layout import AisleLayout, Terminal
+from sprpss.stock.ledger import Claim, total
 
 # Lengths here are shares of what the best division walks for each order, so they suit any floor and any unit.
 # An annealing cools from the first temperature to the second. Where the bins move too, a plan sets at a higher one.
 _ON_BLOCK, _FROM_THE_BEST, _ON_TOURS = (0.06, 0.02), (0.045, 0.02), (0.15, 0.03)
 # An order of fewer lines than this adds either a long detour to a cart or nothing, which takes more heat to undo.
 _FEW_LINES, _WITH_FEW_LINES = 2.5, (0.3, 0.03)
+# Where only bins move, the temperatures are shares of the walk for each pick.
+_TRADING = (0.4, 0.02)
 # The most that a step may hope to gain; see `Heat`.
 _HOPE = 0.15
 # Below this temperature, the carts that are met go into the pool.
@@ -39,123 +45,248 @@ _FAVOUR = 0.03
 _MOST_LISTED, _PROVING_CARTS = 100_000, 4_096
 # With up to so many orders, the model needs no good division to start from.
 _FEW_ORDERS = 12
+# Steps on tours that cost more than so many on a block get a wider budget.
+_ORDINARY_STEP = 20
 
 
-def carts_needed(wave: Wave) -> int:
-    """The carts that a search works with. One is spare, so that an order can always open a new one."""
-    return len(wave.in_order_of_arrival) + 1
+def search_carts(part: Workload, walker: Walker, budget: Budget, *, is_whole: bool) -> tuple[list[Cart], float | None]:
+    """The best carts and bins for orders that each fit a cart, and a lower bound where the search comes by one."""
+    singles = [cart.claim for cart in first_claims(part, [(order,) for order in range(len(part.orders))])]
+    if has_exact_lengths(part) and (on_block := BlockSearch.of(part, singles, budget.effort.seed)):
+        on_block.run(budget, walker.solver if is_whole else None)
+        return on_block.best_carts(), on_block.bound if is_exact(part) else None
+    if not budget.timer.remaining():
+        return first_claims(part, part.in_order_of_arrival), None
+
+    # Where a `Block` suits, its exact lengths then improve the carts, and the more so the fewer picks have a choice.
+    on_tours = TourSearch(part, BinChoices(part, singles, swapping=part.waves), budget)
+    budget.widen(on_tours.step_cost / _ORDINARY_STEP)
+    first_share = 0.4 + 0.5 * on_tours.share_with_a_choice if suits_a_block(part) else 1
+    on_tours.run(budget.part(first_share), walker)
+    carts = on_tours.best_carts()
+    if first_share < 1 and (on_block := BlockSearch.of(part, _claims_by_order(part, carts), budget.effort.seed)):
+        on_block.best = [cart.orders for cart in carts]
+        on_block.anneal(budget.part(1 - first_share), again=True)
+        return on_block.best_carts(), None
+    return carts, None
+
+
+def search_bins(settled: Workload, claims: Sequence[Claim], budget: Budget) -> list[Cart]:
+    """Better bins for orders that are a cart each, and have these claims."""
+    swapping = settled.waves if settled.dates_by_wave else settled.kinds
+    search = TourSearch(settled, BinChoices(settled, claims, swapping), budget)
+    picks_per_cart = len(search.tours.order) / len(claims)
+    search.anneal(budget, again=True, temperatures=(_TRADING[0] / picks_per_cart, _TRADING[1] / picks_per_cart))
+    return search.best_carts()
+
+
+def _claims_by_order(part: Workload, carts: Sequence[Cart]) -> list[Claim]:
+    claims: list[Claim] = [{} for _ in part.orders]
+    for cart in carts:
+        for row, at, _, units in part.ledger.share_out(cart.claim, [part.orders[order] for order in cart.orders]):
+            claim = claims[cart.orders[at]]
+            claim[row] = claim.get(row, 0) + units
+    return claims
 
 
 class Search:
-    """A search of a wave whose orders each fit a cart. It is this `share` of the job whose progress `tools` shows."""
+    """What a search does whichever way it measures its carts. It has either a `block` or `tours`."""
 
-    def __init__(self, wave: Wave, lengths: Block | Tours, seed: int, tools: Tools, share: float = 1) -> None:
-        self.wave, self.tools, self.share = wave, tools, share
-        self.carts, self.first = empty_carts(wave, carts_needed(wave), seed), wave.in_order_of_arrival
-        self.block = lengths if isinstance(lengths, Block) else None
-        self.tours = lengths if isinstance(lengths, Tours) else None
-        self.count = len(wave.orders)
-        self.best, self.length = self.first, math.inf
-        self.bound: float | None = None
+    block: Block | None = None
+    tours: Tours | None = None
+    # About how many steps on a block of ten aisles take as long as one step here.
+    step_cost: float
+
+    def __init__(self, part: Workload, seed: int, usual_temperatures: tuple[float, float]) -> None:
+        self.part, self.count = part, len(part.orders)
+        self.carts = empty_carts(part, seed)
+        self.best, self.length = part.in_order_of_arrival, math.inf
         self.pool = self.no_pool = empty_pool(0)
         self.price = 1.0
-        self.few_lines = sum(map(len, wave.orders)) < _FEW_LINES * self.count
-        self.temperatures = _WITH_FEW_LINES if self.few_lines else _ON_TOURS if self.block is None else _ON_BLOCK
+        self.few_lines = sum(map(len, part.orders)) < _FEW_LINES * self.count
+        self.temperatures = _WITH_FEW_LINES if self.few_lines else usual_temperatures
+        self.recombines = self.count <= _MOST_TO_RECOMBINE * part.fewest_carts
 
-    def run(self, effort: Effort, *, with_model: bool) -> None:
-        """Spend the effort, or stop at a proof. The model needs the exact lengths of a `Block`."""
-        budget = Budget(effort)
-        if self.block is None or not with_model:
-            self._anneal(budget, 1)
-        elif (listed := all_carts(*whole_loads(self.wave), _MOST_LISTED)) is not None:
-            self._prove(Columns(*listed, cart_lengths(self.block, *listed)), budget)
+    def anneal(
+        self,
+        budget: Budget,
+        *,
+        again: bool = False,
+        tighter: bool = False,
+        temperatures: tuple[float, float] | None = None,
+    ) -> None:
+        """One annealing from the order of arrival, or `again` from the best division, which is then only warmed.
+
+        A `tighter` one has a cart less than the best. No single step would pay for the overload that this takes.
+        """
+        plain_python.end()
+        start = with_a_cart_less(self.part, self.best) if tighter else self.best if again else None
+        carts, most_carts = self.carts, len(start) if tighter and start else len(self.carts.size)
+        cart_of = np.zeros(self.count, np.int64)
+        for cart, orders in enumerate(start or self.part.in_order_of_arrival):
+            cart_of[list(orders)] = cart
+        fill(carts, self.block, self.tours, cart_of, again)
+        hot, cold = temperatures or (_FROM_THE_BEST if again else self.temperatures)
+        price = self.price
+        for done, steps in budget.rounds(self.step_cost):
+            unit = min(self.length, carts.best_length[0]) / self.count
+            temperature = hot * (cold / hot) ** done
+            heat = Heat(temperature=temperature * unit, penalty=price * unit, hope=_HOPE * unit, most_carts=most_carts)
+            pool = self.pool if temperature < _POOLED_BELOW else self.no_pool
+            overloaded, fitted = anneal(carts, self.block, self.tours, pool, heat, steps)
+            allowed = _OVERLOADED_WHEN_HOT + done * (_OVERLOADED_WHEN_COLD - _OVERLOADED_WHEN_HOT)
+            too_cheap = overloaded > allowed or (done > _FEASIBLE_FROM and not fitted)
+            price = min(price * _PRICE_STEP, 1e12) if too_cheap else max(price / _PRICE_STEP, 1e-3)
+            if done <= _FEASIBLE_FROM and not tighter:
+                self.price = price  # For the start of the next annealing.
+        if carts.best_length[0] < self.length:
+            self._keep_best()
+
+    def _keep_best(self) -> None:
+        self.length = float(self.carts.best_length[0])
+        on_cart = (np.flatnonzero(self.carts.best_cart_of == cart) for cart in range(len(self.carts.size)))
+        self.best = [tuple(orders.tolist()) for orders in on_cart if len(orders)]
+
+    def _anneal_once(self, budget: Budget) -> None:
+        """One long annealing, and a tighter one where it may have left a cart too many."""
+        may_need_more = len(self.best) > self.part.fewest_carts
+        self.anneal(budget.part(0.85 if may_need_more else 1))
+        if may_need_more:
+            self.anneal(budget.part(0.15), tighter=len(self.best) > self.part.fewest_carts, again=False)
+
+    def _recombined(self, known: Division, most: int, seconds: float | None, **options: object) -> Division:
+        pool, count = self.pool, int(self.pool.size[0])
+        met = Columns(pool.orders[: pool.starts[count]], pool.starts[: count + 1], pool.lengths[:count])
+        favour = _FAVOUR * self.length / self.count * np.log1p(pool.visits[:count])
+        return best_division(met, known, self.carts.fewest, most=most, seconds=seconds, favour=favour, **options)
+
+
+class BlockSearch(Search):
+    """For orders that keep the bins of their claims. Its lengths are exact."""
+
+    block: Block
+
+    def __init__(self, part: Workload, claims: Sequence[Claim], block: Block, seed: int) -> None:
+        super().__init__(part, seed, _ON_BLOCK)
+        self.block, self._claims = block, claims
+        self.bound: float | None = None
+        # With few lines many steps change no length, so they are taken, which costs more than to try them.
+        self.step_cost = max(1.0, block.chunks.size / 40) + self.few_lines
+
+    @classmethod
+    def of(cls, part: Workload, claims: Sequence[Claim], seed: int) -> "BlockSearch | None":
+        stops = [[part.ledger.rows[row] for row in claim] for claim in claims]
+        block = block_of(part.layout, stops, part.most_carts)
+        return None if block is None else cls(part, claims, block, seed)
+
+    def run(self, budget: Budget, solver: str | None) -> None:
+        """Spend the budget, or stop at a proof. Without a `solver` for the model, there is only the annealing."""
+        if solver and (listed := all_carts(self.part, _MOST_LISTED)) is not None:
+            self._prove(Columns(*listed, cart_lengths(self.block, *listed)), budget, solver)
             if not meets(self.length, self.bound):
-                self.share /= 2
-                self._anneal_and_recombine(Budget(budget.take(0.5)))
-        elif self.count <= _MOST_TO_RECOMBINE * self.wave.fewest_carts:
+                self._anneal_and_recombine(budget.part(0.5))
+        elif solver and self.recombines:
             self._anneal_and_recombine(budget)
         else:
-            self._anneal(budget, 1)
+            self._anneal_once(budget)
 
-    def improve(self, division: list[Orders], effort: Effort) -> None:
-        """Spend the effort near a division that is good already."""
-        self.best = division
-        self._anneal(Budget(effort), 1, again=True)
+    def best_carts(self) -> list[Cart]:
+        carts = []
+        for orders, length in zip(self.best, self._division().lengths, strict=True):
+            carts.append(Cart(orders, dict(total(self._claims[order] for order in orders)), length))
+        return carts
 
-    def _prove(self, every_cart: Columns, budget: Budget) -> None:
+    def _prove(self, every_cart: Columns, budget: Budget, solver: str) -> None:
         """Solve the model over all possible carts, in half of the budget."""
         if self.count > _FEW_ORDERS:
-            self._anneal(budget, 0.05)
+            self.anneal(budget.part(0.05))
+        seconds = budget.part(0.45).effort.seconds
         found = best_division(
-            every_cart,
-            self._division(),
-            self.wave.fewest_carts,
-            most=_PROVING_CARTS,
-            seconds=budget.take(0.45).seconds,
-            solver=self.tools.solver,
+            every_cart, self._division(), self.carts.fewest, most=_PROVING_CARTS, seconds=seconds, solver=solver
         )
         self.best, self.length, self.bound = found.carts, found.length, found.bound
 
     def _anneal_and_recombine(self, budget: Budget) -> None:
         """Short annealings meet many good carts, and a long one finds what the model cannot piece together."""
         self.pool = empty_pool(_POOL_CARTS)
-        for _ in range(14):
-            self._anneal(budget, 0.018)
+        for run in range(14):
+            self.anneal(budget.part(0.018), tighter=run >= 12 and len(self.best) > self.carts.fewest)
         # The model's root alone can take a second, which is worth spending twice only where time is given.
-        if (seconds := budget.take(0.22).seconds) is not None and seconds > _LEAST_MODEL_SECONDS:
+        if (seconds := budget.part(0.22).effort.seconds) is not None and seconds > _LEAST_MODEL_SECONDS:
             self._recombine(seconds)
         for _ in range(2):
-            self._anneal(budget, 0.14)
-        self._recombine(budget.take(0.22).seconds)
-        self._anneal(budget, 0.028, again=True)
-
-    def _anneal(self, budget: Budget, share: float, *, again: bool = False) -> None:
-        """One annealing from the first division, or `again` from the best one, which is then only warmed."""
-        plain_python.end()
-        effort, carts = budget.take(share), self.carts
-        cart_of = np.zeros(self.count, np.int64)
-        for cart, orders in enumerate(self.best if again else self.first):
-            cart_of[list(orders)] = cart
-        fill(carts, self.block, self.tours, cart_of)
-        hot, cold = _FROM_THE_BEST if again else self.temperatures
-        price, reported = self.price, 0.0
-        for done, steps in effort.rounds(self._step_cost()):
-            unit = min(self.length, carts.best_length[0]) / self.count
-            temperature = hot * (cold / hot) ** done
-            heat = Heat(temperature=temperature * unit, penalty=price * unit, hope=_HOPE * unit)
-            pool = self.pool if temperature < _POOLED_BELOW else self.no_pool
-            overloaded, fitted = anneal(carts, self.block, self.tours, pool, heat, steps)
-            allowed = _OVERLOADED_WHEN_HOT + done * (_OVERLOADED_WHEN_COLD - _OVERLOADED_WHEN_HOT)
-            too_cheap = overloaded > allowed or (done > _FEASIBLE_FROM and not fitted)
-            price = min(price * _PRICE_STEP, 1e12) if too_cheap else max(price / _PRICE_STEP, 1e-3)
-            if done <= _FEASIBLE_FROM:
-                self.price = price  # For the start of the next annealing.
-            self.tools.progress(self.share * share * (done - reported))
-            reported = done
-        if carts.best_length[0] < self.length:
-            self.length = float(carts.best_length[0])
-            on_cart = (np.flatnonzero(carts.best_cart_of == cart) for cart in range(len(carts.size)))
-            self.best = [tuple(orders.tolist()) for orders in on_cart if len(orders)]
-
-    def _step_cost(self) -> float:
-        """About how many steps on a block of ten aisles take as long as one step here."""
-        if self.tours is None:
-            assert self.block is not None
-            # With few lines many steps change no length, so they are taken, which costs more than to try them.
-            return max(1.0, self.block.chunks.size / 40) + self.few_lines
-        choices = float((self.tours.choices[:, 1] - self.tours.choices[:, 0]).sum()) / self.count
-        stops = len(self.tours.order) / len(self.first)
-        return 3 + stops * (2 + choices) / 14
+            self.anneal(budget.part(0.14))
+        self._recombine(budget.part(0.22).effort.seconds)
+        self.anneal(budget.part(0.028), again=True)
 
     def _division(self) -> Division:
-        assert self.block is not None
         return Division(self.best, cart_lengths(self.block, *flattened(self.best)).tolist())
 
     def _recombine(self, seconds: float | None) -> None:
-        pool, count = self.pool, int(self.pool.size[0])
-        met = Columns(pool.orders[: pool.starts[count]], pool.starts[: count + 1], pool.lengths[:count])
-        favour = _FAVOUR * self.length / self.count * np.log1p(pool.visits[:count])
-        found = best_division(
-            met, self._division(), self.carts.fewest, most=_RECOMBINED_CARTS, seconds=seconds, favour=favour
-        )
+        found = self._recombined(self._division(), _RECOMBINED_CARTS, seconds)
         self.best, self.length = found.carts, found.length
+
+
+class TourSearch(Search):
+    """For any floor, and with the choice of bins. Its lengths are those of good tours."""
+
+    tours: Tours
+
+    def __init__(self, part: Workload, choices: BinChoices, budget: Budget) -> None:
+        super().__init__(part, budget.effort.seed, _ON_TOURS)
+        self._choices, self.tours = choices, choices.tours(part.most_carts, budget)
+        self._best_carts: list[Cart] = []
+        options = self.tours.options[:, 1] - self.tours.options[:, 0]
+        self.share_with_a_choice = float((options > 1).mean())
+        stops = len(options) / len(self.best)
+        self.step_cost = 3 + stops * (2 + float(options.sum()) / self.count) / 14
+
+    def run(self, budget: Budget, walker: Walker) -> None:
+        if self.part.contested or not self.recombines:
+            self._anneal_once(budget)
+            return
+        self.pool = empty_pool(_POOL_CARTS)
+        for run in range(8):
+            self.anneal(budget.part(0.08), tighter=run % 2 == 1 and len(self.best) > self.carts.fewest)
+        self._recombine(budget.part(0.36), walker)
+
+    def best_carts(self) -> list[Cart]:
+        return self._best_carts
+
+    def _keep_best(self) -> None:
+        super()._keep_best()
+        lengths = [float(self.carts.best_lengths[self.carts.best_cart_of[orders[0]]]) for orders in self.best]
+        claims = self._choices.best_claims(self.tours, self.best)
+        self._best_carts = [Cart(*cart) for cart in zip(self.best, claims, lengths, strict=True)]
+
+    def _recombine(self, budget: Budget, walker: Walker) -> None:
+        """The carts that look best get their exact lengths, which hold together since no bin can run out."""
+
+        def exact(carts: Sequence[Orders]) -> list[float]:
+            demands = [total(self.part.shares[order] for order in cart) for cart in carts]
+            lengths = [math.inf] * len(carts)
+            for at, length in enumerate(walker.least_lengths(self.part, demands)):
+                lengths[at] = length
+                if budget.timer.remaining() < budget.timer.seconds / 2:
+                    break
+            return lengths
+
+        each = sum(solving_steps(self.part.lines(orders)) for orders in self.best) / len(self.best)
+        most = min(_RECOMBINED_CARTS, int(budget.effort.steps / each))
+        known = Division(self.best, [cart.length for cart in self._best_carts])
+        found = self._recombined(known, most, budget.effort.seconds, exact=exact)
+        if found.length < self.length:
+            self._best_carts = best_of(self._best_carts, walker.in_turn(self.part, found.carts))
+
+
+def run_every_kernel() -> None:
+    """On a tiny wave, for `sprpss compile` and before a search is timed."""
+    rows = [Stock(str(position), 1, 0, position) for position in range(3)]
+    layout, orders = AisleLayout((0,), (0, 3), Terminal(0)), [{row.sku: 1} for row in rows]
+    wave = Workload.of_one_wave(layout, rows, orders, capacity=(2,), loads=[(1,)] * len(rows))
+    budget, claims = Budget(Effort(steps=1, seconds=None, seed=0)), [{row: 1} for row in range(len(rows))]
+    TourSearch(wave, BinChoices(wave, claims, wave.waves), budget).anneal(budget)
+    on_block = BlockSearch.of(wave, claims, seed=0)
+    assert on_block is not None
+    on_block.anneal(budget)
+    on_block.run(budget, "auto")

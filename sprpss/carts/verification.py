@@ -1,45 +1,33 @@
-"""The check that every plan passes. It knows the wave and the geometry, and nothing of the search."""
+"""The check that every plan passes. It knows the workload, the ledger and the geometry, and nothing of the search."""
 
 import math
 from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby
 
 from sprpss.basics.errors import VerificationError
-from sprpss.carts.wave import Plan, Wave
-from sprpss.geometry.verification import verify
-from sprpss.problem.instance import Bin, Instance, Stock, bin_of
+from sprpss.carts.workload import Cart, Plan, Workload
+from sprpss.geometry.verification import verify_tour
+from sprpss.problem.solution import Tour
+from sprpss.stock.ledger import Ledger, Portion, total
 
 
-def verify_plan(wave: Wave, plan: Plan) -> None:
+def verify_plan(workload: Workload, plan: Plan) -> None:
     """Raise a VerificationError unless the plan has each order once, on carts that hold them, with real tours.
 
-    Each tour must fill its orders from the stock that the carts before it leave. That no shorter plan exists is not
-    checked.
+    The carts must go wave after wave, and fill their orders from the oldest units. That no shorter plan exists is not
+    checked, and that a path is its policy's was checked when it was solved.
     """
     times = Counter(order for cart in plan.carts for order in cart.orders)
-    for order in sorted({*times, *range(len(wave.orders))}):
-        if not 0 <= order < len(wave.orders):
+    for order in sorted({*times, *range(len(workload.orders))}):
+        if not 0 <= order < len(workload.orders):
             raise VerificationError(f"the wave has no order {order}")
         if times[order] != 1:
             raise VerificationError(f"order {order} is on {times[order]} carts")
-    left: dict[str, Counter[Bin]] = {sku: Counter() for sku in wave.lots}
-    for sku, lots in wave.lots.items():
-        for row in (row for lot in lots for row in lot):
-            left[sku][bin_of(row)] += row.quantity
-    for number, (orders, tour) in enumerate(plan.carts, 1):
-        for figure, most in enumerate(wave.capacity):
-            load = sum(wave.loads[order][figure] for order in orders)
-            if load > most and len(orders) > 1:
-                raise VerificationError(f"cart {number} carries {float(load):g}, but takes only {float(most):g}")
-        demand = wave.demand(orders)
-        stock = tuple(Stock(sku, units, *place[1:]) for sku in demand for place, units in left[sku].items())
-        try:
-            verify(Instance(wave.layout, stock, demand), tour)
-        except VerificationError as error:
-            raise VerificationError(f"cart {number}: {error}") from None
-        if tour.policy != wave.policy:
-            raise VerificationError(f"cart {number} follows the policy {tour.policy!r}, not {wave.policy!r}")
-        for pick in tour.picks:
-            left[pick.sku][bin_of(pick)] -= pick.quantity
+    waves = [workload.waves[order] for cart in plan.carts for order in cart.orders]
+    if waves != sorted(waves):
+        raise VerificationError("the carts do not go wave after wave")
+    _check_carts(workload, plan.carts)
     length = math.fsum(cart.tour.length or 0 for cart in plan.carts)
     if not math.isclose(length, plan.length, rel_tol=1e-9):
         raise VerificationError(f"the tours are {length:.13g} long together, not {plan.length}")
@@ -47,3 +35,49 @@ def verify_plan(wave: Wave, plan: Plan) -> None:
         raise VerificationError(f"the lower bound {plan.bound} exceeds the plan's own {length:.13g}")
     if plan.status == "optimal" and plan.bound != plan.length:
         raise VerificationError(f"the plan is called optimal, but its bound is {plan.bound}")
+
+
+def _check_carts(workload: Workload, carts: Sequence[Cart]) -> None:
+    ledger, promised = workload.ledger.copy(), total(workload.orders)
+
+    def turn(number: int) -> int:
+        return workload.waves[carts[number - 1].orders[0]] if workload.dates_by_wave else number
+
+    for _, together in groupby(range(1, len(carts) + 1), turn):
+        portions = []
+        for number in together:
+            _check_orders(workload, carts[number - 1], number)
+            try:
+                portions += [(number, portion) for portion in _taken(workload, ledger, carts[number - 1])]
+            except VerificationError as error:
+                raise VerificationError(f"cart {number}: {error}") from None
+            promised.subtract(workload.lines(carts[number - 1].orders))
+        for number, portion in portions:
+            if ledger.passes_over(portion, promised):
+                (pick,) = ledger.picks({portion.row: portion.units})
+                raise VerificationError(f"cart {number}: the pick {pick.to_dict()} leaves older units behind")
+
+
+def _check_orders(workload: Workload, cart: Cart, number: int) -> None:
+    if len({workload.kinds[order] for order in cart.orders}) > 1:
+        raise VerificationError(f"cart {number} has orders that may not share a cart")
+    for figure, most in enumerate(workload.capacity):
+        load = sum(workload.loads[order][figure] for order in cart.orders)
+        if load > most and len(cart.orders) > 1:
+            raise VerificationError(f"cart {number} carries {float(load):g}, but takes only {float(most):g}")
+    if cart.tour.policy != workload.policy:
+        raise VerificationError(f"cart {number} follows the policy {cart.tour.policy!r}, not {workload.policy!r}")
+
+
+def _taken(workload: Workload, ledger: Ledger, cart: Cart) -> list[Portion]:
+    """Check a cart's tour and picks, and take its claim from the ledger."""
+    tour, lines = cart.tour, workload.lines(cart.orders)
+    ledger.take(cart.claim)
+    portions, filled, by_sku = ledger.share_out(cart.claim, [lines]), Counter[object](), Counter[str]()
+    for portion in portions:
+        filled[portion.line] += portion.units
+        by_sku[ledger.rows[portion.row].sku] += portion.units
+    if filled != lines or tour.picks != ledger.picks(cart.claim):
+        raise VerificationError("its picks do not fill its orders")
+    verify_tour(workload.layout, by_sku, Tour(tour.length or 0, tour.picks, tour.path, tour.nodes))
+    return portions

@@ -10,8 +10,8 @@ _PARTS = {
     "the search over few stops": "sprpss.backends.native.few:run_every_kernel",
     "the sweep of graphs": "sprpss.network:load",
     "the gtsp formulation": "sprpss.formulations.gtsp:load",
-    "the routing of many small orders": "sprpss.routing.planning.small.tours:run_every_kernel",
-    "the search for carts": "sprpss.carts.loading:load",
+    "the routing of many small orders": "sprpss.routing.planning.fast_path:run_every_kernel",
+    "the search for carts": "sprpss.carts.search:run_every_kernel",
 }
 
 

@@ -14,7 +14,7 @@ from sprpss.problem.layout import AisleLayout, GraphLayout, Point
 from sprpss.problem.solution import Solution
 
 if TYPE_CHECKING:
-    from sprpss.carts.wave import Plan, Wave
+    from sprpss.carts.workload import Plan, Workload
 
 # One line of the walk: what to do, how far that is, and the numbers of the picks on the way.
 Leg = tuple[str, float | None, list[int]]
@@ -39,7 +39,7 @@ def pick_list(instance: Instance, solution: Solution) -> str:
     return "\n\n".join("\n".join(lines) for lines in paragraphs)
 
 
-def cart_list(wave: "Wave", plan: "Plan") -> str:
+def cart_list(wave: "Workload", plan: "Plan") -> str:
     """What was proved of a plan, and a line for each of its carts."""
     rule = "" if wave.policy == "optimal" else f" under the policy {wave.policy}"
     if plan.status == "optimal":
@@ -51,7 +51,7 @@ def cart_list(wave: "Wave", plan: "Plan") -> str:
         first = f"feasible: length {plan.length}, the shortest that the search found{rule}"
     rows = [
         (number, tour.length, tidy(float(sum(wave.loads[order][0] for order in orders))), " ".join(map(str, orders)))
-        for number, (orders, tour) in enumerate(plan.carts, 1)
+        for number, (orders, _, _, tour) in enumerate(plan.carts, 1)
     ]
     second = f"{len(wave.orders)} orders on {len(plan.carts)} cart{'s' * (len(plan.carts) != 1)}, {plan.seconds:.1f} s"
     return "\n".join([first, second, "", *columns(["Cart", "Length", "Load", "Orders"], rows)])

@@ -126,6 +126,7 @@ def _print_table(header: list[str], rows: Iterable[list[Any]]) -> None:
     help="A cart takes this much of a figure that a column gives for each unit, such as a weight. May be repeated.",
 )
 @click.option("--wave", metavar="HEADER", help="Orders with different values in this column never share a cart.")
+@click.option("--dates-by-wave", is_flag=True, help="A wave takes the oldest units, and any of its carts may get them.")
 @click.option(
     "--search-time", type=float, metavar="SECONDS", help="For forming all carts.  [default: a fixed effort and result]"
 )

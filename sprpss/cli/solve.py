@@ -103,14 +103,14 @@ def _solve_batching(file: str, text: str, blocks: int | None, solving: dict[str,
     load_numba_without_blas()
     from sprpss.basics.progress import shares_done
     from sprpss.basics.settings import Settings
-    from sprpss.carts.plans import solve_wave
-    from sprpss.carts.wave import Wave
+    from sprpss.carts.planning import solve_wave
+    from sprpss.carts.workload import Workload
     from sprpss.cli.pick_list import cart_list
     from sprpss.files.mainz import parse_batching
 
     with naming(file):
-        wave = Wave.from_batching(parse_batching(text, 1 if blocks is None else blocks))
-    wave, settings = replace(wave, policy=solving["policy"]), Settings.from_arguments(solving)
+        wave = Workload.from_batching(parse_batching(text, 1 if blocks is None else blocks), solving["policy"])
+    settings = Settings.from_arguments(solving)
     for order in wave.too_large:
         warnings.warn(f"order {order} is too large for a cart, and goes alone", stacklevel=1)
     with shares_done("forming carts") as progress:

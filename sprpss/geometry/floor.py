@@ -1,4 +1,4 @@
-"""The floor of a layout: shortest distances and walks between stops. A stop is the place of a `Stock` row."""
+"""Which kind of `Floor` a layout has, and the stock that no walkway leads to."""
 
 from functools import lru_cache
 from itertools import compress
@@ -12,8 +12,8 @@ from sprpss.problem.instance import Columns, Instance, Stock
 from sprpss.problem.layout import AisleLayout, GraphLayout, Layout
 
 if TYPE_CHECKING:
-    from sprpss.geometry.aisle_floor import AisleFloor
-    from sprpss.geometry.searched_floors import ClosedFloor, GraphFloor
+    from sprpss.geometry.atlas import Floor
+    from sprpss.geometry.searched_floors import GraphFloor
 
 
 def is_full_grid(layout: Layout) -> bool:
@@ -28,7 +28,7 @@ def load_floor(layout: Layout) -> None:
 
 
 @lru_cache(4)
-def floor_of(layout: Layout) -> "AisleFloor | ClosedFloor | GraphFloor":
+def floor_of(layout: Layout) -> "Floor":
     """The floor of a layout, kept for the next order. One on which no end can be reached is an InputError."""
     if isinstance(layout, AisleLayout) and not layout.closed:
         from sprpss.geometry.aisle_floor import AisleFloor

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from sprpss.basics.errors import SolverError
 from sprpss.basics.fields import tidy
 from sprpss.basics.jit import Floats, Ints, helper, int64, kernel
-from sprpss.geometry.aisle_ways import add_corner
+from sprpss.geometry.corners import add_corner, points_of
 from sprpss.problem.instance import Columns, Instance, Stock
 from sprpss.problem.layout import GraphLayout, Point, as_aisles
 from sprpss.problem.solution import Tour
@@ -54,18 +53,6 @@ def tour_along(instance: Instance, path: Floats | Sequence[Point], picks: Sequen
     if offsets is None:
         raise SolverError(f"the solver's walk stops at {points[-1]}, where no tour ends")
     return Tour(length=tidy(length + offsets), picks=tuple(picks), path=points)
-
-
-def points_of(corners: Floats) -> tuple[Point, ...]:
-    """A path as a solution has it, in which whole coordinates are integers."""
-    xs, ys = corners.T.tolist()
-    return tuple(map(_point, xs, ys))
-
-
-@lru_cache(2**16)
-def _point(x: float, y: float) -> Point:
-    """A floor has few points to turn at, so the paths of a long run share them."""
-    return x if x % 1 else int(x), y if y % 1 else int(y)
 
 
 def tour_over_nodes(instance: Instance, walk: Ints, picks: Sequence[Stock] | None = None) -> Tour:

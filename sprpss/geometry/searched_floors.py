@@ -1,61 +1,58 @@
-"""The floors on which a distance takes a search: graphs, and parallel aisles with closed stretches.
-
-Both answer the questions that `AisleFloor` does, in the same sense.
-"""
+"""The floors on which a distance takes a search: graphs, and parallel aisles with closed stretches."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sprpss.basics.clock import GRACE_SECONDS
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown, tidy
+from sprpss.basics.jit import Flags, Floats, Ints
+from sprpss.geometry.atlas import Atlas, Floor, Path, Remaining, Survey, no_limit
+from sprpss.geometry.corners import corners_of, paths_of
+from sprpss.geometry.corridors import walks_through
 from sprpss.geometry.lattice import lattice_of
 from sprpss.geometry.walkways import Walkways
 from sprpss.problem.instance import Columns, Stock
 from sprpss.problem.layout import AisleLayout, Edges, GraphLayout, Point, Terminal
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+# From the nodes of several walks, and where those of each begin, to their paths.
+_Tracer = Callable[[Ints, Ints], list[Path]]
 
 
-class SearchedFloor(ABC):
-    # What every tour walks before it leaves the depot.
-    _depot_offset: float = 0
-
+class SearchedFloor(Floor):
     @abstractmethod
     def _locate(self, stops: Sequence[Stock]) -> tuple[Walkways, list[int]]:
         """Walkways on which each stop is a node, and those nodes."""
 
     @abstractmethod
-    def rows_from_depot(self, rows: Columns) -> Floats:
-        """Infinite for those that cannot be reached."""
+    def _tracer(self, stops: Sequence[Stock]) -> _Tracer:
+        """For walks on the walkways of these stops."""
+
+    def atlas(self, stops: Sequence[Stock], remaining: Remaining = no_limit, *, many: bool = False) -> Atlas:
+        walkways, nodes = self._locate(stops)
+        return walkways.atlas(np.array(nodes, np.int64), remaining, many=many)
+
+    def survey(self, stops: Sequence[Stock]) -> Survey | None:
+        walkways, numbers = self._locate(stops)
+        nodes = np.array(numbers, np.int64)
+        if (trees := walkways.trees(nodes)) is None:
+            return None
+        atlas, traced = walkways.atlas(nodes, no_limit, many=True), self._tracer(stops)
+        return Survey(atlas, lambda visits, first: traced(*walks_through(atlas, trees, visits, first)))
 
     def length(self, stops: Sequence[Stock]) -> float:
-        """Infinite if a stop cannot be reached."""
         if not stops:
             return 0
         walkways, nodes = self._locate(stops)
-        length = self._depot_offset + walkways.length(nodes)
+        length = self.offset + walkways.length(nodes)
         return tidy(length) if length < math.inf else math.inf
-
-    def from_depot(self, stops: Sequence[Stock]) -> Floats:
-        walkways, nodes = self._locate(stops)
-        return walkways.from_depot.distance[nodes]
-
-    def to_end(self, stops: Sequence[Stock]) -> Floats:
-        walkways, nodes = self._locate(stops)
-        return walkways.to_end.distance[nodes]
-
-    def distances(self, stops: Sequence[Stock], remaining: Callable[[], float] = lambda: math.inf) -> Floats:
-        """Once no time is `remaining`, the rest are overestimates."""
-        walkways, nodes = self._locate(stops)
-        return walkways.between(nodes, remaining)
 
     def in_passing(self, stops: Sequence[Stock]) -> list[Stock]:
         walkways, nodes = self._locate(stops)
@@ -70,21 +67,36 @@ class GraphFloor(SearchedFloor):
         ends = [layout.numbers[end] for end in layout.ends or (layout.depot,)]
         self.walkways = Walkways(len(self.names), layout.joins, layout.numbers[layout.depot], dict.fromkeys(ends, 0))
         # By node, whether a walkway leads to it from the depot.
-        self.in_reach: NDArray[np.bool_] = np.isfinite(self.walkways.from_depot.distance[:-1])
+        self.in_reach: Flags = np.isfinite(self.walkways.from_depot.distance[:-1])
         self.all_in_reach = bool(self.in_reach.all())
         if not self.in_reach[ends].any():
             raise InputError(f"layout.ends: no walkway leads from the depot {shown(layout.depot)} to any of the ends")
+
+    def point(self, stop: Stock) -> Point:
+        return self.layout.nodes[stop.node or ""]
+
+    def from_depot(self, stops: Sequence[Stock]) -> Floats:
+        walkways, nodes = self._locate(stops)
+        return walkways.from_depot.distance[nodes]
 
     def rows_from_depot(self, rows: Columns) -> Floats:
         return self.walkways.from_depot.distance[rows.aisle]
 
     def walk(self, stops: Sequence[Stock], seconds: float = math.inf) -> list[str]:
-        """Every node that the tour passes. Legs that are not found within `seconds` may be longer than they need be."""
         walkways, nodes = self._locate(stops)
         return [self.names[node] for node in walkways.walk(nodes or [walkways.depot], seconds)]
 
     def _locate(self, stops: Sequence[Stock]) -> tuple[Walkways, list[int]]:
         return self.walkways, [self.layout.numbers[stop.node or ""] for stop in stops]
+
+    def _tracer(self, stops: Sequence[Stock]) -> _Tracer:
+        point_of, name_of = np.fromiter(self.layout.points, object), np.fromiter(self.names, object)
+
+        def traced(nodes: Ints, first: Ints) -> list[Path]:
+            walks = [nodes[start:stop] for start, stop in pairwise(first.tolist())]
+            return [(tuple(point_of[walk].tolist()), tuple(name_of[walk].tolist())) for walk in walks]
+
+        return traced
 
 
 class _Access(NamedTuple):
@@ -104,7 +116,7 @@ class ClosedFloor(SearchedFloor):
     all_in_reach = False
 
     def __init__(self, layout: AisleLayout) -> None:
-        self.layout, self._depot_offset = layout, layout.depot.offset
+        self.layout, self.offset = layout, layout.offset
         self._lattice = lattice = lattice_of(layout)
         self._columns, self._column_of_aisle = lattice.x.tolist(), np.flatnonzero(lattice.aisle >= 0)
         x, y = lattice.x, lattice.cross_aisles
@@ -117,9 +129,11 @@ class ClosedFloor(SearchedFloor):
             length=np.concatenate([np.diff(y)[block], np.diff(x)[left]]),
         )
         self._crossings, self._depot = crossing.size, self._crossing(layout.depot)
-        farthest_first = sorted(layout.ends or (layout.depot,), key=lambda end: -end.offset)
-        self._ends = {self._crossing(end): end.offset for end in farthest_first}
+        farthest_first = sorted(layout.ends, key=lambda end: -end.offset)
+        self._ends = {self._crossing(end): end.offset for end in farthest_first} or {self._depot: 0}
         self._with_points = lru_cache(2)(self._walkways)
+        # The stops of the latest table of distances.
+        self._measured: Sequence[Stock] = ()
         self._to_crossing = self._walkways(()).from_depot.distance
         if np.isinf(self._to_crossing[list(self._ends)]).all():
             raise InputError("layout.ends: closed stretches cut the depot off from all of the ends")
@@ -140,28 +154,40 @@ class ClosedFloor(SearchedFloor):
         shorter: Floats = np.minimum(by_front, self._to_crossing[access.front + 1] + access.behind)
         return shorter
 
+    def atlas(self, stops: Sequence[Stock], remaining: Remaining = no_limit, *, many: bool = False) -> Atlas:
+        self._measured = stops
+        return super().atlas(stops, remaining, many=many)
+
     def walk(self, stops: Sequence[Stock], seconds: float = math.inf) -> list[Point]:
-        """The points of the tour. Legs that are not found within `seconds` may be longer than they need be."""
-        walkways, nodes = self._locate(stops)
-        points = dict(zip(nodes, map(self.point, stops), strict=True))
-        cross_aisles = self.layout.cross_aisles
-        return [
-            points.get(node) or (self._columns[node // len(cross_aisles)], cross_aisles[node % len(cross_aisles)])
-            for node in walkways.walk(nodes or [walkways.depot], seconds)
-        ]
+        # With no time left, only the walkways on which these stops were measured know the shortest ways.
+        others = self._measured if seconds < GRACE_SECONDS else ()
+        walkways, nodes = self._locate([*stops, *others])
+        passed = walkways.walk(nodes[: len(stops)] or [walkways.depot], seconds)
+        return [(x, y) for x, y in self._node_points([*stops, *others])[passed].tolist()]
 
     def _locate(self, stops: Sequence[Stock]) -> tuple[Walkways, list[int]]:
-        points = tuple(sorted(set(map(self.point, stops))))
-        node = {point: number for number, point in enumerate(points, self._crossings)}
-        return self._with_points(points), [node[self.point(stop)] for stop in stops]
+        points = list(map(self.point, stops))
+        node = {point: number for number, point in enumerate(sorted(set(points)), self._crossings)}
+        return self._with_points(tuple(node)), [node[point] for point in points]
+
+    def _node_points(self, stops: Sequence[Stock]) -> Floats:
+        """The x and y of each node, on the walkways of these stops."""
+        x, y = self._lattice.x, self._lattice.cross_aisles
+        crossings = np.column_stack([np.repeat(x, len(y)), np.tile(y, len(x))])
+        return np.vstack([crossings, np.reshape(sorted(set(map(self.point, stops))), (-1, 2))])
+
+    def _tracer(self, stops: Sequence[Stock]) -> _Tracer:
+        point_of = self._node_points(stops)
+        return lambda nodes, first: paths_of(*corners_of(point_of[nodes], first))
 
     def _walkways(self, points: tuple[Point, ...]) -> Walkways:
-        """Join each of these sorted points to the crossings and to the point before it, where the way is open."""
+        """Join each of these sorted points to its neighbours in the aisle, points or crossings, where that is open."""
         x, y = np.array(points, np.float64).reshape(-1, 2).T
         node = self._crossings + np.arange(len(points))
         front, ahead, behind = self._access(self._lattice.x.searchsorted(x), y)
         # Two neighbours in a sub-aisle have no closed stretch between them if the way to one leads past the other.
         joined = (front[1:] == front[:-1]) & (np.minimum(ahead[1:], behind[:-1]) < math.inf)
+        ahead[1:][joined] = behind[:-1][joined] = math.inf
         to_front = Edges(tail=front, head=node, length=ahead)
         to_back = Edges(tail=front + 1, head=node, length=behind)
         to_next = Edges(tail=node[:-1], head=node[1:], length=np.where(joined, np.diff(y), math.inf))

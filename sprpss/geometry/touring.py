@@ -20,16 +20,19 @@ _place = itemgetter(2, 3, 4)
 
 
 def tour_through(
-    instance: Instance, stops: Sequence[Stock], *, only_at_stops: bool = False, settings: Settings | None = None
+    instance: Instance,
+    stops: Sequence[Stock],
+    *,
+    picks: Sequence[Stock] | None = None,
+    settings: Settings | None = None,
 ) -> Tour:
-    """The tour that goes to the stops in the order given. Unless `only_at_stops`, it may use any bin on its way.
+    """The tour that goes to the stops in the order given. Without `picks`, it may use any bin on its way.
 
-    Well past the time limit of `settings`, it gives up looking for the shortest way from each stop to the next.
+    Well past the time limit of `settings`, it no longer looks for the shortest way between stops that no table has.
     """
     layout = instance.layout
     seconds = math.inf if settings is None else settings.timer.remaining_with_grace()
     walk = floor_of(layout).walk(stops, seconds)
-    picks = picking.allocate(instance, _rows_at(instance, stops)) if only_at_stops else None
     if isinstance(layout, AisleLayout):
         return picking.tour_along(instance, corners(cast(list[Point], walk)), picks)
     nodes = np.array([layout.numbers[node] for node in cast(list[str], walk)], np.int64)
@@ -40,11 +43,17 @@ def hasty_tour(instance: Instance, policy: str, settings: Settings) -> Tour:
     """A tour for when no time is left to look for a good one: to the bins that lie nearest to the depot."""
     floor = floor_of(instance.layout)
     nearest = _nearest_rows(instance.columns, floor.rows_from_depot(instance.columns))
-    stops = {_place(row): row for row in map(instance.candidates.__getitem__, nearest.tolist())}
+    stops = list({_place(row): row for row in map(instance.candidates.__getitem__, nearest.tolist())}.values())
+    if policy != "optimal":
+        return tour_to(instance, picks_at(instance, stops), policy)
+    return tour_through(instance, floor.in_passing(stops), settings=settings)
+
+
+def tour_to(instance: Instance, picks: Sequence[Stock], policy: str) -> Tour:
+    """The tour that takes these picks: in the order given, or else in that of the policy."""
     if policy != "optimal" and isinstance(instance.layout, AisleLayout):
-        picks = picking.allocate(instance, _rows_at(instance, list(stops.values())))
         return picking.tour_along(instance, policy_path(instance.layout, policy, picks), picks)
-    return tour_through(instance, floor.in_passing(list(stops.values())), settings=settings)
+    return tour_through(instance, picks, picks=picks)
 
 
 def _nearest_rows(rows: Columns, distance: Floats) -> Ints:
@@ -57,10 +66,10 @@ def _nearest_rows(rows: Columns, distance: Floats) -> Ints:
     return nearest
 
 
-def _rows_at(instance: Instance, stops: Sequence[Stock]) -> list[int]:
-    """The candidates at the stops' places, stop by stop."""
+def picks_at(instance: Instance, stops: Sequence[Stock]) -> tuple[Stock, ...]:
+    """The picks of a tour that takes from no bin but those at its stops."""
     rows: dict[object, list[int]] = {_place(stop): [] for stop in stops}
     for number, row in enumerate(instance.candidates):
         if _place(row) in rows:
             rows[_place(row)].append(number)
-    return [number for numbers in rows.values() for number in numbers]
+    return picking.allocate(instance, [number for numbers in rows.values() for number in numbers])

@@ -11,7 +11,7 @@ from sprpss.basics.errors import InputError, VerificationError
 from sprpss.basics.fields import shown
 from sprpss.geometry.policies import check_policy, corners, policy_path
 from sprpss.problem.instance import Bin, Instance, Stock, bin_of
-from sprpss.problem.layout import AisleLayout, GraphLayout, Layout, Point, as_aisles
+from sprpss.problem.layout import AisleLayout, Closed, GraphLayout, Layout, Point, as_aisles
 from sprpss.problem.solution import Solution, Tour
 
 
@@ -23,7 +23,9 @@ def verify(instance: Instance, solution: Solution) -> None:
     if solution.length is None or not solution.path:
         raise VerificationError(f"the solution has no tour (its status is {shown(solution.status)})")
     tour = Tour(length=solution.length, picks=solution.picks, path=solution.path, nodes=solution.nodes)
-    length = verify_tour(instance.layout, instance.order, instance.supply, tour)
+    _check_supply(instance, tour.picks)
+    _check_picks(instance.order, tour.picks)
+    length = _walked(instance.layout, tour, stays=not instance.order and len(tour.path) == 1)
     value = length if solution.objective is None else solution.objective
     if solution.bound is not None and not solution.bound <= value + 1e-9 * abs(value):
         raise VerificationError(f"the lower bound {solution.bound} exceeds the tour's own {value:.13g}")
@@ -31,28 +33,37 @@ def verify(instance: Instance, solution: Solution) -> None:
         _check_policy(instance, solution)
 
 
-def verify_tour(layout: Layout, order: Mapping[str, int], supply: Mapping[Bin, int], tour: Tour) -> float:
-    """The checks of the picks, the path and the length, which need no instance. Returns the length as it is walked."""
-    _check_picks(order, supply, tour.picks)
-    stays = not order and len(tour.path) == 1
+def verify_tour(layout: Layout, order: Mapping[str, int], tour: Tour) -> None:
+    """All checks but that of the stock, for a tour with picks. The ledger checks the stock as it takes those."""
+    _check_picks(order, tour.picks)
+    _walked(layout, tour, stays=False)
+
+
+def _walked(layout: Layout, tour: Tour, stays: bool) -> float:
+    """The length of a tour as it is walked, which must be the one that it states."""
     walked = _walk_aisles(layout, tour, stays) if isinstance(layout, AisleLayout) else _walk_graph(layout, tour, stays)
     if not math.isclose(walked, tour.length, rel_tol=1e-9):
         raise VerificationError(f"the tour is {walked:.13g} long, not {tour.length}")
     return walked
 
 
-def _check_picks(order: Mapping[str, int], supply: Mapping[Bin, int], picks: Sequence[Stock]) -> None:
-    taken: dict[Bin, int] = {}
+def _check_supply(instance: Instance, picks: Sequence[Stock]) -> None:
+    supply, taken = instance.supply, dict[Bin, int]()
+    for pick in picks:
+        key = bin_of(pick)
+        taken[key] = units = taken.get(key, 0) + pick.quantity
+        if units > supply.get(key, 0) and pick.sku in instance.order:
+            raise VerificationError(f"the pick {pick.to_dict()} finds only {supply.get(key, 0)} units there")
+
+
+def _check_picks(order: Mapping[str, int], picks: Sequence[Stock]) -> None:
     missing = dict(order.items())
     for pick in picks:
-        key, sku, quantity = bin_of(pick), pick.sku, pick.quantity
-        taken[key] = units = taken.get(key, 0) + quantity
+        sku, quantity = pick.sku, pick.quantity
         if not quantity > 0 or quantity % 1:
             raise VerificationError(f"the pick {pick.to_dict()} is not a positive whole number of units")
         if sku not in missing:
             raise VerificationError(f"the pick {pick.to_dict()} is of an SKU that the order does not ask for")
-        if units > supply.get(key, 0):
-            raise VerificationError(f"the pick {pick.to_dict()} finds only {supply.get(key, 0)} units there")
         missing[sku] -= quantity
     for sku, units in missing.items():
         if units:
@@ -112,21 +123,31 @@ def _walk_aisles(layout: AisleLayout, tour: Tour, stays: bool) -> float:
     return length
 
 
-def _check_closed(layout: AisleLayout, path: Sequence[Point]) -> None:
-    """Every leg of the path runs along an aisle or a cross-aisle. None may have a part inside a closed stretch."""
-    stretches: dict[tuple[str, float], list[tuple[float, float]]] = {}
+@lru_cache(4)
+def _closed_stretches(layout: AisleLayout) -> dict[tuple[str, float], tuple[list[float], list[float]]]:
+    """For each walkway: where its closed stretches start, and how far the first reaches, the first two, and so on."""
+    stretches: dict[tuple[str, float], list[Closed]] = {}
     for closed in sorted(layout.closed, key=lambda closed: closed.start):
         if closed.aisle is not None:
-            stretches.setdefault(("x", layout.aisles[closed.aisle]), []).append((closed.start, closed.stop))
+            stretches.setdefault(("x", layout.aisles[closed.aisle]), []).append(closed)
         elif closed.cross_aisle is not None:
-            stretches.setdefault(("y", layout.cross_aisles[closed.cross_aisle]), []).append((closed.start, closed.stop))
-    # For each walkway: how far its first stretch reaches, its first two, and so on.
-    reach = {line: list(accumulate((stop for _, stop in parts), max)) for line, parts in stretches.items()}
+            stretches.setdefault(("y", layout.cross_aisles[closed.cross_aisle]), []).append(closed)
+    return {
+        line: ([part.start for part in parts], list(accumulate((part.stop for part in parts), max)))
+        for line, parts in stretches.items()
+    }
+
+
+def _check_closed(layout: AisleLayout, path: Sequence[Point]) -> None:
+    """Every leg of the path runs along an aisle or a cross-aisle. None may have a part inside a closed stretch."""
+    stretches = _closed_stretches(layout)
     for (x, y), (to_x, to_y) in pairwise(path):
-        line, ends = (("x", x), (y, to_y)) if x == to_x else (("y", y), (x, to_x))
-        low, high = sorted(ends)
-        begun = bisect_left(stretches.get(line, []), (high,))
-        if low < high and begun and reach[line][begun - 1] > low:
+        line = ("x", x) if x == to_x else ("y", y)
+        if line not in stretches:
+            continue
+        (starts, reach), (low, high) = stretches[line], sorted((y, to_y) if x == to_x else (x, to_x))
+        begun = bisect_left(starts, high)
+        if low < high and begun and reach[begun - 1] > low:
             raise VerificationError(f"the way from {(x, y)} to {(to_x, to_y)} leads through a closed stretch")
 
 

@@ -1,7 +1,7 @@
 """Shortest ways between numbered nodes, by SciPy's compiled search."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,9 +12,11 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from sprpss.basics.clock import Timer
+from sprpss.basics.jit import Floats, Ints
+from sprpss.geometry.atlas import Atlas, Remaining
+from sprpss.geometry.corridors import Corridors, Trees, corridors_of
 from sprpss.problem.layout import Edges
 
-Floats = NDArray[np.float64]
 # For how many nodes the searches are kept from one order to the next. At 12 bytes each, that is 128 MiB.
 _KEPT_NODES = 2**27 // 12
 # On a floor with more nodes, a single way is looked for near its start first.
@@ -42,17 +44,55 @@ class Walkways:
 
     def __init__(self, nodes: int, edges: Edges, depot: int, ends: Mapping[int, float]) -> None:
         # One more node leads to every end and is led to by none, so one search from it finds each node's best end.
-        self.depot, self._exit = depot, nodes
+        self.depot, self._exit, self._edges = depot, nodes, edges
         tails = np.concatenate([edges.tail, edges.head, [self._exit] * len(ends)]).astype(np.int32)
         heads = np.concatenate([edges.head, edges.tail, list(ends)]).astype(np.int32)
         lengths = np.concatenate([edges.length, edges.length, list(ends.values())])
         self._matrix = csr_array((lengths, (tails, heads)), shape=(nodes + 1, nodes + 1))
         self._kept: dict[int, Search] = {}
+        # All that were searched from, also where the search is no longer kept.
+        self._searched: set[int] = set()
         self.from_depot = self._search(depot)
 
     @cached_property
     def to_end(self) -> Search:
         return self._search(self._exit)
+
+    @cached_property
+    def _corridors(self) -> Corridors:
+        return corridors_of(self._exit, self._edges, self.depot)
+
+    def atlas(self, nodes: Ints, remaining: Remaining, *, many: bool) -> Atlas:
+        """Few stops are each searched from, as junctions of their own. For `many`, those of their corridors will do."""
+        if many:
+            corridor, ends, to_junction, _ = (by_node[nodes] for by_node in self._corridors)
+        else:
+            corridor, ends, to_junction = nodes, np.column_stack([nodes, nodes]), np.zeros((len(nodes), 2))
+        sources, junctions = np.unique(ends, return_inverse=True)
+        return Atlas(
+            corridor=corridor,
+            junctions=junctions.reshape(-1, 2),
+            to_junction=to_junction,
+            between=self._between(sources.tolist(), remaining),
+            points=np.zeros((0, 2)),
+            from_depot=self.from_depot.distance[nodes],
+            to_end=self.to_end.distance[nodes],
+            cost=np.zeros(len(nodes)),
+        )
+
+    def trees(self, nodes: Ints) -> Trees | None:
+        """The shortest ways behind the atlas of `many` nodes, or None where they are too many to keep."""
+        sources = np.unique(self._corridors.ends[nodes]).tolist()
+        if len(sources) * self._exit > _KEPT_NODES:
+            return None
+        searches = [self._from(sources, at) for at in range(len(sources))]
+        return Trees(
+            node=nodes,
+            from_junction=np.array([search.before for search in searches], np.int32).reshape(-1, self._exit + 1),
+            from_depot=self.from_depot.before,
+            to_end=self.to_end.before,
+            in_corridor=self._corridors.before,
+        )
 
     def length(self, stops: Sequence[int]) -> float:
         """The length of the tour from the depot through the stops to the best end."""
@@ -60,15 +100,16 @@ class Walkways:
         return self.from_depot.distance.item(stops[0]) + between + self.to_end.distance.item(stops[-1])
 
     def walk(self, stops: Sequence[int], seconds: float) -> list[int]:
-        """Every node that this tour passes. After `seconds`, the remaining legs take no search, and may be longer."""
+        """Every node that this tour passes. After `seconds`, a leg that was never measured takes no search."""
         timer = Timer(seconds)
         passed = self.from_depot.way_back(stops[0])[::-1]
         for at, (a, b) in enumerate(pairwise(stops)):
-            way = self._shortest_way(stops, at) if timer.remaining() else self._way_towards_depot(a, b)
+            shortest = a in self._searched or b in self._searched or timer.remaining()
+            way = self._shortest_way(stops, at) if shortest else self._way_towards_depot(a, b)
             passed += way[1:]
         return passed + self.to_end.way_back(stops[-1])[1:-1]
 
-    def between(self, nodes: Sequence[int], remaining: Callable[[], float]) -> Floats:
+    def _between(self, nodes: Sequence[int], remaining: Remaining) -> Floats:
         """The distance between each two nodes.
 
         Once no time is `remaining`, the rest are overestimates: they lead by way of a node that was searched.
@@ -115,6 +156,7 @@ class Walkways:
         if (len(self._kept) + len(sources)) * self._exit > _KEPT_NODES:
             self._kept = {}
         self._kept.update(zip(sources, searches, strict=True))
+        self._searched.update(sources)
         return searches[0]
 
     def _shortest_way(self, stops: Sequence[int], at: int) -> list[int]:

@@ -1,7 +1,7 @@
 """Routing a table of orders."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -10,11 +10,12 @@ from sprpss.basics.errors import InputError
 from sprpss.basics.executors import Executor
 from sprpss.basics.progress import with_progress
 from sprpss.basics.settings import Settings
+from sprpss.basics.signals import guarded
 from sprpss.geometry.policies import check_policy
 from sprpss.problem.instance import Instance
 from sprpss.routing.output.results import Results
 from sprpss.routing.output.routes import Routes
-from sprpss.routing.planning.carts.options import CartOptions
+from sprpss.routing.planning.cart_options import CartOptions
 from sprpss.routing.planning.orders import routed_orders
 from sprpss.routing.planning.tours import RoutedOrder, Router
 from sprpss.routing.tables.formats.sources import Source, file_and_sheet
@@ -22,8 +23,10 @@ from sprpss.routing.tables.options import Reading, TableOptions
 from sprpss.routing.warehouse.inputs import read_inputs
 from sprpss.routing.warehouse.layout_file import LayoutSource, read_warehouse
 from sprpss.solving.instances import solve_instance
+from sprpss.stock.ledger import Claim
 
 
+@guarded
 def route(
     layout: LayoutSource | None,
     stock: Source | None,
@@ -50,6 +53,7 @@ def route(
     wave: str | None = None,
     search_time: float | None = None,
     seed: int = 0,
+    dates_by_wave: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: bool = False,
@@ -87,9 +91,9 @@ def route(
     router = Router(warehouse.layout, solver, formulation, policy, Settings.from_arguments(locals()), compare_policies)
     _check_options(router)
     inputs = read_inputs(warehouse, stock, orders, reading, carts.headers if carts else ())
-    inventory, demands, legend = inputs[:3]
-    draw_down = inventory is not None and not independent
-    if inventory is not None:
+    ledger, demands, legend = inputs.ledger.copy(), inputs.orders, inputs.legend
+    draw_down = stock is not None and not independent
+    if stock is not None:
         takers = "Carts" if carts else "Orders"
         reading.notes.append(
             f"{takers} draw the stock down in sequence." if draw_down else "Each order has the full stock."
@@ -97,22 +101,22 @@ def route(
     if draw_down and not executor.serial and not carts:
         warnings.warn("orders that draw the stock down run in sequence, on one core; see --independent", stacklevel=2)
 
-    def one_by_one(router: Router) -> list[RoutedOrder]:
+    def one_by_one(router: Router) -> Iterable[tuple[RoutedOrder, Claim]]:
         where = Executor() if draw_down else executor
-        routed = routed_orders(router, where, inventory, demands, legend.scales, draw_down=draw_down, partial=partial)
-        return list(with_progress(routed, len(demands), "routing") if progress else routed)
+        routed = routed_orders(router, where, ledger, demands, legend.scales, draw_down=draw_down, partial=partial)
+        return with_progress(routed, len(demands), "routing") if progress else routed
 
     if carts is None:
         del inputs  # The tables are the larger part of a long run's memory.
-        results = Results(one_by_one(router), warehouse, reading, legend, policy, compare_policies)
+        results = Results(
+            [tour for tour, _ in one_by_one(router)], warehouse, reading, legend, policy, compare_policies
+        )
     else:
         from sprpss.routing.output.carts import CartResults
-        from sprpss.routing.planning.carts.plan import routed_carts
-        from sprpss.routing.planning.carts.supply import Supply
+        from sprpss.routing.planning.cart_run import for_comparison, routed_carts
 
-        supply = Supply(inputs, draw_down)
-        singles = one_by_one(router._replace(compare_policies=False))
-        run = routed_carts(router, executor, inputs, supply, singles, carts, progress)
+        singles = list(one_by_one(for_comparison(router)))
+        run = routed_carts(router, executor, inputs, singles, carts, independent=independent, progress=progress)
         results = CartResults(run.tours, warehouse, reading, legend, policy, compare_policies, run)
     results.warn_of_expired()
     files = [*warehouse.files, *(file_and_sheet(source)[0] for source in (stock, orders))]

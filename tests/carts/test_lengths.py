@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from sprpss.carts.annealing import Heat, anneal, fill
-from sprpss.carts.block import block_of, cart_lengths
-from sprpss.carts.division import empty_carts
+from sprpss.carts.assignment import empty_carts
+from sprpss.carts.bin_choices import BinChoices, first_claims
+from sprpss.carts.block_lengths import block_of, cart_lengths
+from sprpss.carts.effort import Budget, Effort
 from sprpss.carts.partitioning import flattened
-from sprpss.carts.picks import Shelves, fixed_stops
 from sprpss.carts.pool import empty_pool
 from sprpss.geometry.floor import floor_of
 from sprpss.geometry.policies import POLICIES
@@ -17,11 +18,16 @@ from tests.brute_force import policy_length
 from tests.carts.waves import length_in_full_stock, random_wave
 
 
-def shaken(wave, block, tours, count):
+def fixed_stops(wave):
+    return [[wave.bins[sku][0] for sku in order] for order in wave.orders]
+
+
+def shaken(workload, block, tours):
     """The carts after many steps at a temperature that takes most of them."""
-    carts = empty_carts(wave, count, seed=1)
-    fill(carts, block, tours, np.arange(len(wave.orders)) % count)
-    anneal(carts, block, tours, empty_pool(0), Heat(temperature=20.0, penalty=10.0, hope=100.0), 300)
+    carts, count = empty_carts(workload, seed=1), workload.most_carts
+    fill(carts, block, tours, np.arange(len(workload.orders)) % count, False)
+    heat = Heat(temperature=20.0, penalty=10.0, hope=100.0, most_carts=count)
+    anneal(carts, block, tours, empty_pool(0), heat, 300)
     return carts
 
 
@@ -37,8 +43,9 @@ def test_a_block_gives_the_shortest_tour_of_any_cart(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_exchanges_keep_a_blocks_lengths_right_where_orders_share_places(seed):
     wave = random_wave(seed, 14, bins=1, skus=6, blocks=1)
-    carts = shaken(wave, block_of(wave.layout, fixed_stops(wave), 5), None, 5)
-    expected = [length_in_full_stock(wave, np.flatnonzero(carts.cart_of == cart)) for cart in range(5)]
+    count = wave.workload.most_carts
+    carts = shaken(wave.workload, block_of(wave.layout, fixed_stops(wave), count), None)
+    expected = [length_in_full_stock(wave, np.flatnonzero(carts.cart_of == cart)) for cart in range(count)]
     assert carts.length.tolist() == pytest.approx(expected)
 
 
@@ -47,16 +54,20 @@ def test_exchanges_keep_a_blocks_lengths_right_where_orders_share_places(seed):
 def test_exchanges_keep_tours_real_and_within_the_stock(seed, policy):
     free = policy == "optimal"
     wave = random_wave(seed, 14, bins=3, skus=8, scarce=True, blocks=None if free else 1, ends=free, policy=policy)
-    shelves = Shelves(wave)
-    tours, offered = shelves.tours(range(14), 4)
-    carts = shaken(wave, None, tours, 4)
-    taken = np.bincount(tours.bin, tours.units, len(offered))
-    assert (taken + tours.left).tolist() == [shelves.bins[at].quantity for at in offered]
+    workload = wave.workload
+    claims = [cart.claim for cart in first_claims(workload, [(order,) for order in range(14)])]
+    choices = BinChoices(workload, claims, workload.waves)
+    tours = choices.tours(workload.most_carts, Budget(Effort.for_run(14)))
+    carts = shaken(workload, None, tours)
+    bins, bin_of_pick = [workload.ledger.rows[row] for row in choices.rows], tours.option_bin[tours.taken]
+    taken = np.bincount(bin_of_pick, tours.units, len(bins))
+    assert (taken + tours.left).tolist() == [row.quantity for row in bins]
     assert tours.left.min() >= 0
+    assert not tours.owed.any()
     for cart in np.flatnonzero(carts.size):
         picks = tours.picks[cart, : tours.size[cart]]
         assert sorted(picks) == np.flatnonzero(carts.cart_of[tours.order] == cart).tolist()
-        stops = [shelves.bins[offered[at]] for at in tours.bin[picks]]
+        stops = [bins[at] for at in bin_of_pick[picks]]
         points = [(wave.layout.aisles[stop.aisle], stop.position) for stop in stops]
         length = floor_of(wave.layout).length(stops) if free else policy_length(wave.layout.to_dict(), policy, points)
         assert carts.length[cart] == pytest.approx(length)

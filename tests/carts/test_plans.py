@@ -1,19 +1,18 @@
 """Whole plans, against brute force over all divisions into carts."""
 
 from collections import Counter
-from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 from sprpss.basics.settings import Settings
-from sprpss.carts import dividing, effort, partitioning, search, small_waves
-from sprpss.carts.plans import Walker, solve_wave
-from sprpss.carts.wave import Wave
+from sprpss.carts import bounds, effort, large_waves, partitioning, planning, search
+from sprpss.carts.walker import Walker
+from sprpss.carts.workload import length_of
 from sprpss.geometry.policies import POLICIES
 from sprpss.problem.instance import Stock
 from sprpss.problem.layout import AisleLayout, Terminal
-from tests.carts.waves import best_in_full_stock, best_in_shared_stock, demand_of, random_wave, tour_length
+from tests.carts.waves import Wave, best_in_full_stock, best_in_shared_stock, demand_of, random_wave, tour_length
 
 ONE_AISLE = AisleLayout((0,), (0, 100), Terminal(0))
 
@@ -26,14 +25,19 @@ def _little_effort(monkeypatch):
 @pytest.fixture
 def search_alone(monkeypatch):
     """No wave is small enough for all its carts to be listed."""
-    monkeypatch.setattr(small_waves, "_MOST_CARTS", 0)
+    monkeypatch.setattr(bounds, "_MOST_CARTS", 0)
     monkeypatch.setattr(search, "_MOST_LISTED", 0)
+    monkeypatch.setattr(planning, "farthest_bins_bound", lambda workload: 0)
+
+
+def solve_wave(wave, *arguments, **options):
+    return planning.solve_wave(wave.workload, *arguments, **options)
 
 
 def along_one_aisle(positions, capacity, loads=None):
     rows = [Stock(str(order), 1, 0, position) for order, position in enumerate(positions)]
     loads = [(load,) for load in loads or [1] * len(rows)]
-    return Wave(ONE_AISLE, {row.sku: [[row]] for row in rows}, [{row.sku: 1} for row in rows], (capacity,), loads)
+    return Wave(ONE_AISLE, {row.sku: [row] for row in rows}, [{row.sku: 1} for row in rows], (capacity,), loads)
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -70,25 +74,23 @@ def test_a_small_wave_is_proved_under_a_policy(seed, policy):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_where_carts_compete_the_bound_holds_and_each_tour_is_shortest_in_what_is_left(seed):
+def test_where_carts_compete_the_plan_is_the_best_and_each_tour_is_shortest_in_what_the_others_leave(seed):
     wave = random_wave(seed, 4, skus=3, scarce=True)
     plan, best = solve_wave(wave), best_in_shared_stock(wave)
-    assert plan.bound - 1e-9 <= best <= plan.length + 1e-9
-    assert plan.status == "feasible" or plan.length == pytest.approx(best)
-    taken = Counter()
-    for orders, tour in plan.carts:
-        demand = demand_of(wave, orders)
-        rows = [row for sku in demand for row in wave.lots[sku][0]]
-        left = [row._replace(quantity=row.quantity - taken[row.location]) for row in rows]
-        assert tour.length == pytest.approx(tour_length(wave, left, demand))
-        for pick in tour.picks:
+    assert plan.bound - 1e-9 <= best == pytest.approx(plan.length)
+    for cart in plan.carts:
+        taken = Counter()
+        for pick in (pick for other in plan.carts if other is not cart for pick in other.tour.picks):
             taken[pick.location] += pick.quantity
+        demand = demand_of(wave, cart.orders)
+        left = [row._replace(quantity=row.quantity - taken[row.location]) for sku in demand for row in wave.bins[sku]]
+        assert cart.tour.length == cart.tour.bound == pytest.approx(tour_length(wave, left, demand))
 
 
 def test_two_carts_that_want_the_same_last_unit_are_not_called_optimal():
     """Each alone walks 2 * 1, but one of them must go to the bin at 50."""
-    lots = {"a": [[Stock("a", 1, 0, 1), Stock("a", 1, 0, 50)]]}
-    plan = solve_wave(Wave(ONE_AISLE, lots, [{"a": 1}, {"a": 1}], (1,), [(1,), (1,)]))
+    bins = {"a": [Stock("a", 1, 0, 1), Stock("a", 1, 0, 50)]}
+    plan = solve_wave(Wave(ONE_AISLE, bins, [{"a": 1}, {"a": 1}], (1,), [(1,), (1,)]))
     assert (plan.status, plan.length, plan.bound) == ("feasible", 102, 4)
 
 
@@ -107,24 +109,24 @@ def test_a_seed_gives_one_plan_that_is_shorter_than_order_of_arrival(bins):
     wave = random_wave(5, 60, bins=bins, skus=40, scarce=True, blocks=1)
     plan = solve_wave(wave, seed=3)
     assert plan == solve_wave(wave, seed=3)
-    assert plan.length < Walker(wave, "auto", None, Settings()).length(wave.in_order_of_arrival)
+    assert plan.length < length_of(Walker().in_turn(wave.workload, wave.workload.in_order_of_arrival))
 
 
 def test_a_wave_in_several_parts_keeps_orders_that_lie_alike_together(monkeypatch):
     """The carts of four go to 4, 8, ... 40 and back."""
-    monkeypatch.setattr(dividing, "_PART_ORDERS", 10)
+    monkeypatch.setattr(large_waves, "_PART_ORDERS", 10)
     plan = solve_wave(along_one_aisle([1 + 7 * order % 40 for order in range(40)], 4))
-    assert (plan.length, plan.bound) == (2 * sum(range(4, 41, 4)), None)
+    assert (plan.length, plan.bound) == (2 * sum(range(4, 41, 4)),) * 2
 
 
 def test_the_parts_of_a_scattered_wave_share_one_stock(monkeypatch):
-    monkeypatch.setattr(dividing, "_PART_ORDERS", 10)
+    monkeypatch.setattr(large_waves, "_PART_ORDERS", 10)
     wave = random_wave(2, 50, bins=3, skus=6, scarce=True)
     taken = Counter(
         pick.location for cart in solve_wave(wave).carts for pick in cart.tour.picks for _ in range(pick.quantity)
     )
     assert taken.total() == demand_of(wave, range(50)).total()
-    assert all(taken[row.location] <= row.quantity for (lot,) in wave.lots.values() for row in lot)
+    assert all(taken[row.location] <= row.quantity for rows in wave.bins.values() for row in rows)
 
 
 def test_an_order_that_is_too_large_goes_alone():
@@ -137,7 +139,8 @@ def test_loads_add_up_exactly():
     assert (plan.status, plan.length) == ("optimal", 62)
 
 
-def test_loads_with_too_many_digits_give_a_plan_that_fits_and_no_proof():
+def test_loads_with_too_many_digits_give_a_plan_that_fits_and_no_proof_by_the_model(monkeypatch):
+    monkeypatch.setattr(planning, "farthest_bins_bound", lambda workload: 0)
     loads = [Fraction(1, 3), Fraction(2, 3), Fraction(1, 10**15 + 37)]
     assert solve_wave(along_one_aisle([10, 20, 1], 1, loads)).bound is None
 
@@ -145,10 +148,10 @@ def test_loads_with_too_many_digits_give_a_plan_that_fits_and_no_proof():
 def test_two_open_tours_may_be_shorter_than_one_cart():
     """Each order lies at an end of its own, 10 from the depot. One cart walks 10 + 20."""
     layout = AisleLayout((0, 10, 20), (0, 5), Terminal(1), ends=(Terminal(0), Terminal(2)))
-    lots = {"a": [[Stock("a", 1, 0, 0)]], "b": [[Stock("b", 1, 2, 0)]]}
-    wave = Wave(layout, lots, [{"a": 1}, {"b": 1}], (2,), [(1,), (1,)])
+    bins = {"a": [Stock("a", 1, 0, 0)], "b": [Stock("b", 1, 2, 0)]}
+    wave = Wave(layout, bins, [{"a": 1}, {"b": 1}], (2,), [(1,), (1,)])
     assert solve_wave(wave).length == 20
-    assert solve_wave(replace(wave, capacity=(), loads=[(), ()])).length == 30
+    assert solve_wave(wave._replace(capacity=(), loads=[(), ()])).length == 30
 
 
 @pytest.mark.parametrize("bins", [1, 2])

@@ -5,12 +5,28 @@ import math
 import random
 from collections import Counter
 from functools import cache
+from typing import NamedTuple
 
-from sprpss.carts.wave import Wave
+from sprpss.carts.workload import Workload
 from sprpss.problem.instance import Stock
 from sprpss.problem.layout import layout_from_dict
 from tests.brute_force import shortest_policy_tour, shortest_tour
 from tests.cases import random_case
+
+
+class Wave(NamedTuple):
+    layout: object
+    # By SKU.
+    bins: dict
+    orders: list
+    capacity: tuple
+    loads: list
+    policy: str = "optimal"
+
+    @property
+    def workload(self):
+        stock = [row for rows in self.bins.values() for row in rows]
+        return Workload.of_one_wave(self.layout, stock, self.orders, self.capacity, self.loads, self.policy)
 
 
 def random_wave(seed, orders, *, bins=2, skus=4, scarce=False, blocks=None, ends=False, policy="optimal"):
@@ -20,16 +36,16 @@ def random_wave(seed, orders, *, bins=2, skus=4, scarce=False, blocks=None, ends
     names = [f"s{number}" for number in range(skus)]
     demands = [{sku: rng.randint(1, 2) for sku in rng.sample(names, rng.randint(1, 2))} for _ in range(orders)]
     front, back = layout.cross_aisles[0], layout.cross_aisles[-1]
-    lots = {}
+    by_sku = {}
     for sku, units in sum(map(Counter, demands), Counter()).items():
         rows = []
         for number in range(bins):
             position = rng.choice([front, back]) if rng.random() < 0.15 else round(rng.uniform(front, back), 2)
             place = rng.randrange(len(layout.aisles)), min(back, max(front, position))
             rows.append(Stock(sku, math.ceil(units / bins) if scarce else units, *place, location=f"{sku}-{number}"))
-        lots[sku] = [rows]
+        by_sku[sku] = rows
     loads = [(1, sum(demand.values())) for demand in demands]
-    return Wave(layout, lots, demands, (rng.randint(2, 4), rng.randint(4, 8)), loads, policy)
+    return Wave(layout, by_sku, demands, (rng.randint(2, 4), rng.randint(4, 8)), loads, policy)
 
 
 def tour_length(wave, rows, demand):
@@ -43,7 +59,7 @@ def demand_of(wave, cart):
 
 def length_in_full_stock(wave, cart):
     demand = demand_of(wave, cart)
-    return tour_length(wave, [row for sku in demand for row in wave.lots[sku][0]], demand)
+    return tour_length(wave, [row for sku in demand for row in wave.bins[sku]], demand)
 
 
 def divisions(wave):
@@ -72,7 +88,7 @@ def best_in_full_stock(wave):
 
 def best_in_shared_stock(wave):
     """The optimum over every division and every set of bins for each cart. An SKU has at most two bins."""
-    rows = [row for (lot,) in wave.lots.values() for row in lot]
+    rows = [row for bins in wave.bins.values() for row in bins]
 
     @cache
     def visiting(bins):
@@ -83,7 +99,7 @@ def best_in_shared_stock(wave):
             return 0
         ways = []
         for sku, units in demand_of(wave, carts[0]).items():
-            first, last = wave.lots[sku][0]
+            first, last = wave.bins[sku]
             splits = [{first: some, last: units - some} for some in range(units + 1)]
             ways.append([split for split in splits if all(left[row] >= some for row, some in split.items())])
         takes = (sum(map(Counter, way), Counter()) for way in itertools.product(*ways))

@@ -2,6 +2,7 @@
 
 import itertools
 
+import numpy as np
 import pytest
 
 import sprpss
@@ -25,7 +26,7 @@ def test_distances_between_aisles_are_those_of_the_best_cross_aisle(ends):
         floor, stops = floor_of(instance.layout), instance.stock
         points = [(layout["aisles"][row.aisle], row.position) for row in stops]
         between = [_distance(layout, a, b) for a in points for b in points]
-        assert floor.distances(stops).ravel().tolist() == pytest.approx(between)
+        assert floor.distances(stops)[:-2, :-2].ravel().tolist() == pytest.approx(between)
         legs = itertools.pairwise([_point(layout, layout["depot"]), *points])
         length = layout["depot"]["offset"] + sum(_distance(layout, a, b) for a, b in legs)
         finishes = layout.get("ends") or [layout["depot"]]
@@ -82,3 +83,17 @@ def test_a_walk_reaches_a_terminal_between_two_aisles_along_its_cross_aisle(ends
         instance, layout = sprpss.Instance.from_dict(data), data["layout"]
         for (x, y), (to_x, to_y) in itertools.pairwise(floor_of(instance.layout).walk(instance.stock)):
             assert (x == to_x and x in layout["aisles"]) or (y == to_y and y in layout["cross_aisles"])
+
+
+def test_the_table_ends_with_the_depot_and_the_end_and_puts_half_of_a_cost_on_each_leg():
+    """The stops lie 2 and 5 up the depot's aisle. The end lies 3 across, and 1 off its cross-aisle."""
+    layout = {"aisles": [0, 3], "cross_aisles": [0, 20], "depot": {"aisle": 0, "cross_aisle": 0, "offset": 7}}
+    layout["ends"] = [{"aisle": 1, "cross_aisle": 0, "offset": 1}]
+    stock = [{"sku": "a", "aisle": 0, "position": y, "quantity": 1} for y in (2, 5)]
+    plain = {"layout": layout, "stock": stock, "order": {}}
+    for data in (plain, plain | {"layout": layout | {"closed": [{"aisle": 1, "from": 5}]}}):
+        instance = sprpss.Instance.from_dict(data)
+        floor = floor_of(instance.layout)
+        assert (floor.offset, floor.distances(instance.stock)[:2].tolist()) == (7, [[0, 3, 2, 6], [3, 0, 5, 9]])
+        with_costs = floor.distances(instance.stock, costs=np.array([10.0, 20.0]))
+        assert with_costs[:2].tolist() == [[0, 18, 7, 11], [18, 0, 15, 19]]

@@ -34,7 +34,9 @@ def test_reach_distances_and_lengths_are_those_of_networkx(make, ends):
         in_reach = [node in distance[layout.depot] for node in nodes]
         assert (floor.from_depot(instance.stock) < math.inf).tolist() == in_reach
         stops, nodes = list(itertools.compress(instance.stock, in_reach)), list(itertools.compress(nodes, in_reach))
-        assert floor.distances(stops).ravel().tolist() == pytest.approx([distance[a][b] for a in nodes for b in nodes])
+        between = [distance[a][b] for a in nodes for b in nodes]
+        for many in (False, True):
+            assert floor.distances(stops, many=many)[:-2, :-2].ravel().tolist() == pytest.approx(between)
         if stops:
             length = sum(distance[a][b] for a, b in itertools.pairwise([layout.depot, *nodes]))
             length += min(distance[nodes[-1]].get(end, math.inf) for end in layout.ends or [layout.depot])
@@ -94,3 +96,20 @@ def test_two_rows_may_add_up_past_the_limit_of_one_where_other_stock_is_out_of_r
     layout = {"nodes": {"d": [0, 0], "s": [1, 0], "island": [5, 5]}, "edges": [["d", "s"]], "depot": "d"}
     stock = [{"sku": "a", "node": node, "quantity": 6 * 10**11} for node in ("s", "s", "island")]
     assert sprpss.solve(sprpss.Instance.from_dict({"layout": layout, "stock": stock, "order": {"a": 1}})).length == 2
+
+
+@pytest.mark.parametrize("make", [random_graph, random_closed])
+def test_long_past_the_time_limit_a_tour_is_as_short_as_its_table_said(make):
+    late = Settings(time_limit=0, started=-9.0)
+    for seed in range(60):
+        instance, layout, graph, nodes = drawn_as_graph(make(seed))
+        distance = dict(nx.all_pairs_dijkstra_path_length(graph))
+        reached = [
+            (row, node) for row, node in zip(instance.stock, nodes, strict=True) if node in distance[layout.depot]
+        ]
+        if len(reached) < 2:
+            continue
+        floor_of(instance.layout).distances([row for row, _ in reached])
+        walk = [layout.depot, *(node for _, node in reached[1:]), layout.depot]
+        tour = tour_through(instance, [row for row, _ in reached[1:]], settings=late)
+        assert tour.length == pytest.approx(sum(distance[a][b] for a, b in itertools.pairwise(walk)))

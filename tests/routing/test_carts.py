@@ -9,9 +9,8 @@ from functools import cache
 import pytest
 
 import sprpss
-from sprpss.carts import effort, search
+from sprpss.carts import effort, planning, search
 from sprpss.examples.bundled_warehouse import FILES
-from sprpss.routing.planning.carts import forming
 from tests.brute_force import shortest_graph_tour, shortest_tour
 from tests.routing.small import FLOOR, NAMED, route
 
@@ -129,7 +128,10 @@ def test_a_lot_is_kept_back_in_the_bins_that_the_cart_would_rather_not_visit(nea
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_cart_before_promised_lots_has_the_shortest_of_all_picks_that_leave_them(seed):
-    """Order 0 only puts Mo first. Order 1 is promised one K and two L, and order 2 takes any three units."""
+    """Order 0 only puts Mo first. Order 1 is promised one K and two L, and order 2 takes any three units.
+
+    That is so in order of arrival. The plan itself is the shortest for both days together.
+    """
     rng = random.Random(seed)
     places = rng.sample([(aisle, position) for aisle in range(3) for position in range(1, 20)], 7)
     stock = [
@@ -138,22 +140,26 @@ def test_a_cart_before_promised_lots_has_the_shortest_of_all_picks_that_leave_th
     ]
     at_the_depot = {"sku": "b", "quantity": 1, "aisle": 0, "position": 0, "lot": ""}
     orders = "order,sku,quantity,lot,day 0,b,1,,Mo 1,a,1,K,Tu 1,a,2,L,Tu 2,a,3,,Mo"
-    allowed = [
-        rows
-        for rows in itertools.combinations(stock, 3)
-        if Counter(row["lot"] for row in rows) <= Counter(K=2, L=1, M=1)
-    ]
-    shortest = min(shortest_tour({"layout": FLOOR, "stock": rows, "order": {"a": 3}}) for rows in allowed)
-    first = route([*stock, at_the_depot], orders, FLOOR, wave="day").tours[0]
-    assert (first.status, first.length, first.bound) == ("optimal", shortest, shortest)
+    threes = {rows: [stock[at] for at in rows] for rows in itertools.combinations(range(7), 3)}
+    length = {rows: shortest_tour({"layout": FLOOR, "stock": threes[rows], "order": {"a": 3}}) for rows in threes}
+    promised = [rows for rows in threes if Counter(row["lot"] for row in threes[rows]) == Counter(K=1, L=2)]
+    plans = [(length[first], length[second]) for first in threes for second in promised if not {*first} & {*second}]
+    routes = route([*stock, at_the_depot], orders, FLOOR, wave="day")
+    assert routes.length == min(map(sum, plans))
+    assert [(tour.status, tour.bound) for tour in routes.tours] == [("optimal", tour.length) for tour in routes.tours]
+    (in_turn,) = (line.split()[7] for line in str(routes).splitlines() if "arrival, shortest tours" in line)
+    assert int(in_turn) in {first + second for first, second in plans if first == min(plans)[0]}
 
 
-def test_a_tour_is_not_called_optimal_where_a_lot_can_be_kept_back_in_too_many_ways():
-    """Three of eight bins are kept, in 8 * 7 * 6 sequences."""
+def test_a_lot_is_kept_back_exactly_however_many_ways_there_are():
+    """Mo needs B-1 and five of the eight bins in aisle A. Up to A-5 and B-1 is 10 + 8, and Tu then walks 16.
+
+    The other way round, Mo walks 16 + 8 and Tu to A-3: 30 in all.
+    """
     stock = "sku,location,quantity,lot b,A-1,1, a,B-1,1,L " + " ".join(f"a,A-{cell},1,K" for cell in range(1, 9))
     routes = route(stock, "order,sku,quantity,lot,day 1,b,1,,Mo 2,a,3,K,Tu 3,a,6,,Mo", wave="day")
-    assert [(tour.status, tour.bound) for tour in routes.tours] == [("feasible", None), ("optimal", 16)]
-    assert "2 filled, but not proved shortest" in str(routes)
+    assert [(tour.status, tour.bound) for tour in routes.tours] == [("optimal", 24), ("optimal", 6)]
+    assert "carts in order of arrival, shortest tours 34 " in " ".join(str(routes).split())
 
 
 @pytest.mark.parametrize("own_locations", [False, True])
@@ -215,7 +221,8 @@ def floor_as_graph(wall):
 @pytest.mark.parametrize("searched", [False, True])
 def test_every_kind_of_floor_gets_the_best_of_all_divisions(kind, searched, monkeypatch):
     if searched:
-        monkeypatch.setattr("sprpss.carts.small_waves._MOST_CARTS", 0)
+        monkeypatch.setattr("sprpss.carts.bounds._MOST_CARTS", 0)
+        monkeypatch.setattr(planning, "farthest_bins_bound", lambda workload: 0)
     stock, lines = random_tables(3, 6, plenty=True)
     on_nodes = [{"sku": row["sku"], "quantity": 99, "node": f"{row['aisle']}/{row['position']}"} for row in stock]
     layout = {
@@ -256,7 +263,10 @@ def test_carts_follow_a_policy_and_compare_the_others():
 
 
 def test_order_of_arrival_wins_where_the_search_is_worse(monkeypatch):
-    monkeypatch.setattr(forming, "divide", lambda wave, effort, tools: forming.Proposal([(0, 2), (1, 3)]))
+    def badly_formed(workload, walker, budget):
+        return walker.in_turn(workload, [(0, 2), (1, 3)]), None
+
+    monkeypatch.setattr(planning, "_formed", badly_formed)
     routes = route(STOCK, "order,sku,quantity 1,a,1 2,b,1 3,c,1 4,d,1", cart_orders=2)
     assert carts(routes) == [("1; 2", 4), ("3; 4", 18)]
 

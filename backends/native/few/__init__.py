@@ -2,20 +2,19 @@
 
 import math
 import sys
-from collections.abc import Sequence
 
 import numpy as np
 
-from sprpss.backends.native.few.insertion import STEPS_PER_SECOND, shortest_stops
+from sprpss.backends.native.few.insertion import STEPS_PER_SECOND, Needs, shortest_stops
+from sprpss.backends.native.few.on_the_way import take_on_the_way
 from sprpss.basics.errors import UnsupportedError
 from sprpss.basics.fields import tidy
-from sprpss.basics.jit import Floats
 from sprpss.basics.program import Outcome
 from sprpss.basics.settings import Settings
 from sprpss.geometry.floor import columns_in_reach, floor_of, unreachable
 from sprpss.geometry.touring import tour_through
 from sprpss.problem.instance import Instance, Stock
-from sprpss.problem.layout import AisleLayout, Layout, Terminal
+from sprpss.problem.layout import AisleLayout, Terminal
 from sprpss.problem.solution import Tour
 
 # Past these, the search would nearly always give up, or wait long for its distances.
@@ -47,18 +46,25 @@ def solve(instance: Instance, settings: Settings, patience: float = _PATIENCE_SE
     So that another method can try, this gives up with an UnsupportedError after about `patience` seconds of search, and
     with an OutOfTimeError where the time limit comes before the distances are known.
     """
-    layout, lost = instance.layout, set(unreachable(instance))
+
+    def remaining() -> float:
+        settings.timer.check()  # With no time remaining, the floor would give overestimates, which prove nothing.
+        return math.inf
+
+    floor, lost, columns = floor_of(instance.layout), set(unreachable(instance)), columns_in_reach(instance)
     rows = [row for row in instance.candidates if row not in lost] if lost else instance.candidates
-    stops, most_steps = np.empty(len(rows), np.int64), int(patience * STEPS_PER_SECOND)
-    length, count, branches = shortest_stops(
-        columns_in_reach(instance), _legs(layout, rows, settings), not layout.ends, most_steps, stops
-    )
+    # Copies can be written to, as on the fast path of `route`, so Numba compiles the search for one type.
+    needs = Needs(sku=columns.sku.copy(), supply=columns.supply.copy(), demand=columns.demand.copy())
+    legs, stops = floor.distances(rows, remaining), np.empty(len(rows), np.int64)
+    most_steps = int(patience * STEPS_PER_SECOND)
+    length, count, branches = shortest_stops(needs, legs, not instance.layout.ends, most_steps, stops)
     if count < 0:
         raise UnsupportedError(
             "the order has too many stops for native's search over them; use --formulation gtsp --solver scip"
         )
-    if isinstance(layout, AisleLayout):
-        length += layout.depot.offset
+    visits, units = (column.tolist() for column in take_on_the_way(needs, legs, stops[:count], length))
+    picks = [rows[at]._replace(quantity=some) for at, some in zip(visits, units, strict=True) if some]
+    length += floor.offset
     if settings.verbose:
         print(f"searched the stops at {len(rows)} bins: {branches} branches, length {tidy(length)}", file=sys.stderr)
     statistics = {
@@ -68,24 +74,8 @@ def solve(instance: Instance, settings: Settings, patience: float = _PATIENCE_SE
         "splits": 0,
         "branches": branches,
     }
-    tour = tour_through(instance, [rows[stop] for stop in stops[:count].tolist()], settings=settings)
+    tour = tour_through(instance, [rows[at] for at in visits], picks=picks)
     return Outcome(status="optimal", objective=length, bound=length, statistics=statistics), tour
-
-
-def _legs(layout: Layout, rows: Sequence[Stock], settings: Settings) -> Floats:
-    """The distance between each two of the rows, the depot and the best end, in that order."""
-
-    def remaining() -> float:
-        settings.timer.check()  # With no time remaining, the floor would give overestimates, which prove nothing.
-        return math.inf
-
-    floor = floor_of(layout)
-    depot, end = len(rows), len(rows) + 1
-    legs = np.zeros((len(rows) + 2, len(rows) + 2))
-    legs[:depot, :depot] = floor.distances(rows, remaining)
-    legs[depot, :depot] = legs[:depot, depot] = floor.from_depot(rows)
-    legs[end, :depot] = legs[:depot, end] = floor.to_end(rows)
-    return legs
 
 
 def run_every_kernel() -> None:

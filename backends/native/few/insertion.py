@@ -17,15 +17,22 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.basics.jit import Flags, Floats, Ints, helper, int64, kernel
-from sprpss.problem.instance import Columns
 
 MOST_STOPS = 30
 # The search counts its steps and reads no clock, so that it gives up at the same point on every run.
 STEPS_PER_SECOND = 400_000_000
 # A tour counts as shorter only by more than this share, or rounding errors would have all equal tours searched.
-_TOLERANCE = 1e-12
+TOLERANCE = 1e-12
 # In place of a bin: the draft fills the order, or none of its tours beats the best one.
 _FILLED, _HOPELESS = -1, -2
+
+
+class Needs(NamedTuple):
+    # By bin: the number of its SKU, and its units.
+    sku: Ints
+    supply: Ints
+    # By SKU.
+    demand: Ints
 
 
 class _Drafts(NamedTuple):
@@ -89,12 +96,12 @@ def _covering_bin(bins: Ints, supply: Ints, missing: int, detour: Floats) -> tup
 
 
 @helper
-def _next_bin(rows: Columns, legs: Floats, points: Ints, free: Flags, slack: float, desk: _Desk) -> int:
+def _next_bin(needs: Needs, legs: Floats, points: Ints, free: Flags, slack: float, desk: _Desk) -> int:
     """The bin to branch on. A bin whose detour would use up the `slack` to the best tour is no longer free."""
     for sku in range(len(desk.missing)):
-        desk.missing[sku] = rows.demand[sku]
+        desk.missing[sku] = needs.demand[sku]
     for at in range(1, len(points) - 1):
-        desk.missing[rows.sku[points[at]]] -= rows.supply[points[at]]
+        desk.missing[needs.sku[points[at]]] -= needs.supply[points[at]]
     for at in range(len(points) - 1):
         desk.gap[at] = legs[points[at], points[at + 1]]
 
@@ -107,7 +114,7 @@ def _next_bin(rows: Columns, legs: Floats, points: Ints, free: Flags, slack: flo
             detour = _cheapest_detour(legs[row], points, desk.gap) if free[row] else np.inf
             free[row] = detour < slack
             desk.detour[row] = detour
-        row, detour = _covering_bin(bins, rows.supply, desk.missing[sku], desk.detour)
+        row, detour = _covering_bin(bins, needs.supply, desk.missing[sku], desk.detour)
         if detour >= slack:
             return _HOPELESS
         if detour > longest:
@@ -140,13 +147,13 @@ def _branch(drafts: _Drafts, parent: int, row: int, way_to: Floats, gaps: int, s
 
 
 @kernel
-def shortest_stops(rows: Columns, legs: Floats, closed: bool, most_steps: int, stops: Ints) -> tuple[float, int, int]:
+def shortest_stops(needs: Needs, legs: Floats, closed: bool, most_steps: int, stops: Ints) -> tuple[float, int, int]:
     """Write the rows that a shortest tour stops at to `stops`. Returns its length, their number, and the branches.
 
-    `legs` has the distance between each two points: the bins, then the depot, and last a point that stands for the best
-    end. The rows must fill the order. The number is -1 if the search gave up, after `most_steps` or at MOST_STOPS.
+    `legs` is the floor's table of distances for the bins, which must fill the order.
+    The number is -1 if the search gave up, after `most_steps` or at MOST_STOPS.
     """
-    bins, skus = len(rows.sku), len(rows.demand)
+    bins, skus = len(needs.sku), len(needs.demand)
     # The stack has at most one draft for each gap of each size of draft.
     most_points = min(bins, MOST_STOPS) + 2
     room = most_points * most_points // 2
@@ -164,7 +171,7 @@ def shortest_stops(rows: Columns, legs: Floats, closed: bool, most_steps: int, s
         by_sku=np.empty(bins, np.int64),
         first=np.empty(skus + 1, np.int64),
     )
-    _group_by_sku(rows.sku, desk)
+    _group_by_sku(needs.sku, desk)
     depot, end = bins, bins + 1
     drafts.points[0, 0], drafts.points[0, 1], drafts.size[0], drafts.length[0] = depot, end, 2, legs[depot, end]
     for row in range(bins):
@@ -172,9 +179,9 @@ def shortest_stops(rows: Columns, legs: Floats, closed: bool, most_steps: int, s
 
     best, count, branches, steps, top = np.inf, -1, 0, 0, int64(0)
     while top >= 0:
-        size, slack = drafts.size[top], best * (1 - _TOLERANCE) - drafts.length[top]
+        size, slack = drafts.size[top], best * (1 - TOLERANCE) - drafts.length[top]
         row = (
-            _next_bin(rows, legs, drafts.points[top, :size], drafts.free[top], slack, desk) if slack > 0 else _HOPELESS
+            _next_bin(needs, legs, drafts.points[top, :size], drafts.free[top], slack, desk) if slack > 0 else _HOPELESS
         )
         if row == _FILLED:
             best, count = drafts.length[top], size - 2

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from sprpss.routing.output.results import Cell, Results
-from sprpss.routing.planning.carts.plan import CartRun
+from sprpss.routing.planning.cart_run import CartRun
 from sprpss.routing.planning.tours import RoutedOrder
 from sprpss.routing.tables.table import counted
 
@@ -58,12 +58,16 @@ class CartResults(Results):
 
     def others(self) -> dict[str, float]:
         lengths = {"these carts, usual practice": self.baseline}
-        if self.run.arrival:
-            shortest, usual = self.run.arrival
-            lengths["carts in order of arrival, shortest tours"] = shortest
-            lengths["carts in order of arrival, usual practice"] = usual
+        arrival, singles = self.run.arrival, [order for order in self.orders if order.picks]
+        lengths[f"carts in order of arrival, {_tours(arrival.proved)}"] = arrival.length
+        lengths["carts in order of arrival, usual practice"] = arrival.baseline
         # Only the same orders can be compared.
         if not any(tour.status == "unknown" for tour in self.tours):
-            lengths["single orders, shortest tours"] = math.fsum(order.length or 0 for order in self.orders)
-            lengths["single orders, usual practice"] = math.fsum(order.baseline or 0 for order in self.orders)
+            proved = all(order.bound == order.length for order in singles)
+            lengths[f"single orders, {_tours(proved)}"] = math.fsum(order.length or 0 for order in singles)
+            lengths["single orders, usual practice"] = math.fsum(order.baseline or 0 for order in singles)
         return lengths
+
+
+def _tours(proved: bool) -> str:
+    return "shortest tours" if proved else "best tours found"

@@ -1,98 +1,119 @@
 """A tour for each order, in the stock that the orders before it leave."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import repeat, tee
-from typing import cast
+from typing import NamedTuple
 
+from sprpss.basics.errors import SolverError, VerificationError
 from sprpss.basics.executors import Executor
-from sprpss.geometry.floor import is_full_grid
+from sprpss.basics.fields import shown
 from sprpss.geometry.policies import POLICIES
+from sprpss.geometry.verification import verify_tour
 from sprpss.problem.instance import Stock
-from sprpss.problem.layout import AisleLayout
 from sprpss.routing.meaning.quantities import Scales, unscaled
-from sprpss.routing.planning.small.racks import RackedStock
-from sprpss.routing.planning.small.tours import SmallTour, small_tours
+from sprpss.routing.planning.fast_path import FastTour, fast_tours
 from sprpss.routing.planning.tours import RoutedOrder, Router, Task, Walk, find_walk
-from sprpss.routing.warehouse.inventory import Batch, Inventory, Offer
 from sprpss.routing.warehouse.orders import Order
+from sprpss.stock.ledger import Batch, Claim, Demand, Ledger, Source
+from sprpss.stock.offer import Offer
 
 _LARGEST_CHUNK = 100
-# Of tours that are equally short, `small_tours` may find another than `solve`. So it is kept for where it saves a wait.
-_MANY_ORDERS = 100
 # An order keeps its candidates, for its map, up to this many for each SKU.
 _KEPT_CANDIDATES = 50
+
+
+class _Offered(NamedTuple):
+    offer: Offer
+    # By SKU, the units that the stock lacks.
+    missing: dict[str, int]
 
 
 def routed_orders(
     router: Router,
     executor: Executor,
-    inventory: Inventory | None,
+    ledger: Ledger,
     orders: list[Order],
     scales: Scales,
     *,
     draw_down: bool,
     partial: bool,
-) -> Iterator[RoutedOrder]:
+) -> Iterator[tuple[RoutedOrder, Claim]]:
     """A serial executor asks for an offer only after the order before it is done, so that offer sees what is left."""
-    stock: Inventory | RackedStock | None = inventory
-    small: Iterable[SmallTour | None] = repeat(None, len(orders))
-    if inventory and len(orders) >= _MANY_ORDERS and router.is_free and is_full_grid(router.layout):
-        stock = RackedStock(inventory)
-        small = small_tours(cast(AisleLayout, router.layout), stock, orders, draw_down=draw_down)
-    starts, again = tee(
-        tour or (stock or Inventory(order.bins or [])).offer(order.demand, order.lots)
-        for order, tour in zip(orders, small, strict=True)
-    )
-    tasks = (_task(router, order, start, partial) for order, start in zip(orders, starts, strict=True))
+    fast: Iterable[FastTour | None] = repeat(None, len(orders))
+    if router.is_free:
+        fast = fast_tours(router.layout, ledger, orders, draw_down)
+    starts, again = tee(tour or _offered(ledger, order) for order, tour in zip(orders, fast, strict=True))
+    tasks = (_task(router, ledger, order, start, partial) for order, start in zip(orders, starts, strict=True))
     chunk = max(1, min(_LARGEST_CHUNK, len(orders) // (16 * executor.jobs)))
     with executor.map(find_walk, router, tasks, chunk=chunk) as walks:
         for order, walk, start in zip(orders, walks, again, strict=True):
-            if isinstance(start, SmallTour):
-                walk = walk if router.compare_policies else _walk_of(start)
-                yield routed_order(order, walk, walk.picks, start.batches, start.candidates, {}, scales)
-                continue
-            taken = start.taken(walk.picks)
-            if stock and draw_down:
-                for pick, batch in taken:
-                    stock.take(pick, batch)
-            picks, batches = [pick for pick, _ in taken], [batch for _, batch in taken]
-            yield routed_order(order, walk, picks, batches, start.rows, start.missing, scales)
+            if isinstance(start, FastTour):
+                walk = walk if router.compare_policies else start.walk
+                claim, candidates, missing = start.claim, start.candidates, {}
+            else:
+                claim, candidates, missing = start.offer.claim(walk.picks), start.offer.candidates(), start.missing
+                walk = walk._replace(picks=ledger.picks(claim))
+            try:
+                ledger.take(claim)
+                if isinstance(start, FastTour):  # `solve_instance` has verified the others.
+                    verify_tour(router.layout, order.demand, walk.tour())
+            except VerificationError as error:
+                raise SolverError(f"order {shown(order.name)}: the tour fails verification: {error}") from error
+            if not draw_down:
+                ledger.give_back(claim)
+            batches = tuple([ledger.batches[row] for row in claim])
+            yield routed_order(order, walk, batches, candidates, missing, scales), claim
 
 
-def _task(router: Router, order: Order, start: SmallTour | Offer, partial: bool) -> Task | None:
+def lines_of(ledger: Ledger, order: Order) -> Demand:
+    """What an order asks of the ledger. An SKU that is not stocked has no line."""
+    lines = {}
+    for sku, units in order.demand.items():
+        account, lots = ledger.account(sku, order.owner), order.lots.get(sku, {})
+        by_lot = {**lots, "": units - sum(lots.values())}
+        lines |= {Source(account, lot): some for lot, some in by_lot.items() if some and account}
+    return lines
+
+
+def _offered(ledger: Ledger, order: Order) -> _Offered:
+    (shares,) = ledger.allot([[lines_of(ledger, order)]])
+    missing = Counter(order.demand)
+    for share, units in shares.items():
+        missing[ledger.rows[share.rows.start].sku] -= units
+    return _Offered(Offer(ledger, shares), dict(+missing))
+
+
+def _task(router: Router, ledger: Ledger, order: Order, start: FastTour | _Offered, partial: bool) -> Task | None:
     """What is left for the executor to do."""
-    if isinstance(start, SmallTour):
+    if isinstance(start, FastTour):
         if not router.compare_policies:
             return None
-        return Task(order.name, start.candidates, order.demand, usual=[], known=_walk_of(start))
-    if start.missing and not (partial and start.demand):
+        offer = _offered(ledger, order).offer
+        return Task(order.name, offer.stock, offer.demand, usual=[], known=start.walk)
+    if start.missing and not (partial and start.offer.demand):
         return None
-    return Task(order.name, start.rows, start.demand, start.usual)
-
-
-def _walk_of(small: SmallTour) -> Walk:
-    length, picks, path, _ = small.tour
-    return Walk("optimal", length, length, small.baseline, picks, path)
+    return Task(order.name, start.offer.stock, start.offer.demand, start.offer.usual())
 
 
 def routed_order(
     order: Order,
     walk: Walk,
-    picks: Sequence[Stock],
-    batches: Sequence[Batch],
+    batches: tuple[Batch, ...],
     candidates: Sequence[Stock],
     missing: Mapping[str, int],
     scales: Scales,
 ) -> RoutedOrder:
-    """The result, with quantities in the user's units again."""
+    """The result, with quantities in the user's units again. There is one of the `batches` for each pick."""
+    picks = walk.picks
     return RoutedOrder(
         order=order.name,
         status="partial" if missing and picks else walk.status,
         length=walk.length,
         bound=walk.bound,
         baseline=walk.baseline,
-        picks=tuple([_unscaled(pick, scales) if pick.sku in scales else pick for pick in picks] if scales else picks),
-        batches=tuple(batches),
+        picks=tuple([_unscaled(pick, scales) if pick.sku in scales else pick for pick in picks]) if scales else picks,
+        batches=batches,
         path=walk.path,
         missing={sku: unscaled(units, sku, scales) for sku, units in missing.items()} if missing else {},
         policies=dict(zip(POLICIES, walk.policies, strict=True)) if walk.policies else {},

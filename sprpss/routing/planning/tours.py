@@ -11,8 +11,9 @@ from sprpss.geometry.floor import floor_of
 from sprpss.geometry.policies import POLICIES
 from sprpss.problem.instance import Instance, Stock
 from sprpss.problem.layout import Layout, Point
-from sprpss.routing.warehouse.inventory import Batch
+from sprpss.problem.solution import Tour
 from sprpss.solving.instances import solve_instance
+from sprpss.stock.ledger import Batch
 
 
 class Router(NamedTuple):
@@ -48,10 +49,13 @@ class Walk(NamedTuple):
     baseline: float | None = None
     picks: tuple[Stock, ...] = ()
     path: tuple[Point, ...] = ()
-    # The length under each of POLICIES, where they are compared.
-    policies: tuple[float | None, ...] = ()
     # On a graph, the name of each point of the path.
     nodes: tuple[str, ...] = ()
+    # The length under each of POLICIES, where they are compared.
+    policies: tuple[float | None, ...] = ()
+
+    def tour(self) -> Tour:
+        return Tour(self.length or 0, self.picks, self.path, self.nodes)
 
 
 def find_walk(router: Router, task: Task | None) -> Walk:
@@ -80,7 +84,7 @@ def _shortest_walk(router: Router, instance: Instance, usual: list[Stock]) -> Wa
     if best.length is None:
         return Walk(best.status, None, best.bound)
     baseline = floor_of(router.layout).length(usual)
-    return Walk(best.status, best.length, best.bound, baseline, best.picks, best.path, nodes=best.nodes)
+    return Walk(best.status, best.length, best.bound, baseline, best.picks, best.path, best.nodes)
 
 
 class Tote(NamedTuple):

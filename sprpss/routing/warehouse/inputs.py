@@ -22,10 +22,11 @@ from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.reader import open_table, settled
 from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import distinct
-from sprpss.routing.warehouse.inventory import Inventory
+from sprpss.routing.warehouse.inventory import ledger_of
 from sprpss.routing.warehouse.orders import Order, orders_of
 from sprpss.routing.warehouse.places import Warehouse
 from sprpss.routing.warehouse.stock import held_in, with_places
+from sprpss.stock.ledger import Ledger
 
 _LINE = ("order", "sku", "quantity")
 _IN_BOTH = ("lot", "site", "description", "unit", "factor")
@@ -45,9 +46,10 @@ class Legend(NamedTuple):
 
 
 class Inputs(NamedTuple):
-    """Without a stock table there is no inventory. The orders are in the sequence in which they first appear."""
+    """Without a stock table, the ledger holds each line at its own location."""
 
-    inventory: Inventory | None
+    ledger: Ledger
+    # In the sequence in which they first appear.
     orders: list[Order]
     legend: Legend
     # The rows that count, each with the fact "sku". A line has its order's name as the fact "where".
@@ -97,8 +99,8 @@ def read_inputs(
     held = held.only(held.facts["needed"])
     warn_of_units(lines, held)
     legend = _legend(held, lines)
-    inventory = Inventory(filter(None, held_in(held, legend.scales)))
-    return Inputs(inventory, orders_of(lines, names, legend.scales, wanted_lots, own_bins=False), legend, held, lines)
+    ledger = ledger_of(list(filter(None, held_in(held, legend.scales))))
+    return Inputs(ledger, orders_of(lines, names, legend.scales, wanted_lots, own_bins=False), legend, held, lines)
 
 
 def _without_stock(warehouse: Warehouse, orders: Source, choices: Choices, reading: Reading) -> Inputs:
@@ -115,7 +117,9 @@ def _without_stock(warehouse: Warehouse, orders: Source, choices: Choices, readi
     lines = with_places(warehouse, lines.knowing(lot=lots(lines)))
     review(None, lines)
     legend = _legend(lines)
-    return Inputs(None, orders_of(lines, names, legend.scales, lots=[], own_bins=True), legend, None, lines)
+    placed = lines.only(list(map(bool, lines.facts["bin"])))
+    ledger = ledger_of(list(filter(None, held_in(placed, legend.scales))), owners=placed.facts["where"])
+    return Inputs(ledger, orders_of(lines, names, legend.scales, lots=[], own_bins=True), legend, None, lines)
 
 
 def _stock_and_lines(

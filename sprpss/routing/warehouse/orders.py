@@ -10,19 +10,22 @@ from sprpss.basics.fields import shown
 from sprpss.routing.meaning.quantities import Scales, whole_units
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table
-from sprpss.routing.warehouse.inventory import Held, Lots
-from sprpss.routing.warehouse.stock import as_records, held_in, kept_cells
+from sprpss.routing.warehouse.stock import as_records, kept_cells
+
+# By SKU and lot, as a keyword: the part of an order's demand that only this lot can fill.
+Lots = Mapping[str, Mapping[str, int]]
 
 
 class Order(NamedTuple):
-    """The lines of one tour, in whole units. Where they name their own locations, `bins` holds them as stock."""
+    """The lines of one tour, in whole units."""
 
     name: str
     demand: dict[str, int]
     lots: Lots
-    bins: list[Held] | None
     # By SKU: what its lines have in the columns of --keep.
     kept: Mapping[str, tuple[str, ...]]
+    # Its name, where it has stock of its own in the ledger.
+    owner: str | None = None
 
 
 def orders_of(lines: Table, names: list[str], scales: Scales, lots: list[str], *, own_bins: bool) -> list[Order]:
@@ -32,13 +35,12 @@ def orders_of(lines: Table, names: list[str], scales: Scales, lots: list[str], *
     if sum(units) > limits.QUANTITY or max(map(len, demands.values()), default=0) > limits.ORDER_LINES:
         _check_limits(lines, demands)
     by_lot = _by_lot(lines, units, lots) if lots else {}
-    bins = _bins(lines, names, scales) if own_bins else {}
     kept = _kept(lines)
     nothing: dict[str, Any] = {}
     columns = (
         map(by_lot.get, names, repeat(nothing)),
-        map(bins.get, names),
         map(kept.get, names, repeat(nothing)),
+        names if own_bins else [None] * len(names),
     )
     return list(as_records(Order, zip(names, demands.values(), *columns, strict=True)))
 
@@ -70,14 +72,6 @@ def _by_lot(lines: Table, units: list[int], lots: list[str]) -> Mapping[str, Lot
             of_sku = found.setdefault(name, {}).setdefault(sku, {})
             of_sku[lot] = of_sku.get(lot, 0) + amount
     return found
-
-
-def _bins(lines: Table, names: list[str], scales: Scales) -> dict[str, list[Held]]:
-    bins: dict[str, list[Held]] = {name: [] for name in names}
-    for name, held in zip(lines.facts["where"], held_in(lines, scales), strict=True):
-        if held:
-            bins[name].append(held)
-    return bins
 
 
 def _kept(lines: Table) -> dict[str, dict[str, tuple[str, ...]]]:

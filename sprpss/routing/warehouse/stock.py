@@ -13,8 +13,8 @@ from sprpss.routing.tables import cells
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.tables.texts import by_distinct, distinct, in_one_case
-from sprpss.routing.warehouse.inventory import Batch, Held
 from sprpss.routing.warehouse.places import Place, Warehouse, label
+from sprpss.stock.ledger import Batch, Held
 
 # A place and its code, as the end of a Stock row.
 Bin = tuple[int | None, float | None, str | None, str | None]

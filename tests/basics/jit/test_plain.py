@@ -10,7 +10,7 @@ import sprpss
 from sprpss.geometry.policies import POLICIES
 from tests.cases import random_case
 from tests.floors import random_graph
-from tests.routing.planning.test_small import warehouse
+from tests.routing.planning.test_fast_path import warehouse
 
 CALL_EACH = """
 import pickle, sys

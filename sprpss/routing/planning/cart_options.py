@@ -18,6 +18,7 @@ class CartOptions(NamedTuple):
     wave: str | None
     search_time: float | None
     seed: int
+    dates_by_wave: bool
 
     @classmethod
     def from_arguments(cls, arguments: Mapping[str, Any]) -> "CartOptions | None":
@@ -32,11 +33,14 @@ class CartOptions(NamedTuple):
             wave=None if wave is None else "orders." + _header(wave, "wave").removeprefix("orders."),
             search_time=None if seconds is None else fields.number(seconds, "search time", 0),
             seed=fields.whole(arguments["seed"], "seed", 0, 2**64),
+            dates_by_wave=bool(arguments["dates_by_wave"]),
         )
         if options.capacity or options.wave:
             return options
         if seconds is not None:
             raise InputError("search time: it is for forming carts; give --cart-orders, --cart-units or --cart-limit")
+        if options.dates_by_wave:
+            raise InputError("dates by wave: it is for carts; give --wave, --cart-orders, --cart-units or --cart-limit")
         return None
 
     @property

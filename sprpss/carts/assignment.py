@@ -1,16 +1,16 @@
 """A division of orders into carts, as the arrays that the search changes."""
 
 import math
-import random
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.basics.chance import first_draw
+from sprpss.basics.chance import first_draw, new_chance
 from sprpss.basics.jit import Floats, Ints, helper
-from sprpss.carts.block import Pair
-from sprpss.carts.wave import Wave
+from sprpss.carts.block_lengths import Pair
+from sprpss.carts.workload import Orders, Workload
 
 # Loads are whole numbers up to this, so that floats add them up exactly.
 _FINEST = 2**40
@@ -24,8 +24,10 @@ class Carts(NamedTuple):
     load: Floats
     capacity: Floats
     weight: Floats
-    # By order: a random number, and its cart. A cart's key is the XOR of its orders' numbers.
+    # By order: a random number, the range of the orders of its kind, and its cart. A cart's key is the XOR of its
+    # orders' numbers.
     order_key: Ints
+    kin: Ints
     cart_of: Ints
     # By cart: its orders, their number, its key, its load for each figure, its weighted overload, and its length.
     orders: Ints
@@ -39,20 +41,21 @@ class Carts(NamedTuple):
     # Room for the orders of one trial cart.
     trial: Ints
     best_cart_of: Ints
+    best_lengths: Floats
     # One number each.
     best_length: Floats
     draw: Ints
 
 
-def empty_carts(wave: Wave, count: int, seed: int) -> Carts:
-    """So many carts, for a wave whose orders each fit one."""
-    orders, (load, capacity) = wave.orders, whole_loads(wave)
-    keys = random.Random(0)
+def empty_carts(workload: Workload, seed: int) -> Carts:
+    """For orders that each fit a cart."""
+    orders, count, (load, capacity) = workload.orders, workload.most_carts, whole_loads(workload)
     return Carts(
         load=np.vstack([load, np.zeros(len(capacity))]),
         capacity=capacity,
         weight=1 / np.maximum(load.mean(axis=0), 1),
-        order_key=np.array([*(1 + int(keys.random() * 2**53) for _ in orders), 0], np.int64),
+        order_key=np.array([*map(first_draw, range(len(orders))), 0], np.int64),
+        kin=np.array([(kind[0], kind[-1] + 1) for kind in workload.by_kind() for _ in kind], np.int64),
         cart_of=np.zeros(len(orders), np.int64),
         orders=np.zeros((count, len(orders)), np.int64),
         size=np.zeros(count, np.int64),
@@ -60,31 +63,48 @@ def empty_carts(wave: Wave, count: int, seed: int) -> Carts:
         held=np.zeros((count, len(capacity))),
         excess=np.zeros(count),
         length=np.zeros(count),
-        fewest=wave.fewest_carts,
+        fewest=workload.fewest_carts,
         trial=np.zeros(len(orders) + 2, np.int64),
         best_cart_of=np.zeros(len(orders), np.int64),
+        best_lengths=np.zeros(count),
         best_length=np.array([math.inf]),
-        draw=np.array([first_draw(seed)], np.int64),
+        draw=new_chance(seed),
     )
 
 
-def whole_loads(wave: Wave) -> tuple[Floats, Floats]:
+def with_a_cart_less(workload: Workload, division: Sequence[Orders]) -> list[Orders]:
+    """The division without its emptiest spare cart, whose orders overload the emptiest others of their kind."""
+    load, capacity = whole_loads(workload)
+
+    def fullness(cart: Sequence[int]) -> float:
+        return float((load[list(cart)].sum(axis=0) / capacity).max())
+
+    of_kind = [[cart for cart in division if kind[0] <= cart[0] <= kind[-1]] for kind in workload.by_kind()]
+    spare = [carts for carts in of_kind if len(carts) > workload.fewest_carts_for(sum(carts, ()))]
+    dropped = min((cart for carts in spare for cart in carts), key=fullness)
+    kept = [list(cart) for cart in division if cart != dropped]
+    for order in sorted(dropped, key=lambda order: -fullness([order])):
+        min((cart for cart in kept if workload.kinds[cart[0]] == workload.kinds[order]), key=fullness).append(order)
+    return [tuple(cart) for cart in kept]
+
+
+def whole_loads(workload: Workload) -> tuple[Floats, Floats]:
     """The loads as [order, figure] and the capacity, in whole numbers. Loads with too many digits are rounded up."""
-    load, capacity = np.zeros((len(wave.orders), len(wave.capacity))), np.zeros(len(wave.capacity))
-    for figure, most in enumerate(wave.capacity):
-        scale = min(_denominator(wave, figure), Fraction(_FINEST) / most)
-        load[:, figure] = [math.ceil(loads[figure] * scale) for loads in wave.loads]
+    load, capacity = np.zeros((len(workload.orders), len(workload.capacity))), np.zeros(len(workload.capacity))
+    for figure, most in enumerate(workload.capacity):
+        scale = min(_denominator(workload, figure), Fraction(_FINEST) / most)
+        load[:, figure] = [math.ceil(loads[figure] * scale) for loads in workload.loads]
         capacity[figure] = math.floor(most * scale)
     return load, capacity
 
 
-def is_exact(wave: Wave) -> bool:
+def is_exact(workload: Workload) -> bool:
     """Whether `whole_loads` rounds nothing, so that the carts which fit there are all that fit."""
-    return all(most * _denominator(wave, figure) <= _FINEST for figure, most in enumerate(wave.capacity))
+    return all(most * _denominator(workload, figure) <= _FINEST for figure, most in enumerate(workload.capacity))
 
 
-def _denominator(wave: Wave, figure: int) -> Fraction:
-    return Fraction(math.lcm(*(loads[figure].denominator for loads in wave.loads)))
+def _denominator(workload: Workload, figure: int) -> Fraction:
+    return Fraction(math.lcm(*(loads[figure].denominator for loads in workload.loads)))
 
 
 @helper
@@ -141,8 +161,11 @@ def take_stock(carts: Carts) -> tuple[int, int]:
         used += carts.size[cart] > 0
         overloaded += carts.excess[cart] > 0
         length += carts.length[cart]
+    length *= 1 + 1e-12 * used  # Of two divisions that are equally long, that with fewer carts is the better.
     if overloaded == 0 and length < carts.best_length[0]:
         carts.best_length[0] = length
         for order in range(len(carts.cart_of)):
             carts.best_cart_of[order] = carts.cart_of[order]
+        for cart in range(len(carts.size)):
+            carts.best_lengths[cart] = carts.length[cart]
     return used, overloaded

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
-from sprpss.carts.wave import Amount
-from sprpss.routing.planning.carts.options import CartOptions
+from sprpss.carts.workload import Amount
+from sprpss.routing.planning.cart_options import CartOptions
 from sprpss.routing.tables import cells
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table, listed

@@ -1,0 +1,192 @@
+"""From the lines of a workload to the picks that the search moves, each of some units from one bin."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sprpss.basics.jit import Ints
+from sprpss.carts.block_lengths import is_one_block
+from sprpss.carts.effort import Budget
+from sprpss.carts.policy_lengths import aisles_of, sorted_places
+from sprpss.carts.trial_tours import Tours
+from sprpss.carts.workload import Cart, Orders, Workload
+from sprpss.geometry.floor import floor_of
+from sprpss.problem.instance import Stock
+from sprpss.stock.ledger import Claim, Demand, Source, total
+
+# A share offers the search so many bins, those nearest to the depot, besides those that it has claimed already.
+_MOST_CHOICES = 32
+# A line of up to so many units may be spread over bins unit by unit.
+_MOST_SINGLE_UNITS = 8
+# With up to so many orders, that is worth it wherever a bin can run out.
+_FEW_ORDERS = 16
+
+
+def _stop_at(row: Stock) -> Stock:
+    """A stock row with nothing but its place."""
+    return Stock("", 0, row.aisle, row.position, row.node)
+
+
+def places_of(workload: Workload) -> set[Stock]:
+    """About the places that the search would offer these orders."""
+    rows = workload.ledger.rows
+    return {_stop_at(rows[row]) for share in total(workload.shares) for row in share.rows[:_MOST_CHOICES]}
+
+
+def suits_a_block(workload: Workload) -> bool:
+    return workload.policy == "optimal" and is_one_block(workload.layout)
+
+
+def has_exact_lengths(workload: Workload) -> bool:
+    """Whether a `Block` gives the length of any cart, since no order has a choice of places."""
+    if not suits_a_block(workload):
+        return False
+    for line, units in {(line, units) for order in workload.orders for line, units in order.items()}:
+        held = workload.ledger.unclaimed(line)
+        if units < sum(held.values()) and len({_stop_at(workload.ledger.rows[row]) for row in held}) > 1:
+            return False
+    return True
+
+
+def widest_demands(workload: Workload) -> list[Demand]:
+    """Each order's lines, with all the layers that they might be filled from in some plan."""
+    ledger, with_lots = workload.ledger, {line.rows for order in workload.orders for line in order if line.lot}
+    demands: list[Demand] = []
+    for wave in workload.by_wave():
+        shares = total(workload.shares[order] for order in wave)
+        reached = {
+            line: line if line.rows in with_lots else ledger.reach(line, shares) for line in workload.lines(wave)
+        }
+        demands += [{reached[line]: units for line, units in workload.orders[order].items()} for order in wave]
+    return demands
+
+
+def solving_steps(demand: Demand) -> float:
+    """About how many steps of the search take as long as the exact tour for a demand. Choices make it hard."""
+    with_a_choice = sum(len(line.rows) > 1 for line in demand)
+    return 8_000 + 300 * len(demand) + 6 * with_a_choice**3
+
+
+def first_claims(workload: Workload, division: Sequence[Orders]) -> list[Cart]:
+    """Carts with bins that fill them, however far apart those lie."""
+    ledger, shares = workload.ledger.copy(), [total(workload.shares[order] for order in cart) for cart in division]
+    kept_back = [ledger.keep_lots_back(some) for some in shares]
+    carts = []
+    for orders, some, lots in zip(division, shares, kept_back, strict=True):
+        ledger.give_back(lots)
+        carts.append(Cart(orders, ledger.claim(some)))
+    return carts
+
+
+class _Pick(NamedTuple):
+    order: int
+    # The line, together with the number of the orders that may swap older units for newer ones.
+    line: tuple[int, Source]
+    row: int
+    units: int
+
+
+class BinChoices:
+    """The picks of orders that have a claim each, and the bins and layers that those picks may move to."""
+
+    def __init__(self, workload: Workload, claims: Sequence[Claim], swapping: Sequence[int]) -> None:
+        """Orders with the same number in `swapping` take the oldest units together, and any of them may get those."""
+        self._workload, self._ledger = workload, workload.ledger
+        self._picks = list(self._pieces(claims, swapping))
+        # By line and share, the rows that its picks may take from.
+        nearest = self.nearest_rows(workload, _MOST_CHOICES, [self._share_of(pick) for pick in self._picks])
+        self._choices: dict[tuple[int, Source], dict[Source, dict[int, None]]] = {}
+        for pick in self._picks:
+            share = self._share_of(pick)
+            self._choices.setdefault(pick.line, {}).setdefault(share, dict.fromkeys(nearest[share]))[pick.row] = None
+        self.rows = sorted({row for shares in self._choices.values() for rows in shares.values() for row in rows})
+
+    @staticmethod
+    def nearest_rows(workload: Workload, most: int, shares: Sequence[Source] = ()) -> dict[Source, list[int]]:
+        """For each share, those of its rows that lie nearest to the depot."""
+        ledger = workload.ledger
+        held = {share: ledger.unclaimed(share) for share in set(shares) or total(workload.shares)}
+        rows = list({row for some in held.values() for row in some})
+        distances = floor_of(workload.layout).from_depot([ledger.rows[row] for row in rows])
+        distance = dict(zip(rows, distances.tolist(), strict=True))
+        return {share: sorted(some, key=distance.__getitem__)[:most] for share, some in held.items()}
+
+    def _share_of(self, pick: _Pick) -> Source:
+        return Source(self._ledger.layer_of(pick.row), pick.line[1].lot)
+
+    def _pieces(self, claims: Sequence[Claim], swapping: Sequence[int]) -> Iterator[_Pick]:
+        workload = self._workload
+        for order, (claim, lines) in enumerate(zip(claims, workload.orders, strict=True)):
+            for row, _, line, units in self._ledger.share_out(claim, [lines]):
+                held = self._ledger.unclaimed(Source(self._ledger.layer_of(row), line.lot)).values()
+                is_scarce = len(workload.orders) <= _FEW_ORDERS and line.rows in workload.contested
+                singly = units <= _MOST_SINGLE_UNITS and (is_scarce or min(held) < lines[line])
+                yield from [_Pick(order, (swapping[order], line), row, 1 if singly else units)] * (
+                    units if singly else 1
+                )
+
+    def tours(self, carts: int, budget: Budget) -> Tours:
+        """Room for so many tours. The best division is that into single orders, each walking its claim as it stands."""
+        workload, ledger, picks = self._workload, self._ledger, self._picks
+        floor, bin_of = floor_of(workload.layout), {row: at for at, row in enumerate(self.rows)}
+        places = sorted_places(workload.layout, {_stop_at(ledger.rows[row]) for row in self.rows})
+        number = {place: at for at, place in enumerate(places)}
+        distance = np.zeros((0, 0))
+        if workload.policy == "optimal":
+            distance = floor.distances(places, budget.timer.remaining, many=True)
+
+        option_of: dict[tuple[tuple[int, Source], int], int] = {}
+        option_share, options_of_line, shares = [], {}, 0
+        for line, by_share in self._choices.items():
+            start = len(option_of)
+            for rows in by_share.values():
+                option_of |= {(line, row): at for at, row in enumerate(rows, len(option_of))}
+                option_share += [shares] * len(rows)
+                shares += 1
+            options_of_line[line] = start, len(option_of)
+        taken = _ints([option_of[pick.line, pick.row] for pick in picks])
+        left = ledger.left[self.rows]
+        np.subtract.at(left, [bin_of[pick.row] for pick in picks], [pick.units for pick in picks])
+
+        account = _ints([pick.line[1].rows.start for pick in picks])
+        by_account = account.argsort(kind="stable")
+        order = _ints([pick.order for pick in picks])
+        return Tours(
+            distance=distance,
+            offset=float(floor.offset),
+            aisles=aisles_of(workload.layout, workload.policy, places),
+            place=_ints([number[_stop_at(ledger.rows[row])] for row in self.rows]),
+            left=left,
+            owed=np.zeros(shares, np.int64),
+            option_bin=_ints([bin_of[row] for _, row in option_of]),
+            option_share=_ints(option_share),
+            picks_of=order.searchsorted(np.arange(len(workload.orders) + 2)),
+            order=order,
+            units=_ints([pick.units for pick in picks]),
+            options=_ints([options_of_line[pick.line] for pick in picks]),
+            rivals=np.column_stack([account[by_account].searchsorted(account, side) for side in ("left", "right")]),
+            by_account=by_account,
+            taken=taken,
+            kept=taken.copy(),
+            best_taken=taken.copy(),
+            best_sequence=np.arange(len(picks)),
+            picks=np.zeros((carts + 2, len(picks) + 1), np.int64),
+            stops=np.zeros((carts + 2, len(picks) + 1), np.int64),
+            size=np.zeros(carts + 2, np.int64),
+        )
+
+    def best_claims(self, tours: Tours, division: Sequence[Orders]) -> list[Claim]:
+        """For each cart of the best division, its claim in walking order."""
+        cart_of = {order: cart for cart, orders in enumerate(division) for order in orders}
+        claims = [Counter[int]() for _ in division]
+        for at, chosen in zip(
+            tours.best_sequence, tours.option_bin[tours.best_taken[tours.best_sequence]], strict=True
+        ):
+            claims[cart_of[self._picks[at].order]][self.rows[chosen]] += self._picks[at].units
+        return [dict(claim) for claim in claims]
+
+
+def _ints(values: Sequence[object]) -> Ints:
+    return np.array(values, np.int64)

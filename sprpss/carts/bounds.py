@@ -1,0 +1,118 @@
+"""Lengths that no plan is under. Each holds for carts that have all of the stock to themselves, and so for real ones.
+
+Where a workload allows few carts, each of them is solved, and the set-partitioning model chooses among them all. Its
+optimum is a plan's length only if the carts, which compete for stock, come to it.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, groupby, islice, pairwise, permutations, product
+from typing import NamedTuple
+
+import numpy as np
+
+from sprpss.carts.assignment import is_exact
+from sprpss.carts.bin_choices import has_exact_lengths, solving_steps, widest_demands
+from sprpss.carts.effort import Budget
+from sprpss.carts.partitioning import Columns, Division, all_carts, best_division
+from sprpss.carts.walker import Walker, meets
+from sprpss.carts.workload import Cart, Orders, Workload, best_of, length_of
+from sprpss.geometry.floor import floor_of
+from sprpss.stock.ledger import total
+
+# So many carts are all solved, if that takes no more steps than the search of about 25 orders.
+_MOST_CARTS, _MOST_STEPS = 512, 10_000_000
+# Where the dates of up to so many orders depend on the sequence of their carts, up to so many sequences are walked.
+_FEW_ORDERS, _MOST_SEQUENCES = 8, 400
+
+
+class Listing(NamedTuple):
+    # For every possible cart, a length that it is not under.
+    lengths: Mapping[Orders, float]
+    best: Division
+
+
+def solve_every_cart(workload: Workload, walker: Walker, budget: Budget) -> Listing | None:
+    """None where the carts are too many for the budget, or where the search has a quicker way to their lengths."""
+    singles: list[Orders] = [(order,) for order in range(len(workload.orders))]
+    demands = widest_demands(workload)
+    if len(workload.by_kind()) == len(singles):
+        lengths = list(walker.least_lengths(workload, demands))
+        return Listing(dict(zip(singles, lengths, strict=True)), Division(singles, lengths, sum(lengths)))
+    if len(singles) > _MOST_CARTS or not is_exact(workload) or has_exact_lengths(workload):
+        return None
+    if (listed := all_carts(workload, _MOST_CARTS)) is None:
+        return None
+    orders, starts = listed
+    carts = [tuple(orders[start:stop].tolist()) for start, stop in pairwise(starts)]
+    of_carts = [total(demands[order] for order in cart) for cart in carts]
+    if sum(map(solving_steps, of_carts)) > _MOST_STEPS:
+        return None
+    half, lengths = budget.timer.remaining() / 2, []
+    for length in walker.least_lengths(workload, of_carts) if half else ():
+        lengths.append(length)
+        if budget.timer.remaining() < half:
+            break
+    if len(lengths) < len(carts):
+        return None
+    by_cart, arrival = dict(zip(carts, lengths, strict=True)), workload.in_order_of_arrival
+    best = best_division(
+        Columns(orders, starts, np.array(lengths, np.float64)),
+        Division(arrival, [by_cart[cart] for cart in arrival]),
+        workload.fewest_carts,
+        most=_MOST_CARTS,
+        seconds=budget.timer.remaining(),
+        solver=walker.solver,
+    )
+    return Listing(by_cart, best)
+
+
+def best_sequence(workload: Workload, walker: Walker, listing: Listing, budget: Budget) -> list[Cart]:
+    """The best listed division, walked. Where the sequence decides who gets the older units, others are walked too."""
+    best = walker.in_turn(workload, listing.best.carts)
+    if len(workload.orders) <= _FEW_ORDERS and workload.crosses_layers:
+        for least, rival in islice(_rivals(workload, listing.lengths), _MOST_SEQUENCES):
+            if meets(length_of(best), least) or not budget.timer.remaining():
+                break
+            best = best_of(best, walker.in_turn(workload, rival))
+    return best
+
+
+def _rivals(workload: Workload, lengths: Mapping[Orders, float]) -> Iterator[tuple[float, list[Orders]]]:
+    """Each division in each sequence, with the length that it is not under, from the least of these on."""
+    divisions = _all_divisions(range(len(workload.orders)), lengths)
+    for least, division in sorted((sum(lengths[cart] for cart in carts), carts) for carts in divisions):
+        by_kind = [list(carts) for _, carts in groupby(division, lambda cart: workload.kinds[cart[0]])]
+        for sequences in product(*(islice(permutations(carts), 24) for carts in by_kind)):
+            yield least, list(chain(*sequences))
+
+
+def _all_divisions(orders: Sequence[int], carts: Mapping[Orders, float]) -> Iterator[list[Orders]]:
+    """Every way to put ascending `orders` on some of these carts."""
+    if not orders:
+        yield []
+        return
+    for cart in carts:
+        if cart[0] == orders[0] and set(cart) <= set(orders):
+            for rest in _all_divisions([order for order in orders if order not in cart], carts):
+                yield [cart, *rest]
+
+
+def farthest_bins_bound(workload: Workload) -> float:
+    """A bound without a solver. A cart goes at least to the nearest bin of its farthest line, and back.
+
+    Take the orders from the farthest on. The one that overflows k carts is on no earlier cart than number k + 1.
+    """
+    floor, ledger = floor_of(workload.layout), workload.ledger
+    lines = total(workload.orders)
+    rows = sorted({row for line in lines for row in ledger.unclaimed(line)})
+    there_and_back = dict(zip(rows, floor.round_trips([ledger.rows[row] for row in rows]).tolist(), strict=True))
+    nearest = {line: min(there_and_back[row] for row in ledger.unclaimed(line)) for line in lines}
+    least = [max(nearest[line] for line in order) for order in workload.orders]
+    bound = 0.0
+    for kind in workload.by_kind():
+        held, carts = np.zeros(len(workload.capacity), object), 0
+        for order in sorted(kind, key=lambda order: -least[order]):
+            held += workload.loads[order]
+            if not carts or any(load > carts * most for load, most in zip(held, workload.capacity, strict=True)):
+                bound, carts = bound + least[order], carts + 1
+    return bound

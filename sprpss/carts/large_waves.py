@@ -1,0 +1,92 @@
+"""Many orders are searched in parts of orders that lie alike, so that the time grows no faster than their number."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sprpss.carts.bin_choices import BinChoices, first_claims, has_exact_lengths, places_of
+from sprpss.carts.effort import Budget
+from sprpss.carts.search import search_bins, search_carts
+from sprpss.carts.walker import Walker, ledger_after
+from sprpss.carts.workload import Cart, Workload, length_of, renumbered
+from sprpss.geometry.floor import floor_of
+
+# The most orders of a part, and the most places where it needs the distances between them all.
+_PART_ORDERS, _PART_PLACES = 400, 2_000
+# A part keeps at least so many carts, whatever their size. With more places than this, they stay in order of arrival.
+_FEWEST_CARTS, _MOST_PLACES = 2, 4_000
+# Settled carts trade bins with so many others.
+_TRADING_CARTS = 200
+
+
+def search_in_parts(workload: Workload, walker: Walker, budget: Budget) -> tuple[list[Cart], float | None]:
+    """Carts and bins, where each wave as a whole takes the oldest units. One part alone may give a lower bound too."""
+    ledger = workload.ledger.copy()
+    kept_back = [ledger.keep_lots_back(shares) for shares in workload.shares]
+    carts, bound = list[Cart](), None
+    for orders in _parts(workload, range(len(workload.orders))):
+        for order in orders:
+            ledger.give_back(kept_back[order])
+        part, share = replace(workload.of(orders), ledger=ledger.copy()), len(orders) / len(workload.orders)
+        if has_exact_lengths(part) or len(places_of(part)) <= _MOST_PLACES:
+            found, bound = search_carts(part, walker, budget.part(share), is_whole=share == 1)
+        else:
+            found = first_claims(part, part.in_order_of_arrival)
+        for cart in found:
+            ledger.take(cart.claim)
+        carts += renumbered(sorted(found), [(order,) for order in orders])
+    return carts if workload.crosses_layers else sorted(carts), bound
+
+
+def _parts(workload: Workload, orders: Sequence[int]) -> Iterator[Sequence[int]]:
+    """Halve ascending orders again and again: between two kinds, or else between two carts."""
+    part = workload.of(orders)
+    if len(orders) <= _PART_ORDERS and (has_exact_lengths(part) or len(places_of(part)) <= _PART_PLACES):
+        yield orders
+        return
+    groups = part.by_kind()
+    if len(groups) == 1:
+        groups = part.filled_in_turn(_across_the_floor(part))
+        if len(groups) < 2 * _FEWEST_CARTS:
+            yield orders
+            return
+    for half in (groups[: len(groups) // 2], groups[len(groups) // 2 :]):
+        yield from _parts(workload, sorted(orders[at] for group in half for at in group))
+
+
+def _across_the_floor(part: Workload) -> list[int]:
+    """The orders by that side of their boxes in which they differ most. A box holds each line's nearest bin."""
+    floor, rows = floor_of(part.layout), part.ledger.rows
+    nearest = BinChoices.nearest_rows(part, most=1)
+    boxes = []
+    for shares in part.shares:
+        xs, ys = zip(*(floor.point(rows[nearest[share][0]]) for share in shares), strict=True)
+        boxes.append((min(xs), max(xs), min(ys), max(ys)))
+    sides = np.array(boxes, np.float64)
+    order: list[int] = sides[:, sides.std(axis=0).argmax()].argsort(kind="stable").tolist()
+    return order
+
+
+def trade_bins(workload: Workload, carts: Sequence[Cart], budget: Budget) -> list[Cart]:
+    """The same carts, with other bins where that shortens them together, whatever their waves and parts."""
+    carts = list(carts)
+    competing = [
+        at
+        for at, cart in enumerate(carts)
+        if any(line.rows in workload.contested for line in workload.lines(cart.orders))
+    ]
+    for start in range(0, len(competing), _TRADING_CARTS):
+        some = competing[start : start + _TRADING_CARTS]
+        traders, ledger = [carts[at] for at in some], ledger_after(workload, carts)
+        for cart in traders:
+            ledger.give_back(cart.claim)
+        parcels = [cart.orders for cart in traders]
+        settled = replace(workload.with_settled(parcels, [True] * len(parcels)), ledger=ledger)
+        if len(places_of(settled)) > _MOST_PLACES:
+            continue
+        traded = search_bins(settled, [cart.claim for cart in traders], budget.part(len(some) / len(competing)))
+        if length_of(traded) < length_of(traders) * (1 - 1e-10):
+            for at, cart in zip(some, renumbered(sorted(traded), parcels), strict=True):
+                carts[at] = cart
+    return carts

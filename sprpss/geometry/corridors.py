@@ -1,0 +1,104 @@
+"""The corridors of a graph, and many walks at once through its shortest ways.
+
+A node with more than two edges is a junction. The other nodes form chains between the junctions, the corridors. Most
+nodes of a warehouse lie in corridors, so a few searches from the junctions give the ways between all of them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from sprpss.basics.jit import Floats, Ints, int64, kernel
+from sprpss.geometry.atlas import DIRECT, Atlas, shortest_leg
+from sprpss.problem.layout import Edges
+
+# By node: the one before it on the way from a root, or a negative number.
+Tree = NDArray[np.int32]
+
+
+class Corridors(NamedTuple):
+    """By node. A junction is a corridor of its own, and a dead end has the same junction at both ends."""
+
+    corridor: Ints
+    ends: Ints
+    to_ends: Floats
+    # Its root is the node next to the corridor's first end.
+    before: Tree
+
+
+class Trees(NamedTuple):
+    """The shortest ways to the stops of an atlas."""
+
+    # By stop.
+    node: Ints
+    # One tree for each junction of the atlas.
+    from_junction: Tree
+    from_depot: Tree
+    to_end: Tree
+    in_corridor: Tree
+
+
+def corridors_of(nodes: int, edges: Edges, depot: int) -> Corridors:
+    tail, head = np.append(edges.tail, edges.head), np.append(edges.head, edges.tail)
+    length = np.tile(edges.length, 2)
+    is_junction = np.bincount(tail, minlength=nodes) > 2
+    is_junction[depot] = True  # So that a floor which is one ring has a junction too.
+    inside = ~is_junction[tail] & ~is_junction[head]
+    chains = csr_array((length[inside], (tail[inside].astype(np.int32), head[inside].astype(np.int32))), (nodes, nodes))
+    count, corridor = connected_components(chains, directed=False)
+
+    # The edges that lead from a junction into a corridor. Each corridor has a first and a last one.
+    entrances = np.flatnonzero(is_junction[tail] & ~is_junction[head])
+    ends, to_ends, trees = np.repeat(np.arange(nodes), 2).reshape(-1, 2), np.zeros((nodes, 2)), []
+    for side, listed in enumerate((entrances, entrances[::-1])):
+        entered, first = np.unique(corridor[head[listed]], return_index=True)
+        entrance = np.full(count, -1)
+        entrance[entered] = listed[first]
+        along, before, _ = dijkstra(chains, indices=head[listed[first]], min_only=True, return_predecessors=True)
+        within = np.flatnonzero(entrance[corridor] >= 0)
+        ends[within, side] = tail[entrance[corridor[within]]]
+        to_ends[within, side] = length[entrance[corridor[within]]] + along[within]
+        trees.append(before)
+    return Corridors(corridor=corridor.astype(np.int64), ends=ends, to_ends=to_ends, before=trees[0])
+
+
+@kernel
+def _way_back(tree: Tree, node: int) -> list[int]:
+    """The nodes from this one to the root."""
+    way = [node]
+    for _ in range(len(tree)):
+        if tree[way[-1]] < 0:
+            break
+        way.append(int64(tree[way[-1]]))
+    return way
+
+
+@kernel
+def _leg(atlas: Atlas, trees: Trees, a: int, b: int) -> list[int]:
+    """The nodes from one stop to another, without the first."""
+    _, junction = shortest_leg(atlas, a, b)
+    tree = trees.in_corridor if junction == DIRECT else trees.from_junction[junction]
+    up, down = _way_back(tree, trees.node[a]), _way_back(tree, trees.node[b])
+    # The two ways to the root end alike, and the walk turns where they meet.
+    while len(up) > 1 and len(down) > 1 and up[-2] == down[-2]:
+        up.pop()
+        down.pop()
+    return up[1:] + down[:-1][::-1]
+
+
+@kernel
+def walks_through(atlas: Atlas, trees: Trees, visits: Ints, first: Ints) -> tuple[Ints, Ints]:
+    """All nodes of several tours, and where those of each begin. Tour t goes to visits[first[t] : first[t + 1]]."""
+    passed, first_passed = [trees.node[0]][:0], np.zeros(len(first), np.int64)
+    for tour in range(len(first) - 1):
+        stops = visits[first[tour] : first[tour + 1]]
+        passed.extend(_way_back(trees.from_depot, trees.node[stops[0]])[::-1])
+        for at in range(1, len(stops)):
+            passed.extend(_leg(atlas, trees, stops[at - 1], stops[at]))
+        # The root of this tree stands for all ends, and is no node of the floor.
+        passed.extend(_way_back(trees.to_end, trees.node[stops[-1]])[1:-1])
+        first_passed[tour + 1] = len(passed)
+    return np.array(passed), first_passed
