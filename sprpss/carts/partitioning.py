@@ -37,6 +37,8 @@ _HIGHS_OPTIONS = {
 }
 # Where there is no time limit, this one keeps the result the same on every run.
 _MOST_NODES = 500
+# Gives the true lengths of some carts.
+Exact = Callable[[Sequence[Orders]], list[float]]
 
 
 class Columns(NamedTuple):
@@ -100,7 +102,7 @@ def best_division(
     seconds: float | None,
     solver: str = "highs",
     favour: Floats | None = None,
-    exact: Callable[[Sequence[Orders]], list[float]] | None = None,
+    exact: Exact | None = None,
 ) -> Division:
     """The best division into the listed carts and those of a `known` one. Its bound holds for these carts only.
 

@@ -63,8 +63,8 @@ def _parcels(workload: Workload) -> tuple[list[Orders], list[bool]]:
     for kind in workload.by_kind():
         others = tuple(order for order in kind if order not in too_large)
         is_one_cart = not workload.capacity or (_merging_pays(workload) and workload.fits(others))
-        of_others = [others] if is_one_cart and others else [(order,) for order in others]
-        alone = [(order,) for order in kind if order in too_large]
+        of_others: list[Orders] = [others] if is_one_cart and others else [(order,) for order in others]
+        alone: list[Orders] = [(order,) for order in kind if order in too_large]
         parcels += of_others + alone
         settled += [is_one_cart] * len(of_others) + [True] * len(alone)
     return parcels, settled

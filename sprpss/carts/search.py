@@ -11,7 +11,7 @@ from sprpss.carts.assignment import empty_carts, is_exact, with_a_cart_less
 from sprpss.carts.bin_choices import BinChoices, first_claims, has_exact_lengths, solving_steps, suits_a_block
 from sprpss.carts.block_lengths import Block, block_of, cart_lengths
 from sprpss.carts.effort import Budget, Effort
-from sprpss.carts.partitioning import Columns, Division, all_carts, best_division, flattened
+from sprpss.carts.partitioning import Columns, Division, Exact, all_carts, best_division, flattened
 from sprpss.carts.pool import empty_pool
 from sprpss.carts.trial_tours import Tours
 from sprpss.carts.walker import Walker, meets
@@ -154,11 +154,11 @@ class Search:
         if may_need_more:
             self.anneal(budget.part(0.15), tighter=len(self.best) > self.part.fewest_carts, again=False)
 
-    def _recombined(self, known: Division, most: int, seconds: float | None, **options: object) -> Division:
+    def _recombined(self, known: Division, most: int, seconds: float | None, exact: Exact | None = None) -> Division:
         pool, count = self.pool, int(self.pool.size[0])
         met = Columns(pool.orders[: pool.starts[count]], pool.starts[: count + 1], pool.lengths[:count])
         favour = _FAVOUR * self.length / self.count * np.log1p(pool.visits[:count])
-        return best_division(met, known, self.carts.fewest, most=most, seconds=seconds, favour=favour, **options)
+        return best_division(met, known, self.carts.fewest, most=most, seconds=seconds, favour=favour, exact=exact)
 
 
 class BlockSearch(Search):

@@ -68,8 +68,13 @@ class Workload:
 
     def of(self, orders: Sequence[int]) -> "Workload":
         """The workload of just these ascending orders, which numbers them anew."""
-        columns: dict[str, Any] = {"orders": self.orders, "loads": self.loads, "waves": self.waves, "kinds": self.kinds}
-        return replace(self, **{name: [column[at] for at in orders] for name, column in columns.items()})
+        return replace(
+            self,
+            orders=[self.orders[at] for at in orders],
+            loads=[self.loads[at] for at in orders],
+            waves=[self.waves[at] for at in orders],
+            kinds=[self.kinds[at] for at in orders],
+        )
 
     def with_settled(self, parcels: Sequence[Orders], settled: Sequence[bool]) -> "Workload":
         """Each parcel of orders as one order. One that is `settled` is a cart already, and so of a kind of its own."""

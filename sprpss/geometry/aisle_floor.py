@@ -74,7 +74,7 @@ class AisleFloor(Floor):
 
     def _points(self, stops: Sequence[Stock]) -> Floats:
         points = np.empty((len(stops), 2), np.float64)
-        points[:, 0] = self._aisles[[stop.aisle for stop in stops]]
+        points[:, 0] = self._aisles[[stop.aisle or 0 for stop in stops]]
         points[:, 1] = [stop.position for stop in stops]
         return points
 

@@ -65,7 +65,8 @@ class Walkways:
     def atlas(self, nodes: Ints, remaining: Remaining, *, many: bool) -> Atlas:
         """Few stops are each searched from, as junctions of their own. For `many`, those of their corridors will do."""
         if many:
-            corridor, ends, to_junction, _ = (by_node[nodes] for by_node in self._corridors)
+            known = self._corridors
+            corridor, ends, to_junction = known.corridor[nodes], known.ends[nodes], known.to_ends[nodes]
         else:
             corridor, ends, to_junction = nodes, np.column_stack([nodes, nodes]), np.zeros((len(nodes), 2))
         sources, junctions = np.unique(ends, return_inverse=True)

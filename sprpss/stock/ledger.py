@@ -91,8 +91,8 @@ class Ledger:
         rank = np.arange(len(rows)) if ranks is None else np.array(ranks, np.int64)
         order = np.lexsort((rank, turn, account))
 
-        self.rows = [rows[at] for at in order.tolist()]
-        self.batches = [batches[at] for at in order.tolist()]
+        self.rows: list[Stock] = [rows[at] for at in order.tolist()]
+        self.batches: list[Batch] = [batches[at] for at in order.tolist()]
         # By row: its place in location order, the number of its layer, and the units that nobody has claimed.
         self.rank = rank[order]
         starts_account = np.diff(account[order], prepend=-1) != 0
@@ -122,7 +122,7 @@ class Ledger:
         return self._accounts.get(sku if owner is None else (sku, owner), range(0))
 
     def layer_of(self, row: int) -> range:
-        return self._layers[self.layer.item(row)]
+        return self._layers[int(self.layer.item(row))]
 
     def lot_of(self, row: int) -> str:
         lot = self.batches[row].lot

@@ -54,7 +54,7 @@ class Offer:
         lot_of, spare = self._ledger.lot_of, Counter[str]()
         for row, units in rows.items():
             spare[lot_of(row)] += units
-        at_risk = []
+        at_risk: list[str] = []
         for lot in spare:
             if lot and (units := promised.get(Source(share.rows, lot), 0)) and spare[lot] - units < demand:
                 self._spare[Source(share.rows, lot)] = spare[lot] = spare[lot] - units

@@ -111,8 +111,8 @@ def routed_carts(
         totes = [single_of[orders[at].name] for at in cart.orders]
         tour = _routed_cart(workload, cart, walk, candidates, totes, inputs.legend.scales)
         tours.append(tour._replace(cart=number, wave=wave_of.get(totes[0].order, "")))
-    not_picked = {"length": None, "bound": None, "baseline": None, "path": (), "policies": {}}
-    tours += [single._replace(**not_picked) for single, claim in singles if not claim]  # type: ignore[arg-type]
+    for single in (single for single, claim in singles if not claim):
+        tours.append(single._replace(length=None, bound=None, baseline=None, path=()))
     arrival = Arrival(
         length=math.fsum(found.arrival.length for found in formed),
         baseline=math.fsum(found.arrival.baseline for found in formed),

@@ -68,7 +68,7 @@ def routed_orders(
 
 def lines_of(ledger: Ledger, order: Order) -> Demand:
     """What an order asks of the ledger. An SKU that is not stocked has no line."""
-    lines = {}
+    lines: dict[Source, int] = {}
     for sku, units in order.demand.items():
         account, lots = ledger.account(sku, order.owner), order.lots.get(sku, {})
         by_lot = {**lots, "": units - sum(lots.values())}

@@ -91,7 +91,7 @@ def test_ctrl_c_is_seen_between_the_steps_of_the_starting_tour(monkeypatch):
 
 def test_a_model_past_the_memory_limit_is_refused_before_its_distances(monkeypatch):
     gtsp.load()
-    monkeypatch.delattr(AisleFloor, "distances")
+    monkeypatch.setattr(AisleFloor, "distances", None)
     with pytest.raises(sprpss.InputError, match="past the memory limit of 1 MiB; use --formulation nf --solver native"):
         sprpss.solve(medium(), "scip", "gtsp", memory_limit=1)
     tall = sprpss.generate(aisles=8, cells=20, scatter=4, skus=12, blocks=6)
