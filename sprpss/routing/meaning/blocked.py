@@ -1,7 +1,7 @@
 """Stock that is plainly not to be picked. Each value of a column is judged by itself; `doubts` gets the unclear."""
 
-from sprpss.routing.meaning.filters import is_ready, without_marked
 from sprpss.routing.tables import cells, vocabulary
+from sprpss.routing.tables.filters import is_ready, without_marked
 from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import by_distinct, distinct
 
@@ -13,12 +13,12 @@ def without_blocked(stock: Table) -> Table:
     marks = {}
     if "blocked" in stock:
         at = stock.fields["blocked"][0]
-        if at in stock.named_by("exclude", "only") or ("blocked" not in stock.chosen and _counts_units(stock, at)):
+        if at in stock.columns_of("exclude", "only") or ("blocked" not in stock.chosen and _counts_units(stock, at)):
             stock = stock.with_field("blocked", None)
         else:
             marks["blocked"] = stock.each("blocked", _is_blocked)
     # Whoever asks for damaged stock with --only gets it.
-    for at in sorted(set(stock.without_meaning()) - stock.named_by("only")):
+    for at in sorted(set(stock.without_meaning()) - stock.columns_of("only")):
         if blocking := _blocking_flags(stock, at) | _blocking_words(stock, at):
             stock = stock.with_field(f"status {at}", at)
             marks[f"status {at}"] = by_distinct(blocking.__contains__, stock.columns[at])

@@ -153,9 +153,9 @@ class Table:
         meant = {at for field, columns in self.fields.items() if field in USUAL for at in columns}
         return [at for at in range(len(self.headers)) if at not in meant]
 
-    def named_by(self, *options: str) -> set[int]:
-        """The columns that one of these options names: "exclude", "only", or "column" for --keep and its like."""
-        return {at for field, columns in self.fields.items() if field.split()[0] in options for at in columns}
+    def columns_of(self, *kinds: str) -> set[int]:
+        """The columns of these fields, or kinds of field: "exclude", "only", "status", or "column" for --keep."""
+        return {at for field, columns in self.fields.items() if field.split()[0] in kinds for at in columns}
 
     def record_uses(self) -> None:
         """Tell the reading what each column is used for, as of now."""

@@ -10,12 +10,12 @@ from sprpss.routing.meaning import ages, quantities, sites, skus, stops
 from sprpss.routing.meaning.blocked import without_blocked
 from sprpss.routing.meaning.continuation import with_orders_continued
 from sprpss.routing.meaning.doubts.review import review
-from sprpss.routing.meaning.filters import filtered
 from sprpss.routing.meaning.headings import without_headings
 from sprpss.routing.meaning.lots_and_units import lots, ordered_lots, warn_of_units
 from sprpss.routing.meaning.totals import without_totals
 from sprpss.routing.tables import by_values
 from sprpss.routing.tables.columns import Choices
+from sprpss.routing.tables.filters import filtered
 from sprpss.routing.tables.formats.sources import Source
 from sprpss.routing.tables.headers import Wanted
 from sprpss.routing.tables.options import Reading

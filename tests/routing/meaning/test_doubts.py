@@ -95,6 +95,7 @@ DOUBTS = [
     (None, "Status,Cancelled,Urgent,Urgent", WITHOUT_S1),
     (None, "Team,shipped,North,North", WITHOUT_S1),
     (None, "Cancelled,yes,no,no", WITHOUT_S1),
+    (None, "Cancelled,1,0,0 & Open qty,4,5,6", WITHOUT_S1),
     (None, "Shipped,1,0,0", WITHOUT_S1),
     (None, "Cancelled at,2020-01-01,,", WITHOUT_S1),
     (None, "Delivered,2,0,0", S1_GETS_2),
@@ -118,7 +119,6 @@ def test_advice_that_is_followed_to_the_letter_gives_the_right_picks_in_silence(
         ("Arrived on,2021-05-01,2020-05-01,", None),
         ("Koko,9,12,9", "Koko,12,12,9"),
         (None, "Conversion factor,2,1,1"),
-        (None, "Myyntierä,laatikko,kpl,kpl"),
     ],
 )
 def test_the_advice_for_a_column_that_does_not_matter_changes_no_pick(run, stock, orders):

@@ -25,10 +25,20 @@ class Column:
         self.table, self.at = table, at
         self.header, self.cells = table.headers[at], table.columns[at]
         self.in_stock = table.role == "stock"
-        # The different cells that are not empty: of all rows, and of those that an order depends on.
-        self.values = [cell for cell in distinct(self.cells) if cell.strip("- ")]
-        self.needed = [cell for cell in distinct(self.of_needed_rows(self.cells)) if cell.strip("- ")]
-        self.has_blanks = len(distinct(self.cells)) > len(self.values)
+
+    @cached_property
+    def values(self) -> list[str]:
+        """The different cells that are not empty."""
+        return [cell for cell in distinct(self.cells) if cell.strip("- ")]
+
+    @cached_property
+    def needed(self) -> list[str]:
+        """The same for the rows that an order depends on."""
+        return [cell for cell in distinct(self.of_needed_rows(self.cells)) if cell.strip("- ")]
+
+    @property
+    def has_blanks(self) -> bool:
+        return len(distinct(self.cells)) > len(self.values)
 
     def of_needed_rows(self, values: Iterable[Any]) -> Iterable[Any]:
         return compress(values, self.table.facts.get("needed", repeat(True)))
@@ -56,6 +66,11 @@ class Column:
         sample = self.values[:_SAMPLE]
         return 2 * sum(bool(self.first_day(cell)) for cell in sample) >= len(sample)
 
+    def counts_goods(self, *topics: str) -> bool:
+        """Whether the header speaks of one of these topics, over numbers of units."""
+        counts_else = vocabulary.is_money(self.header) or self.mentions("measure", "date", "condition")
+        return self.mentions(*topics) and not counts_else and bool(self.values) and self.is_numbers
+
     def first_day(self, cell: str) -> str:
         """The earliest day that a cell may mean, or ""."""
         return min(meanings_as_date(cell, self.table.reading.options.date_format), default="")[:10]
@@ -65,6 +80,10 @@ class Column:
         first: dict[Hashable, str] = {}
         pairs = set(self.of_needed_rows(zip(groups, self.cells, strict=True)))
         return {group for group, cell in pairs if first.setdefault(group, cell) != cell}
+
+    @cached_property
+    def varying_skus(self) -> set[Hashable]:
+        return self.differs_within(self.table.facts["sku"])
 
     def naming(self, field: str) -> str:
         return naming(field, self.header)

@@ -9,9 +9,10 @@ from datetime import date
 
 from sprpss.routing.meaning.blocked import blocking_answer
 from sprpss.routing.meaning.doubts.column import FEW, Column
-from sprpss.routing.meaning.filters import is_ready
 from sprpss.routing.tables import cells, vocabulary
+from sprpss.routing.tables.filters import is_ready
 from sprpss.routing.tables.table import listed
+from sprpss.routing.tables.texts import distinct
 
 _LONGEST_CODE = 2
 
@@ -20,11 +21,14 @@ def doubt_of_status(column: Column) -> str | None:
     """The doubt with its remedy, or None."""
     if column.mentions("past") or (column.in_stock and column.table.ignores("blocked")):
         return None
+    is_cancelled = column.is_flags and vocabulary.has_word(column.header, "void")
+    if column.counts_goods("reserved" if column.in_stock else "delivered") and not is_cancelled:
+        return None
     if (blocking := _blocking_answer(column)) is not None:
         return _doubt_of_marks(column, blocking)
     if column.mentions("status") and not column.is_dates and not _is_an_address(column):
         return _doubt_of_words(column)
-    return doubt_of_bad_words(column)
+    return bad_words(column)
 
 
 def _blocking_answer(column: Column) -> bool | None:
@@ -47,7 +51,7 @@ def _doubt_of_marks(column: Column, blocking: bool) -> str | None:
     if not marked or (column.is_numbers and not column.is_flags):
         return None
     # In the stock, any other text may be good, or name these very orders. A yes in all bins may describe the SKU.
-    marks_bins = column.is_flags and bool(column.differs_within(column.table.facts["sku"]))
+    marks_bins = column.is_flags and bool(column.varying_skus)
     is_clear = not column.in_stock or marks_bins or all(map(cells.is_error, marked))
     return _keep_the_good(column, marked, good + [""] * column.has_blanks if is_clear else [])
 
@@ -58,9 +62,9 @@ def _doubt_of_words(column: Column) -> str | None:
         void = _among(column.needed, "void")
         return _keep_the_good(column, void, []) if void else None
     doubtful = [cell for cell in column.needed if not is_ready(cell)]
-    unknown = [cell for cell in doubtful if cell not in _bad_words(column)]
+    unknown = [cell for cell in doubtful if cell not in _known_as_bad(column)]
     # One unknown status in every row is most likely the good one, unless it is what an --exclude has left.
-    is_constant = len(column.values) + column.has_blanks == 1 and column.at not in column.table.named_by("exclude")
+    is_constant = len(column.values) + column.has_blanks == 1 and column.at not in column.table.columns_of("exclude")
     if not doubtful or (unknown and is_constant and not vocabulary.with_word(unknown, *_bad_lists(column))):
         return None
     good = [cell for cell in column.values if is_ready(cell)] + [""] * column.has_blanks
@@ -78,21 +82,22 @@ def _keep_the_good(column: Column, doubtful: list[str], good: list[str]) -> str:
     return f"{doubt}; {column.choosing}"
 
 
-def doubt_of_bad_words(column: Column) -> str | None:
+def bad_words(column: Column) -> str | None:
     """A known word in a column that is about something else, such as a zone or a remark. Its other values are fine."""
     if column.mentions("aside"):
         return None
     if column.in_stock and (column.mentions("place", "remark") or column.at in column.table.fields.get("location", ())):
-        bad = vocabulary.with_word(column.needed, *_bad_lists(column))
+        bad = vocabulary.with_word(distinct(column.cells), *_bad_lists(column))
         bad = [cell for cell in bad if not is_ready(cell) and not vocabulary.has_word(cell, "negation")]
+        bad = sorted(set(bad).intersection(column.needed)) if bad else []
     else:
         # Among many values, or in the orders under a header such as Customer, the word may be a name.
         may_be_a_name = len(column.values) > FEW or (column.is_harmless and not column.in_stock)
-        bad = [] if may_be_a_name else _bad_words(column)
+        bad = [] if may_be_a_name else _known_as_bad(column)
     if not bad:
         return None
     found = listed(map(str.strip, bad), FEW)
-    if column.mentions("remark") and bad != _bad_words(column):  # "Hold upright" has such a word too.
+    if column.mentions("remark") and set(bad) != set(_known_as_bad(column)):  # "Hold upright" has such a word too.
         return f"rows with {found} are picked; leave out any that must not be with {column.excluding(['VALUE'])}"
     return f"rows with {found} are picked; if they must not be, leave them out with {column.excluding(bad[:FEW])}"
 
@@ -101,7 +106,7 @@ def _bad_lists(column: Column) -> tuple[str, ...]:
     return ("barred", "doubtful") if column.in_stock else ("settled", "void")
 
 
-def _bad_words(column: Column) -> list[str]:
+def _known_as_bad(column: Column) -> list[str]:
     return _among(column.needed, *_bad_lists(column), "total")
 
 
@@ -114,5 +119,5 @@ def _is_an_address(column: Column) -> bool:
     if {"state", "estado"}.isdisjoint(vocabulary.words(column.header)):
         return False
     beside_a_town = any(vocabulary.mentions(header, "address") for header in column.table.headers)
-    is_no_status = not _bad_words(column) and not any(map(is_ready, column.values))
+    is_no_status = not _known_as_bad(column) and not any(map(is_ready, column.values))
     return is_no_status and (beside_a_town or column.mentions("buyer") or all(len(cell) == 2 for cell in column.values))

@@ -28,7 +28,7 @@ def with_packs(table: Table) -> Table:
     if plain is not None:
         table = table.with_field("packs", plain)
         if "quantity" not in table.chosen and not _is_a_conversion(table, base_unit):
-            if table.fields["quantity"][0] not in table.named_by("column"):
+            if table.fields["quantity"][0] not in table.columns_of("column"):
                 table.warn(
                     f"{table.header('quantity')} does not look like {table.header('packs')} in smaller units, so the "
                     f"latter is the quantity; confirm it with {naming(f'{table.role}.quantity', table.title('packs'))}"
