@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -19,6 +20,8 @@ class FixedFrame(ABC):
 
     width: float
     height: float
+    # No label stands higher.
+    top: float = 8
     to_scale = True
     cuts: Sequence[float] = ()
     # In which a label may stand from its place, as right and down, best first.
@@ -37,11 +40,14 @@ class FixedFrame(ABC):
             taken |= dict.fromkeys((cell for line in lines for cell in _along(line)), 1 if pen.layer < 4 else 4)
         for label in sorted(labels, key=lambda label: not label.steps):
             place, width = self.at(label.point), label.width
+            # A label stays in its own row of a map that is cut.
+            row = bisect_right(self.cuts, place[0])
+            left, right = [0, *self.cuts, self.width][row : row + 2]
             best = math.inf, place
             for reach, (x, y) in _spots(place, width, self.directions):
                 if best[0] <= reach:
                     break
-                outside = not (0 <= x <= self.width - width and 8 <= y <= self.height - 8)
+                outside = not (left <= x <= right - width and self.top <= y <= self.height - 8)
                 hidden = sum(taken.get(cell, 0) for cell in _beneath(x, y, width))
                 if (cost := reach + hidden + 999 * outside) < best[0]:
                     best = cost, (x, y)
