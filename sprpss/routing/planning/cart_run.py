@@ -15,7 +15,6 @@ from sprpss.carts.walker import Walker, ledger_after
 from sprpss.carts.workload import Cart, Orders, Workload, length_of, renumbered
 from sprpss.geometry.floor import floor_of
 from sprpss.problem.instance import Stock
-from sprpss.routing.meaning.quantities import Scales
 from sprpss.routing.planning.cart_loads import loads_of, waves_of
 from sprpss.routing.planning.cart_options import CartOptions
 from sprpss.routing.planning.orders import lines_of, routed_order
@@ -24,6 +23,7 @@ from sprpss.routing.tables.table import counted, listed
 from sprpss.routing.warehouse.inputs import Inputs
 from sprpss.routing.warehouse.inventory import ledger_of
 from sprpss.routing.warehouse.orders import Order
+from sprpss.routing.warehouse.scales import Scales
 from sprpss.stock.ledger import Claim, Ledger
 from sprpss.stock.offer import Offer
 

@@ -11,10 +11,10 @@ from sprpss.basics.fields import shown
 from sprpss.geometry.policies import POLICIES
 from sprpss.geometry.verification import verify_tour
 from sprpss.problem.instance import Stock
-from sprpss.routing.meaning.quantities import Scales, unscaled
 from sprpss.routing.planning.fast_path import FastTour, fast_tours
 from sprpss.routing.planning.tours import RoutedOrder, Router, Task, Walk, find_walk
 from sprpss.routing.warehouse.orders import Order
+from sprpss.routing.warehouse.scales import Scales, unscaled
 from sprpss.stock.ledger import Batch, Claim, Demand, Ledger, Source
 from sprpss.stock.offer import Offer
 

@@ -49,8 +49,8 @@ def all_plain(column: Collection[str]) -> bool:
     return (
         joined.isascii()
         and not any(sign in joined for sign in "#+=")
-        and all(column)
-        and len("".join(map(str.strip, column))) == len(joined)
+        and "" not in column
+        and ((" " not in joined and joined.isprintable()) or len("".join(map(str.strip, column))) == len(joined))
         and max(map(len, column), default=0) <= LONGEST_NAME
     )
 

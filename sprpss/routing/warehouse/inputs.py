@@ -25,6 +25,7 @@ from sprpss.routing.tables.texts import distinct
 from sprpss.routing.warehouse.inventory import ledger_of
 from sprpss.routing.warehouse.orders import Order, orders_of
 from sprpss.routing.warehouse.places import Warehouse
+from sprpss.routing.warehouse.scales import Scales, scales_of
 from sprpss.routing.warehouse.stock import held_in, with_places
 from sprpss.stock.ledger import Ledger
 
@@ -38,7 +39,7 @@ _MANY_OBJECTS = 100_000
 class Legend(NamedTuple):
     """What the output needs to know of the tables."""
 
-    scales: quantities.Scales
+    scales: Scales
     # By SKU. None stands for tables without the column.
     descriptions: dict[str, str] | None
     has_lots: bool
@@ -198,7 +199,7 @@ def _legend(*tables: Table) -> Legend:
     described = [table for table in reversed(tables) if "description" in table]
     pairs = (pair for table in described for pair in zip(table.facts["sku"], table.texts("description"), strict=True))
     return Legend(
-        scales=quantities.scales_of(tables),
+        scales=scales_of(tables),
         descriptions={sku: text for sku, text in pairs if text} if described else None,
         has_lots="lot" in tables[0],
         has_levels=any(tables[0].facts["level"]),

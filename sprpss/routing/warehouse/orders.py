@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from sprpss.basics import limits
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
-from sprpss.routing.meaning.quantities import Scales, whole_units
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table
+from sprpss.routing.warehouse.scales import Scales, whole_units
 from sprpss.routing.warehouse.stock import as_records, kept_cells
 
 # By SKU and lot, as a keyword: the part of an order's demand that only this lot can fill.

@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 
 from sprpss.geometry.floor import floor_of
 from sprpss.problem.instance import Stock
-from sprpss.routing.meaning.quantities import Scales, whole_units
 from sprpss.routing.tables import cells
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.tables.texts import by_distinct, distinct, in_one_case
 from sprpss.routing.warehouse.places import Place, Warehouse, label
+from sprpss.routing.warehouse.scales import Scales, whole_units
 from sprpss.stock.ledger import Batch, Held
 
 # A place and its code, as the end of a Stock row.
@@ -90,9 +90,11 @@ def _levels(table: Table) -> list[str]:
 def held_in(table: Table, scales: Scales) -> Iterator[Held | None]:
     """What each row holds, or None for one without a bin."""
     bins, units = table.facts["bin"], whole_units(table, scales)
-    rows = map(add, zip(table.facts["sku"], units, strict=True), [place or _NOWHERE for place in bins])
-    held = zip(as_records(Stock, rows), _batches(table), strict=True)
-    return held if all(bins) else (place and each for place, each in zip(bins, held, strict=True))
+    all_placed = all(bins)
+    ends = bins if all_placed else [place or _NOWHERE for place in bins]
+    stock = as_records(Stock, map(add, zip(table.facts["sku"], units, strict=True), ends))
+    held = zip(stock, _batches(table), strict=True)
+    return held if all_placed else (place and each for place, each in zip(bins, held, strict=True))
 
 
 def as_records(kind: type[Record], rows: Iterable[tuple[Any, ...]]) -> Iterator[Record]:
