@@ -2,10 +2,10 @@
 
 import math
 
-from sprpss.backends.native.dividing import by_extent
+from sprpss.backends.native.branching import by_extent
 from sprpss.backends.native.incumbent import NO_TOUR
 from sprpss.backends.native.pruning import NO_BUDGET, prune
-from sprpss.backends.native.refiner import Refiner
+from sprpss.backends.native.refinement import Refiner
 from sprpss.backends.native.search import search
 from sprpss.backends.native.splitting import split
 from sprpss.basics import limits
@@ -39,7 +39,7 @@ def solve(network: Network, settings: Settings) -> tuple[Outcome, Ints]:
         "splits": refiner.splits,
         "branches": refiner.branches,
     }
-    length, step = incumbent.length + network.offset, incumbent.grid.step
+    length, step = incumbent.length + network.offset, incumbent.step
     if refiner.proved:
         return Outcome("optimal", length, length, statistics), incumbent.tour
     bound = math.ceil(refiner.bound / step - 0.001) * step if step else refiner.bound
@@ -58,7 +58,7 @@ def run_every_kernel() -> None:
     root, prices, incumbent = refiner.root, refiner.root_prices, refiner.incumbent
     split(prune(root, prices, NO_TOUR, NO_BUDGET, 0.0)[0], prices.multiplier, 0, NO_TOUR, 1000)
     by_extent(root, ())
-    incumbent.length = NO_TOUR
+    incumbent.found(NO_TOUR)
     refiner.run(root, prices, NO_TOUR, whole=True)
     incumbent.repair(root, prices.multiplier, prices.paths[-1])
     tour_of_actions(network, incumbent.tour)

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from sprpss.backends.native.diagram import Diagram
-from sprpss.backends.native.lengths import grid_of
+from sprpss.backends.native.granularity import cutoff_under, step_of
 from sprpss.backends.native.pricing import Prices, price
 from sprpss.backends.native.pruning import NO_BUDGET, prune
 from sprpss.backends.native.repair import repair
+from sprpss.basics.chance import new_chance
 from sprpss.basics.jit import Floats, Ints
 from sprpss.basics.settings import Settings
 from sprpss.network import Network
@@ -26,22 +27,26 @@ class Incumbent:
     def __init__(self, network: Network, settings: Settings) -> None:
         self.network, self.settings = network, settings
         self.tour, self.length = np.zeros(len(network.stages.table), np.int64), NO_TOUR
-        self.grid = grid_of(network)
+        # No tour that is shorter than the best one is longer than the cutoff.
+        self.step, self.cutoff = step_of(network), NO_TOUR / 2
         # The effort that the search has spent since the last repairs.
         self.credit, self.repairs = float(-_FREE_EFFORT), 0
+        self._chance = new_chance()
         self._nearby: tuple[Diagram, float] | None = None
 
-    def cutoff(self) -> float:
-        """No shorter tour is longer than this."""
-        return self.length * self.grid.share - self.grid.margin
+    def found(self, length: float) -> None:
+        """Note the length of `tour`, after a kernel that may have written a better one there."""
+        if length != self.length:
+            self.length, self.cutoff = length, cutoff_under(length, self.step)
 
     def above(self, cutoff: float) -> float:
-        """A lower bound, once no tour is within a cutoff. On a grid, cutoffs lie just above its points."""
-        return cutoff + 0.998 * self.grid.step if self.grid.step else math.nextafter(cutoff, math.inf)
+        """A lower bound, once no tour is within a cutoff. Cutoffs lie just above multiples of the step."""
+        return cutoff + 0.998 * self.step if self.step else math.nextafter(cutoff, math.inf)
 
     def price(self, diagram: Diagram, multiplier: Floats, stride: float, passes: int, cutoff: float) -> Prices:
         """Price a diagram, and keep any better tour that turns up."""
-        prices, self.length = price(diagram, multiplier, stride, passes, cutoff, self.tour, self.length)
+        prices, length = price(diagram, multiplier, stride, passes, cutoff, self.step, self.tour, self.length)
+        self.found(length)
         return prices
 
     def price_in_spells(
@@ -52,14 +57,14 @@ class Incumbent:
             effort = min(_PRICING_EFFORT, 1e8 * self.settings.remaining())
             now = min(passes, max(3, int(effort) // diagram.size))
             prices = self.price(diagram, multiplier, stride, now, cutoff)
-            if now == passes or prices.bound > min(cutoff, self.cutoff()) or not self.settings.remaining():
+            if now == passes or prices.bound > min(cutoff, self.cutoff) or not self.settings.remaining():
                 return prices
             multiplier, stride, passes = prices.multiplier, stride * 0.92**now, passes - now
 
     def repair(self, diagram: Diagram, multiplier: Floats, path: Ints, tries: int = 0) -> None:
         network, detours = self.network, 10 * _CALL_EFFORT // diagram.size
         self.repairs += 1
-        self.length = repair(
+        length = repair(
             diagram,
             network.actions,
             network.stages.first,
@@ -68,10 +73,11 @@ class Incumbent:
             path,
             tries,
             detours,
-            self.repairs,
+            self._chance,
             self.tour,
             self.length,
         )
+        self.found(length)
 
     def patience(self, root: Diagram) -> float:
         """The effort that the search may spend before `improve` does anything."""

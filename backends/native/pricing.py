@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.backends.native.diagram import Diagram
+from sprpss.backends.native.diagram import Diagram, cheapest_arc, distances_to_sink, run_of
+from sprpss.backends.native.granularity import cutoff_under
 from sprpss.basics.jit import Floats, Ints, helper, kernel
 
 # The constant is lowered by this share, so that rounding cannot lift a bound however large the multipliers are.
@@ -20,8 +21,6 @@ ROUNDING = 1e-12
 KEPT_PATHS = 8
 # The weight of the newest path in the running averages, and what a good and a bad step do to the next one.
 _RECENT, _LONGER, _SHORTER = 0.17, 1.4, 0.8
-# Looked up by 0 or 1, these carry a running value over or drop it, without a branch.
-_CARRY, _FORGET = np.array([0.0, np.inf]), np.array([-np.inf, np.inf])
 
 
 class Prices(NamedTuple):
@@ -42,36 +41,17 @@ class Prices(NamedTuple):
 
 @helper
 def _evaluate(diagram: Diagram, multiplier: Floats, earning: Floats, group_cost: Floats, to_sink: Floats) -> float:
-    """Fill the three arrays for these multipliers, and return the constant.
-
-    Each loop keeps its running value in a variable: reading back what was just stored would halve the speed.
-    """
-    # An entry earns its own amount's price, and what the rest of its list earns. That is mostly the entry before it.
-    earning[0] = earned = 0.0
+    """Fill the three arrays for these multipliers, and return the constant. Most of a solve's time goes here."""
+    earning[0] = 0.0
     for entry in range(np.uint64(1), np.uint64(len(earning))):
-        follows = np.uint64(diagram.rest[entry] + np.uint64(1) == entry)
-        from_far = earning[diagram.rest[entry] * (np.uint64(1) - follows)]
-        from_near = min(_CARRY[follows], earned)
-        earning[entry] = earned = multiplier[diagram.sku[entry]] * diagram.amount[entry] + from_far + from_near
+        earning[entry] = multiplier[diagram.sku[entry]] * diagram.amount[entry] + earning[diagram.rest[entry]]
 
-    # A group costs the least of its actions. The running minimum starts afresh with each group.
-    last, least = np.uint32(0), np.inf
-    for action in range(len(diagram.cost)):
-        group, cost = diagram.action_group[action], diagram.cost[action] - earning[diagram.entry[action]]
-        so_far = max(_FORGET[np.uint64(group != last)], least)
-        group_cost[group] = least = min(so_far, cost)
-        last = group
-
-    # The shortest paths, from the sink back. The running minimum starts afresh with each tail.
-    for node in range(len(to_sink)):
-        to_sink[node] = np.inf
-    to_sink[-1], least = 0.0, np.inf
-    for back in range(len(diagram.tail)):
-        arc = np.uint64(len(diagram.tail) - 1 - back)
-        tail, distance = diagram.tail[arc], group_cost[diagram.group[arc]] + to_sink[diagram.head[arc]]
-        so_far = max(_FORGET[np.uint64(tail != last)], least)
-        to_sink[tail] = least = min(so_far, distance)
-        last = tail
+    for group in range(len(group_cost)):
+        least = np.inf
+        for action in run_of(diagram.first_action, group):
+            least = min(least, diagram.cost[action] - earning[diagram.entry[action]])
+        group_cost[group] = least
+    distances_to_sink(diagram, group_cost, to_sink)
 
     constant = 0.0
     for sku in range(len(multiplier)):
@@ -86,9 +66,7 @@ def _trace(diagram: Diagram, earning: Floats, group_cost: Floats, to_sink: Float
         units[sku] = 0
     node, length = np.uint32(0), 0.0
     for stage in range(len(path)):
-        arc = np.uint64(diagram.first_arc[node])
-        while group_cost[diagram.group[arc]] + to_sink[diagram.head[arc]] > to_sink[node]:
-            arc += np.uint64(1)
+        arc = cheapest_arc(diagram, node, group_cost, to_sink)
         group, node = diagram.group[arc], diagram.head[arc]
         action = np.uint64(diagram.first_action[group])
         while diagram.cost[action] - earning[diagram.entry[action]] > group_cost[group]:
@@ -101,13 +79,20 @@ def _trace(diagram: Diagram, earning: Floats, group_cost: Floats, to_sink: Float
     return length
 
 
+@helper
+def first_stride(bound: float, cutoff: float) -> float:
+    """The first step from multipliers that gave this bound, where the aim is to lift it past the cutoff."""
+    return (cutoff - bound) / 4 + 1e-9 * cutoff
+
+
 @kernel
 def price(
-    diagram: Diagram, start: Floats, stride: float, passes: int, cutoff: float, tour: Ints, length: float
+    diagram: Diagram, start: Floats, stride: float, passes: int, cutoff: float, step: float, tour: Ints, length: float
 ) -> tuple[Prices, float]:
     """Improve the multipliers for some passes, or until the bound exceeds the cutoff. `stride` is the first step.
 
-    A path that fills the order and is shorter than `length` is written to `tour`. The new length is returned.
+    A path that fills the order and is shorter than `length` is written to `tour`. The cutoff then falls
+    to what would beat it, by the lengths' `step`. The new length is returned.
     """
     demand, skus = diagram.demand, len(diagram.demand)
     earning = np.empty(len(diagram.sku), np.float64)
@@ -137,12 +122,11 @@ def price(
             agreement += lack * direction[sku] if trial[sku] > 0 or lack > 0 else 0.0
             direction[sku] += weight * (lack - direction[sku])
         if filled and walked < length:
-            length = walked
+            length, cutoff = walked, min(cutoff, cutoff_under(walked, step))
             for stage in range(len(tour)):
                 tour[stage] = path[stage]
-        is_shortest_tour = filled and walked <= value + 1e-10 * walked
         ends_on_the_best = value > bound and turn == passes
-        if is_shortest_tour or ends_on_the_best:
+        if value > cutoff or ends_on_the_best:
             break
         if value > bound:
             bound, stride = value, stride * (_LONGER if agreement > 0 else 1.0)
@@ -150,12 +134,14 @@ def price(
                 best[sku] = trial[sku]
         else:
             stride *= _SHORTER
+        if bound > cutoff:  # A new tour has lowered the cutoff.
+            passes = turn
         norm = 1e-4
         for sku in range(skus):
             norm += direction[sku] ** 2 if best[sku] > 0 or direction[sku] > 0 else 0.0
-        step = stride / np.sqrt(norm) if turn < passes else 0.0  # The last pass only restores the best prices.
+        reach = stride / np.sqrt(norm) if turn < passes else 0.0  # The last pass only restores the best prices.
         for sku in range(skus):
-            trial[sku] = max(0.0, best[sku] + step * direction[sku] / max(demand[sku], 1))
+            trial[sku] = max(0.0, best[sku] + reach * direction[sku] / max(demand[sku], 1))
     urgency = shortfall
     for sku in range(skus):
         urgency[sku] = (trial[sku] * demand[sku] + 1e-9) * (shortfall[sku] + 1e-9) if demand[sku] else 0.0

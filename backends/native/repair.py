@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.backends.native.diagram import Diagram
-from sprpss.basics.jit import Flags, Floats, Indices, Ints, helper, int64, kernel
+from sprpss.backends.native.diagram import Diagram, cheapest_arc, distances_to_sink, run_of
+from sprpss.basics.chance import Chance, random_share
+from sprpss.basics.jit import Flags, Floats, Indices, Ints, helper, kernel
 from sprpss.network.actions import ONE_PASS, TWO_PASS, Actions
 from sprpss.network.stages import Positions
 
@@ -44,13 +45,6 @@ class _Detours(NamedTuple):
 
 # The columns of `spans`, by action of the diagram: its stage's positions, and the run of them that it skips.
 _START, _SKIP_FROM, _SKIP_TO, _STOP = range(4)
-
-
-@helper
-def _random(state: Ints) -> float:
-    """A number in [0, 1) from the Lehmer generator, so that every run is the same."""
-    state[0] = state[0] * 48271 % 2147483647
-    return float(state[0]) / 2147483647
 
 
 @helper
@@ -93,29 +87,22 @@ def _short(missing: Ints) -> bool:
 def _route(diagram: Diagram, held: Flags, spans: Ints, route: _Route) -> float:
     """Fill `route`, and return its length."""
     held_before, choice, group_cost, to_sink, path = route
-    tails, heads, groups, costs = diagram.tail, diagram.head, diagram.group, diagram.cost
+    costs = diagram.cost
     for position in range(len(held)):
         held_before[position + 1] = held_before[position] + held[position]
     for group in range(len(choice)):
         cost = np.inf
-        for action in range(diagram.first_action[group], diagram.first_action[group + 1]):
+        for action in run_of(diagram.first_action, group):
             if costs[action] < cost and held_before[spans[action, _SKIP_FROM]] == held_before[spans[action, _SKIP_TO]]:
                 cost, choice[group] = costs[action], action
         group_cost[group] = cost
-    for node in range(len(to_sink)):
-        to_sink[node] = np.inf
-    to_sink[-1] = 0.0
-    for back in range(len(tails)):
-        arc = np.uint64(len(tails) - 1 - back)
-        to_sink[tails[arc]] = min(to_sink[tails[arc]], group_cost[groups[arc]] + to_sink[heads[arc]])
+    distances_to_sink(diagram, group_cost, to_sink)
     if to_sink[0] == np.inf:
         return np.inf
-    node = 0
+    node = np.uint32(0)
     for stage in range(len(path)):
-        step = int64(diagram.first_arc[node])
-        while group_cost[groups[step]] + to_sink[heads[step]] > to_sink[node]:
-            step += 1
-        path[stage], node = diagram.action[choice[groups[step]]], heads[step]
+        arc = cheapest_arc(diagram, node, group_cost, to_sink)
+        path[stage], node = diagram.action[choice[diagram.group[arc]]], diagram.head[arc]
     return float(to_sink[0])
 
 
@@ -155,7 +142,7 @@ def _best_detour(diagram: Diagram, spans: Ints, route: _Route, detours: _Detours
 
 
 @helper
-def _ruin(stops: _Stops, positions: Positions, kept: Flags, multiplier: Floats, worth: Floats, random: Ints) -> None:
+def _ruin(stops: _Stops, positions: Positions, kept: Flags, multiplier: Floats, worth: Floats, chance: Chance) -> None:
     """Hold the `kept` positions but for a random run of them and a few more, and draw the worth of each SKU anew."""
     demand, count, mean = positions.demand, 0, 1e-9
     for position in range(len(kept)):
@@ -164,12 +151,12 @@ def _ruin(stops: _Stops, positions: Positions, kept: Flags, multiplier: Floats, 
         mean += multiplier[sku] * demand[sku] / len(demand)
     for sku in range(len(demand)):
         stops.missing[sku] = demand[sku]
-        worth[sku] = (multiplier[sku] + 0.1 * mean / max(1, demand[sku])) * (0.6 + 0.8 * _random(random))
-    middle, reach, rank = _random(random) * count, 0.5 + _random(random) * min(count / 2, 15.0), 0
+        worth[sku] = (multiplier[sku] + 0.1 * mean / max(1, demand[sku])) * (0.6 + 0.8 * random_share(chance))
+    middle, reach, rank = random_share(chance) * count, 0.5 + random_share(chance) * min(count / 2, 15.0), 0
     for position in range(len(kept)):
         stops.held[position] = False
         rank += kept[position]
-        if kept[position] and abs(rank - 0.5 - middle) > reach and _random(random) > 0.05:
+        if kept[position] and abs(rank - 0.5 - middle) > reach and random_share(chance) > 0.05:
             _hold(stops, positions.first, positions.sku, positions.supply, position, position + 1)
 
 
@@ -194,7 +181,7 @@ def repair(
     start: Ints,
     tries: int,
     most_detours: int,
-    seed: int,
+    chance: Chance,
     tour: Ints,
     length: float,
 ) -> float:
@@ -206,7 +193,7 @@ def repair(
     count, skus = len(positions.forced), len(positions.demand)
     groups, nodes = len(diagram.first_action) - 1, len(diagram.first_arc) - 1
     held, kept, missing = np.zeros(count, np.bool_), np.zeros(count, np.bool_), np.empty(skus, np.int64)
-    path, random = np.empty(len(tour), np.int64), np.empty(1, np.int64)
+    path = np.empty(len(tour), np.int64)
     worth, gain_before = np.empty(skus, np.float64), np.empty(count + 1, np.float64)
     stops, spans = _Stops(held, missing), np.empty((len(diagram.cost), 4), np.int64)
     route = _Route(
@@ -219,16 +206,16 @@ def repair(
     around, from_origin = np.empty(groups, np.float64), np.empty(nodes, np.float64)
     detours = _Detours(worth=worth, gain_before=gain_before, around=around, from_origin=from_origin)
     _fill_spans(diagram.action, actions, first, spans)
-    random[0], current = 12345 + 7919 * seed % 2**30, np.inf
+    current = np.inf
     for attempt in range(tries + 1):
-        _ruin(stops, positions, kept, multiplier, worth, random)
+        _ruin(stops, positions, kept, multiplier, worth, chance)
         if attempt == 0:
-            _harvest(stops, positions, actions, first, start, _random(random))
+            _harvest(stops, positions, actions, first, start, random_share(chance))
         for turn in range(count + 1):  # Each turn but the last holds a further position.
             walked = _route(diagram, held, spans, route)
             if walked > current or walked == np.inf or not _short(missing):
                 break
-            _harvest(stops, positions, actions, first, path, _random(random))
+            _harvest(stops, positions, actions, first, path, random_share(chance))
             if _short(missing):
                 _add_up_gains(stops, positions, worth, gain_before)
                 action = _best_detour(diagram, spans, route, detours) if turn < most_detours else -1

@@ -81,6 +81,8 @@ def build_network(
         node_state=node_state,
         action_group=action_group,
         trail=trail,
+        # On a graph, a walk in from one end costs a corridor's length on average.
+        typical_length=layout.sub_aisle_length or float(actions.cost.mean()) or 1.0,
     )
 
 

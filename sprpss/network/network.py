@@ -32,6 +32,8 @@ class Network(NamedTuple):
     action_group: Indices
     # On a graph, the nodes of its corridors, as in Corridors. Between parallel aisles it is empty.
     trail: Ints
+    # About the length of a corridor with stock, as a scale for a solver's first guesses.
+    typical_length: float
 
     @property
     def offset(self) -> float:
@@ -43,11 +45,6 @@ class Network(NamedTuple):
         """The most memory that the network takes while it is solved."""
         arcs, actions, entries = len(self.arcs.tail), len(self.actions.cost), len(self.supplies.sku)
         return arcs * ARC_BYTES + actions * ACTION_BYTES + entries * ENTRY_BYTES
-
-    @property
-    def typical_length(self) -> float:
-        """The mean cost of an action, as a scale for a solver's first guesses. It is about a corridor's length."""
-        return float(self.actions.cost.sum()) / len(self.actions.cost) or 1.0
 
     def state(self, node: int) -> State:
         return state_of(int(self.node_state[node]))

@@ -150,6 +150,11 @@ class AisleLayout:
         return len(self.aisles) * len(self.cross_aisles)
 
     @property
+    def sub_aisle_length(self) -> float:
+        """The mean over the blocks."""
+        return (self.cross_aisles[-1] - self.cross_aisles[0]) / self.blocks
+
+    @property
     def offset(self) -> float:
         """What every tour walks off the cross-aisles: the depot's offset, both ways unless there are ends."""
         return self.depot.offset * (1 if self.ends else 2)
@@ -236,6 +241,7 @@ class GraphLayout:
     joins: Edges = field(init=False, repr=False)
     # A graph has no aisles, and its depot and ends lie on it.
     cross_aisle_count: ClassVar[int] = 0
+    sub_aisle_length: ClassVar[float] = 0
     offset: ClassVar[float] = 0
 
     def __post_init__(self) -> None:

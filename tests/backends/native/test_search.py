@@ -10,7 +10,7 @@ import pytest
 
 import sprpss
 from sprpss.backends.native import backend as native
-from sprpss.backends.native import choosing, hard, incumbent, parts, refiner, search, splitting
+from sprpss.backends.native import incumbent, refinement, sampling, search, splitting, tree
 from sprpss.basics.settings import Settings
 from sprpss.geometry.policies import POLICIES
 from sprpss.network import build_network
@@ -39,20 +39,20 @@ def no_room(patch):
 
 
 def large_diagrams(patch):
-    patch.setattr(choosing, "LARGE", 20)
-    patch.setattr(choosing, "_SAMPLE_ARCS", 20)
+    patch.setattr(sampling, "LARGE", 20)
+    patch.setattr(sampling, "_SAMPLE_ARCS", 20)
     patch.setattr(incumbent, "_PRICING_EFFORT", 1)
 
 
 def small_budgets(patch):
     patch.setattr(search, "_BUDGETS", tuple(2**power for power in range(20)))
-    patch.setattr(refiner, "_ROOM_PER_ARC", 1)
+    patch.setattr(refinement, "_ROOM_PER_ARC", 1)
     patch.setattr(search, "_FIRST_GAP", 2.0)
 
 
 def poor_prices(patch):
-    patch.setattr(refiner, "_FIRST_PASSES", 1)
-    patch.setattr(refiner, "_PASSES", 1)
+    patch.setattr(refinement, "_FIRST_PASSES", 1)
+    patch.setattr(refinement, "_PASSES", 1)
 
 
 def hard_at_once(patch):
@@ -61,17 +61,17 @@ def hard_at_once(patch):
 
 def small_parts(patch):
     hard_at_once(patch)
-    patch.setattr(hard, "_EFFORT_PER_DIVING_ARC", 10**9)
-    patch.setattr(parts, "_PART_SIZE", 0)
-    patch.setattr(parts, "_PART_GROWTH", 0.3)
-    patch.setattr(parts, "_FEW_ROWS", 0)
+    patch.setattr(search, "_EFFORT_PER_DIVING_ARC", 10**9)
+    patch.setattr(tree, "_PART_SIZE", 0)
+    patch.setattr(tree, "_PART_GROWTH", 0.3)
+    patch.setattr(tree, "_FEW_ROWS", 0)
 
 
 def dives_in_parts(patch):
     small_parts(patch)
-    patch.setattr(hard, "_EFFORT_PER_PART_DIVE", 1)
-    patch.setattr(hard, "_PART_DIVING_ARCS", 1)
-    patch.setattr(hard, "_MOST_LEAD", 0)
+    patch.setattr(search, "_EFFORT_PER_PART_DIVE", 1)
+    patch.setattr(search, "_PART_DIVING_ARCS", 1)
+    patch.setattr(search, "_MOST_LEAD", 0)
 
 
 def early_repair(patch):
@@ -184,7 +184,7 @@ def test_a_watched_search_takes_the_same_steps_as_an_unwatched_one(strait, monke
 @pytest.mark.parametrize("policy", POLICIES)
 def test_a_limit_leaves_a_tour_even_where_no_repair_succeeds(policy, monkeypatch):
     monkeypatch.setattr(incumbent, "repair", lambda *arguments: arguments[-1])
-    monkeypatch.setattr(refiner, "_FIRST_PASSES", 1)
+    monkeypatch.setattr(refinement, "_FIRST_PASSES", 1)
     for seed in range(40):
         data = random_case(seed, blocks=1, bulk=seed % 2)
         optimum = shortest_tour(data) if policy == "optimal" else shortest_policy_tour(data, policy)
@@ -210,5 +210,5 @@ def test_a_split_that_would_look_at_too_many_arcs_is_given_up(monkeypatch):
     stock = [{"sku": "a", "aisle": aisle, "position": 1, "quantity": 1} for aisle in range(2)]
     layout = {"aisles": [0, 3], "cross_aisles": [0, 10], "depot": {"aisle": 0, "cross_aisle": 0}}
     network = build_network(sprpss.Instance.from_dict({"layout": layout, "stock": stock, "order": {"a": 1}}), lean=True)
-    root = refiner.Refiner(network, Settings(), 0).root
+    root = refinement.Refiner(network, Settings(), 0).root
     assert not splitting.split.py_func(root, np.zeros(1), 0, incumbent.NO_TOUR, 10**4)[1]

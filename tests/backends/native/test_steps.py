@@ -7,10 +7,10 @@ import pytest
 
 import sprpss
 from sprpss.backends.native import splitting
-from sprpss.backends.native.dividing import by_cost, by_extent
+from sprpss.backends.native.branching import by_cost, by_extent
+from sprpss.backends.native.cuts import with_rounded_rows
 from sprpss.backends.native.incumbent import NO_TOUR
-from sprpss.backends.native.refiner import Refiner
-from sprpss.backends.native.rounding import with_rounded_rows
+from sprpss.backends.native.refinement import Refiner
 from sprpss.basics.settings import Settings
 from sprpss.network import build_network
 

@@ -5,19 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.backends.native import choosing
+from sprpss.backends.native import sampling
 from sprpss.backends.native.diagram import Counts, Diagram, diagram_of
 from sprpss.backends.native.incumbent import NO_TOUR, Incumbent
-from sprpss.backends.native.pricing import Prices
-from sprpss.backends.native.progress import Progress, silent
+from sprpss.backends.native.log import Log, silent
+from sprpss.backends.native.loop import NO_ROOM, TOO_LARGE, UNPRICED, Limits, Tally, refine
+from sprpss.backends.native.pricing import Prices, first_stride
 from sprpss.backends.native.pruning import NO_BUDGET, prune
-from sprpss.backends.native.refining import NO_ROOM, TOO_LARGE, UNPRICED, Rules, Tally, refine
 from sprpss.basics.clock import OutOfTimeError
 from sprpss.basics.settings import Settings
 from sprpss.network import Network
 
 # Pricing passes: over the whole network, and after a split.
 _FIRST_PASSES, _PASSES = 32, 9
+# The first step of the first pricing, in corridors.
+_FIRST_STRIDE = 1.5
 # What a split may write for each arc of a budget.
 _ROOM_PER_ARC = 5
 
@@ -38,31 +40,31 @@ class Refiner:
         """`room` is the most arcs that a split may write."""
         self.settings = settings
         self.incumbent = Incumbent(network, settings)
-        self.report = Progress(self.incumbent, settings) if settings.verbose or settings.observer else silent
+        self.report = Log(self.incumbent, settings) if settings.verbose or settings.observer else silent
         # A single path must always fit.
         self.least_budget = 4 * len(self.incumbent.tour)
         self.most_budget = max(room // _ROOM_PER_ARC, self.least_budget)
         # The room of a run without a budget. It grows on demand, as large blocks of memory are slow to get.
-        self._room = _ROOM_PER_ARC * min(choosing.LARGE, self.most_budget)
+        self._room = _ROOM_PER_ARC * min(sampling.LARGE, self.most_budget)
         # The sum of the sizes of all diagrams so far, and what the statistics count.
         self.effort = self.rounds = self.splits = self.branches = 0
         # The effort that repairs get for each unit of that.
         self.repair_share = 1.0
 
         demand = network.positions.demand
-        self.root = diagram_of(network.arcs, network.actions, network.action_group, network.supplies, demand)
+        self.root = diagram_of(network)
         # The SKU of each covering row.
         self.family = np.arange(len(demand))
         self.report("network", self.root, 0.0)
         self.root_prices = self.incumbent.price_in_spells(
-            self.root, np.zeros(len(demand)), network.typical_length, _FIRST_PASSES, NO_TOUR
+            self.root, np.zeros(len(demand)), _FIRST_STRIDE * network.typical_length, _FIRST_PASSES, NO_TOUR
         )
         self.bound = max(0.0, self.root_prices.bound)
         self.report("price", self.root, self.bound, multiplier=self.root_prices.multiplier)
 
     @property
     def proved(self) -> bool:
-        return self.bound > self.incumbent.cutoff()
+        return self.bound > self.incumbent.cutoff
 
     def run(
         self,
@@ -77,22 +79,22 @@ class Refiner:
     ) -> Refined:
         """Refine until no path is left, or the diagram is too large. Only a `whole` diagram's bounds hold for all."""
         incumbent = self.incumbent
-        while prices.bound <= (cutoff := min(cutoff, incumbent.cutoff())):
+        while prices.bound <= (cutoff := min(cutoff, incumbent.cutoff)):
             if whole:
                 self.bound = max(self.bound, prices.bound)
             self.check_time()
-            rules = Rules(
+            limits = Limits(
                 budget=budget,
                 dive=dive,
                 most_size=most_size,
                 room=self._room if budget == NO_BUDGET else _ROOM_PER_ARC * budget,
-                large=choosing.LARGE,
+                large=sampling.LARGE,
                 passes=_PASSES,
                 # Whoever watches sees each turn.
                 effort=math.ceil(incumbent.patience(self.root) / self.repair_share) if self.report is silent else 0,
             )
             left, tally = refine(
-                diagram, prices, self.family, cutoff, rules, incumbent.grid, incumbent.tour, incumbent.length
+                diagram, prices, self.family, cutoff, limits, incumbent.step, incumbent.tour, incumbent.length
             )
             self._account(tally, left, whole)
             cutoff = tally.cutoff
@@ -104,25 +106,25 @@ class Refiner:
             if tally.stop != NO_ROOM:
                 if tally.stop == UNPRICED:
                     self.check_time()
-                    stride = (tally.level - prices.bound) / 4 + 1e-9 * cutoff
-                    prices = choosing.reprice(incumbent, diagram, prices.multiplier, stride, cutoff, budget)
+                    stride = first_stride(prices.bound, tally.level)
+                    prices = sampling.reprice(incumbent, diagram, prices.multiplier, stride, cutoff, budget)
                 self._after_pricing(diagram, prices, cutoff, whole)
             elif budget == NO_BUDGET and self._room < _ROOM_PER_ARC * self.most_budget:
                 self._room = min(4 * self._room, _ROOM_PER_ARC * self.most_budget)
             elif budget == NO_BUDGET or dive:
                 return Refined(cutoff, prune(diagram, prices, cutoff, NO_BUDGET, 0.0)[0], prices)
             else:
-                lower = prune(diagram, prices, cutoff, tally.arcs // 2, incumbent.grid.step)[1]
+                lower = prune(diagram, prices, cutoff, tally.arcs // 2, incumbent.step)[1]
                 if lower == cutoff or lower - prices.bound < 1e-6 * lower:
                     return Refined(cutoff, diagram, prices)
                 cutoff = lower
         return Refined(cutoff, None, prices)
 
     def start_round(self, gap: float) -> float:
-        """The cutoff of a round that looks so far past the bound. On a grid, it lies just above one of its points."""
-        step = self.incumbent.grid.step
+        """The cutoff of a round that looks so far past the bound. It lies just above a multiple of the step."""
+        step = self.incumbent.step
         cutoff = (math.floor((self.bound + gap) / step) + 1.001) * step if step else self.bound + gap
-        cutoff = min(cutoff, self.incumbent.cutoff())
+        cutoff = min(cutoff, self.incumbent.cutoff)
         self.rounds += 1
         self.report("round", self.root, self.bound, cutoff=cutoff)
         return cutoff
@@ -145,7 +147,7 @@ class Refiner:
             self.report("prune", tally.pruned, self.bound, cutoff=tally.level)
             if tally.splits:
                 self.report("split", left[0] if left else Counts(0, 0, 0), self.bound, sku=self.family[tally.sku])
-        self.incumbent.length = tally.length
+        self.incumbent.found(tally.length)
         self.incumbent.credit += tally.effort * self.repair_share
         self.effort += tally.effort
         self.splits += tally.splits

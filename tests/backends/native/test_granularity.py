@@ -1,4 +1,4 @@
-"""The grid of lengths, and costs that keep their digits: a far coordinate must not hide a short difference."""
+"""The step of lengths, and costs that keep their digits: a far coordinate must not hide a short difference."""
 
 import random
 from fractions import Fraction
@@ -7,7 +7,7 @@ from itertools import combinations
 import pytest
 
 import sprpss
-from sprpss.backends.native.lengths import grid_of
+from sprpss.backends.native.granularity import step_of
 from sprpss.network import build_network
 
 
@@ -64,7 +64,7 @@ def test_a_short_walk_into_a_corridor_keeps_its_digits_beside_a_long_edge(length
     ("lengths", "step"), [((1, 2, 3), 2), ((1, 1, 1), 1), ((0.3, 0.6, 0.6), 0.3), ((1, 1, 2**0.5), 0)]
 )
 def test_the_step_divides_the_ring_and_each_way_there_and_back(lengths, step):
-    assert grid_of(build_network(ring(*lengths, bins=[1, 2]))).step == pytest.approx(step)
+    assert step_of(build_network(ring(*lengths, bins=[1, 2]))) == pytest.approx(step)
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("grid-far", 4.0000006), ("grid-shift", 4.000000149012), ("one-ulp", 0)])

@@ -7,8 +7,8 @@ where its caller has to step in.
 from typing import NamedTuple
 
 from sprpss.backends.native.diagram import Counts, Diagram
-from sprpss.backends.native.lengths import Grid
-from sprpss.backends.native.pricing import Prices, price
+from sprpss.backends.native.granularity import cutoff_under
+from sprpss.backends.native.pricing import Prices, first_stride, price
 from sprpss.backends.native.pruning import prune
 from sprpss.backends.native.splitting import split
 from sprpss.basics.jit import Ints, int64, kernel
@@ -21,7 +21,7 @@ TOO_LARGE = 3  # The diagram is pruned, and still too large to be split as a who
 NO_ROOM = 4  # A split did not fit, so the diagram and its prices are as before.
 
 
-class Rules(NamedTuple):
+class Limits(NamedTuple):
     # The arcs that a prune may keep. To stay within them, it lowers the cutoff.
     budget: int
     # A dive goes back to the given cutoff after each prune. It may then find a tour, but it proves nothing.
@@ -58,7 +58,14 @@ class Tally(NamedTuple):
 
 @kernel
 def refine(
-    diagram: Diagram, prices: Prices, family: Ints, cutoff: float, rules: Rules, grid: Grid, tour: Ints, length: float
+    diagram: Diagram,
+    prices: Prices,
+    family: Ints,
+    cutoff: float,
+    limits: Limits,
+    step: float,
+    tour: Ints,
+    length: float,
 ) -> tuple[tuple[Diagram, Prices] | None, Tally]:
     """What is left to refine, if anything, and an account of the turns. A better tour is written to `tour`.
 
@@ -67,12 +74,12 @@ def refine(
     """
     bound, effort, splits, sku, stop = prices.bound, 0, 0, int64(0), FINISHED
     while True:
-        pruned, level = prune(diagram, prices, cutoff, rules.budget, 0.0 if rules.dive else grid.step)
-        if not rules.dive:
+        pruned, level = prune(diagram, prices, cutoff, limits.budget, 0.0 if limits.dive else step)
+        if not limits.dive:
             cutoff = level
         if len(pruned.tail) == 0:
             break
-        if len(pruned.tail) + len(pruned.cost) + len(pruned.sku) > rules.most_size:
+        if len(pruned.tail) + len(pruned.cost) + len(pruned.sku) > limits.most_size:
             diagram, stop = pruned, TOO_LARGE
             break
 
@@ -80,7 +87,7 @@ def refine(
         for other in range(len(prices.urgency)):
             if prices.urgency[other] > prices.urgency[sku]:
                 sku = other
-        finer, fits = split(pruned, prices.multiplier, sku, cutoff, rules.room)
+        finer, fits = split(pruned, prices.multiplier, sku, cutoff, limits.room)
         if not fits:
             stop = NO_ROOM
             break
@@ -91,14 +98,14 @@ def refine(
             if family[row] == sku:
                 diagram.demand[row] = 0
         effort += len(diagram.tail) + len(diagram.cost) + len(diagram.sku)
-        if len(diagram.tail) > rules.large:
+        if len(diagram.tail) > limits.large:
             stop = UNPRICED
             break
 
-        stride = (level - prices.bound) / 4 + 1e-9 * level
-        prices, length = price(diagram, prices.multiplier, stride, rules.passes, cutoff, tour, length)
-        cutoff = min(cutoff, length * grid.share - grid.margin)
-        if effort >= rules.effort:
+        stride = first_stride(prices.bound, level)
+        prices, length = price(diagram, prices.multiplier, stride, limits.passes, cutoff, step, tour, length)
+        cutoff = min(cutoff, cutoff_under(length, step))
+        if effort >= limits.effort:
             stop = PAUSED
             break
         if prices.bound > cutoff:

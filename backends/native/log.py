@@ -9,7 +9,7 @@ from sprpss.basics.fields import shown
 from sprpss.basics.settings import Settings
 
 
-class Progress:
+class Log:
     """Events are network, price, tour, round, dive, prune, split, branch and done. Lengths include the offset."""
 
     def __init__(self, incumbent: Incumbent, settings: Settings) -> None:
@@ -39,8 +39,8 @@ class Progress:
         elif "sku" in details:
             details["sku"] = self.skus[details["sku"]]
             note = f"on {shown(details['sku'])}"
-        elif "cutoff" in details:  # Less the margin by which a cutoff lies above the grid.
-            details["cutoff"] += offset - 0.001 * self.incumbent.grid.step
+        elif "cutoff" in details:  # Less the margin by which a cutoff lies above a multiple of the step.
+            details["cutoff"] += offset - 0.001 * self.incumbent.step
             note = f"cutoff {details['cutoff']:.8g}"
         if self.settings.observer:
             self.settings.observer(event, data | details)
@@ -52,4 +52,4 @@ class Progress:
 
 
 def silent(event: str, diagram: Diagram | Counts, bound: float, **details: Any) -> None:
-    """Takes the place of a Progress when nobody listens."""
+    """Takes the place of a Log when nobody listens."""

@@ -1,7 +1,6 @@
-"""The grid that all tour lengths lie on. With one, a bound less than a step under the best tour proves it."""
+"""The step that divides all tour lengths. A bound less than a step under the best tour proves it."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,35 +10,27 @@ from sprpss.network.arcs import Arcs
 
 # Lengths are counted in millionths. A float holds every whole number of them up to the second figure.
 _PER_UNIT, _MOST_UNITS = 10**6, 2**53
-# Without a grid of lengths, a tour counts as shorter only by more than this share.
+# Without a step, a tour counts as shorter only by more than this share.
 _TOLERANCE = 1e-9
 _UNKNOWN = -1
 
 
-class Grid(NamedTuple):
-    """A tour that is shorter than `length` is no longer than `length * share - margin`."""
-
-    step: float
-    share: float
-    margin: float
-
-    @classmethod
-    def of(cls, step: float) -> "Grid":
-        if step:
-            return cls(step=step, share=1.0, margin=0.999 * step)
-        return cls(step=0.0, share=1 - _TOLERANCE, margin=1e-300)
+def step_of(network: Network) -> float:
+    """A length that divides that of every tour, without the offset, or 0 where there is none."""
+    return _step(network.actions.cost, network.action_group, network.arcs)
 
 
-def grid_of(network: Network) -> Grid:
-    """The grid of a network's tours, without its offset."""
-    return Grid.of(_step(network.actions.cost, network.action_group, network.arcs))
+@helper
+def cutoff_under(length: float, step: float) -> float:
+    """No tour that is shorter than `length` is longer than this."""
+    return length - 0.999 * step if step else length * (1 - _TOLERANCE) - 1e-300
 
 
 @helper
 def _common_divisor(costs: Floats, stages: int) -> float:
     """The greatest number of millionths that divides all costs, or 0 where none stands well clear of rounding errors.
 
-    A cost may miss its multiple only by a tiny share of itself. Two tours on one point of the grid then differ by less
+    A cost may miss its multiple only by a tiny share of itself. Two tours of as many steps then differ by less
     than the tolerance, however short they are and however large the floor is.
     """
     divisor, largest, noise = 0.0, 0.0, 0.0

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.backends.native import choosing
+from sprpss.backends.native import sampling
+from sprpss.backends.native.branching import Choice, Decision, by_cost, by_extent
 from sprpss.backends.native.diagram import Diagram
-from sprpss.backends.native.dividing import Choice, Decision, by_cost, by_extent
-from sprpss.backends.native.pricing import Prices
+from sprpss.backends.native.pricing import Prices, first_stride
 from sprpss.backends.native.pruning import NO_BUDGET, prune
-from sprpss.backends.native.refiner import Refiner
+from sprpss.backends.native.refinement import Refiner
 from sprpss.basics.jit import Floats
 
 # A diagram is divided once its size passes both this figure and so many times that of the root.
@@ -46,20 +46,20 @@ class Round:
         """Finish or divide the next part. After the last one, the cutoff is a bound."""
         refiner, effort_before = self.refiner, self.refiner.effort
         refiner.check_time()
-        self.cutoff = cutoff = min(self.cutoff, self.incumbent.cutoff())
+        self.cutoff = cutoff = min(self.cutoff, self.incumbent.cutoff)
         part = self.waiting.pop()
         if part.bound <= cutoff:
             diagram = part.diagram or self._from_root(part.decisions)
             if part.decisions:
-                stride = (cutoff - part.bound) / 4 + 1e-9 * cutoff
-                prices = choosing.reprice(self.incumbent, diagram, part.multiplier, stride, cutoff, NO_BUDGET)
+                stride = first_stride(part.bound, cutoff)
+                prices = sampling.reprice(self.incumbent, diagram, part.multiplier, stride, cutoff, NO_BUDGET)
             else:
-                prices = choosing.with_trials(self.incumbent, diagram, self.root_prices, cutoff, len(diagram.tail))
+                prices = sampling.with_trials(self.incumbent, diagram, self.root_prices, cutoff, len(diagram.tail))
             refiner.effort += diagram.size
             self._refine(part.decisions, diagram, prices, cutoff)
         self.effort += refiner.effort - effort_before
         if not self.waiting:
-            refiner.bound = max(refiner.bound, self.incumbent.above(min(cutoff, self.incumbent.cutoff())))
+            refiner.bound = max(refiner.bound, self.incumbent.above(min(cutoff, self.incumbent.cutoff)))
 
     def next_part_in_full(self) -> tuple[Diagram, Floats]:
         """The next part as it is without this round's cutoff and splits, and its multipliers."""
