@@ -18,6 +18,7 @@ from sprpss.basics.settings import Settings
 
 PLUG_IN_GROUP = "sprpss.backends"
 PYOMO_PREFIX = "pyomo:"
+_MIP_FORMS: tuple[Form, ...] = ("mip", "lazy", "duals")
 # The MIP solvers that `pyomo_backends` looks for. Any other name that Pyomo knows works as well.
 _PYOMO_SOLVERS = ("cbc", "cplex", "cplex_direct", "glpk", "gurobi", "gurobi_direct", "highs", "mosek", "scip", "xpress")
 
@@ -54,8 +55,8 @@ _BUILT_IN = {
     backend.name: backend
     for backend in (
         _built_in("native", "our own search of the state space, in Numba", ("network", "stops"), "sprpss"),
-        _built_in("highs", "HiGHS, through highspy", ("mip", "lazy"), "highspy"),
-        _built_in("scip", "SCIP, through PySCIPOpt", ("mip", "lazy"), "pyscipopt"),
+        _built_in("highs", "HiGHS, through highspy", _MIP_FORMS, "highspy"),
+        _built_in("scip", "SCIP, through PySCIPOpt", _MIP_FORMS, "pyscipopt"),
     )
 }
 # SCIP takes lazy rows during its search, where HiGHS has to start again after each round of them.
@@ -105,7 +106,7 @@ def _pyomo_backend(solver: str) -> Backend:
 
     version = cache(partial(_call, "pyomo", "version", solver))
     load = partial(_call, "pyomo", "load")
-    return Backend(PYOMO_PREFIX + solver, f"Pyomo's interface to {solver}", ("mip", "lazy"), version, solve, load)
+    return Backend(PYOMO_PREFIX + solver, f"Pyomo's interface to {solver}", _MIP_FORMS, version, solve, load)
 
 
 def _plug_ins() -> dict[str, Callable[[], Backend]]:

@@ -21,7 +21,7 @@ LIMITS = "time_limit threads verbose options memory_limit"
 CALLS = {
     "Backend": "name summary forms version solve load *",
     "GtspInstance": "distances clusters * first",
-    "Outcome": "status objective bound statistics *",
+    "Outcome": "status objective bound statistics * duals",
     "build_model": "instance formulation * policy memory_limit",
     "draft": "stock orders locations * aisle_gap cell_gap pattern columns encoding decimal",
     "example": "name *",

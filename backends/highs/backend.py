@@ -25,6 +25,19 @@ _PROOF = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 # For a model without lazy rows, chosen by `python -m benchmarks options`. The root LP of a flow model is nearly whole,
 # so presolve takes longer than the search that it would shorten.
 DEFAULTS: dict[str, Any] = {"presolve": "off"}
+# What pruning leaves is small, and a short search settles it. All that prepares a long one would take most of the time.
+_FOR_PRUNED: dict[str, Any] = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pool_soft_limit": 1,
+    "mip_detect_symmetry": False,
+}
 # The options under which HiGHS's bound is known to hold for the model, by the start of their name.
 _HARMLESS = (
     # They stop the search early.
@@ -48,11 +61,16 @@ def solve(program: Program, settings: Settings) -> Outcome:
     def search(task: Task) -> Result:
         tight = {"mip_feasibility_tolerance": TIGHT_TOLERANCE} if task.tight else {}
         with log_file(settings) as log:
-            chosen = ours | threads | tight | given
+            chosen = ours | _for_pruned(task) | threads | tight | given
             return cut_loop(HighsEngine(task.matrix, chosen, task.settings, log, collect=task.lazy is not None), task)
 
     rooted = partial(after_root, HighsLp, given.get("time_limit", math.inf), search)
     return solve_program(program, settings, rooted, trusted)
+
+
+def _for_pruned(task: Task) -> dict[str, Any]:
+    cutoff = {"objective_bound": task.cutoff} if task.cutoff < math.inf else {}
+    return cutoff | (_FOR_PRUNED if task.pruned else {})
 
 
 def checked_options(raw: Mapping[str, Any]) -> tuple[dict[str, Any], bool]:

@@ -1,8 +1,11 @@
 """One run of HiGHS on a matrix."""
 
 import math
+import pickle
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TextIO
 
 import highspy
@@ -12,7 +15,7 @@ from sprpss.backends.mip import worker
 from sprpss.backends.mip.matrix import Floats, Matrix, Rows
 from sprpss.backends.mip.running import log_file, run
 from sprpss.backends.mip.task import Result
-from sprpss.basics.clock import Timer
+from sprpss.basics.clock import GRACE_SECONDS, Timer
 from sprpss.basics.errors import SolverError
 from sprpss.basics.settings import Settings
 
@@ -71,10 +74,15 @@ class HighsEngine:
         return result
 
     def _solve_apart(self, start: Floats | None, seconds: float) -> Result:
-        with log_file(self.settings) as log:
-            chosen = ({"log_file": log.name} if log else {}) | self.chosen
-            result = worker.call(partial(_solve_mip, self.matrix, chosen, self.collect, start, seconds), log=log)
-        assert result is not None
+        """Solve the MIP in a worker. One that overruns its limit is killed, and its last note is the result."""
+        with log_file(self.settings) as log, TemporaryDirectory(prefix="sprpss-", ignore_cleanup_errors=True) as folder:
+            chosen, note = ({"log_file": log.name} if log else {}) | self.chosen, Path(folder, "note")
+            timer = Timer()
+            solve = partial(_solve_mip, self.matrix, chosen, self.collect, start, seconds, note)
+            result = worker.call(solve, seconds + GRACE_SECONDS, log)
+            if result is None:
+                result = pickle.loads(note.read_bytes()) if note.exists() else Result()
+                result = replace(result, seconds=timer.elapsed())
         return result
 
     def solve_here(self, integer: bool, start: Floats | None, seconds: float) -> Result:
@@ -114,7 +122,10 @@ class HighsEngine:
         if not integer:
             if status != _Status.kOptimal:
                 return Result()
-            return Result(np.array(highs.getSolution().col_value), info.objective_function_value)
+            solution = highs.getSolution()
+            return Result(
+                np.array(solution.col_value), info.objective_function_value, duals=np.array(solution.row_dual)
+            )
         solved = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
         values = np.array(highs.getSolution().col_value) if solved else None
         # Without a search, as when the limit comes first, the bound is a placeholder.
@@ -122,5 +133,31 @@ class HighsEngine:
         return Result(values, bound if bound < math.inf else -math.inf, nodes=nodes, others=tuple(self.found))
 
 
-def _solve_mip(matrix: Matrix, chosen: dict[str, Any], collect: bool, start: Floats | None, seconds: float) -> Result:
-    return HighsEngine(matrix, chosen, Settings(time_limit=seconds), None, collect).solve_here(True, start, seconds)
+def _solve_mip(
+    matrix: Matrix, chosen: dict[str, Any], collect: bool, start: Floats | None, seconds: float, note: Path
+) -> Result:
+    engine = HighsEngine(matrix, chosen, Settings(time_limit=seconds), None, collect)
+    if seconds < math.inf:
+        notes = _Notes(note)
+        engine.highs.cbMipImprovingSolution.subscribe(notes.take_solution)
+        engine.highs.cbMipInterrupt.subscribe(notes.take_bound)
+    return engine.solve_here(True, start, seconds)
+
+
+class _Notes:
+    """Keeps the best solution and bound of a running search in a file, where they outlast a kill."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.result = path, Result()
+
+    def take_solution(self, event: Any) -> None:
+        self._write(replace(self.result, values=np.array(event.data_out.mip_solution)))
+
+    def take_bound(self, event: Any) -> None:
+        if self.result.bound < event.data_out.mip_dual_bound < math.inf:
+            self._write(replace(self.result, bound=event.data_out.mip_dual_bound))
+
+    def _write(self, result: Result) -> None:
+        self.result, draft = result, self.path.with_suffix(".new")
+        draft.write_bytes(pickle.dumps(result))
+        draft.replace(self.path)

@@ -20,6 +20,8 @@ from sprpss.basics.program import Outcome, Program
 from sprpss.basics.settings import Settings
 
 _HUGE_BOUND = 1e9
+# Beside a larger objective, half a unit is within a solver's relative tolerances.
+_LARGEST_CUTOFF = 1e5
 
 
 def solve_program(
@@ -33,14 +35,14 @@ def solve_program(
     solve.search()
     while solve.sharpen():
         solve.search()
-    return solve.outcome(blur)
+    return replace(solve.outcome(blur), duals=solve.duals())
 
 
 class _Solve:
     """One solve. It takes a single search, unless the solver's tolerances prove too coarse for the model's numbers."""
 
     def __init__(self, program: Program, settings: Settings, search: Callable[[Task], Result], trusted: bool) -> None:
-        self.settings, self.backend_search, self.trusted = settings, search, trusted
+        self.program, self.settings, self.backend_search, self.trusted = program, settings, search, trusted
         matrix = compile_model(program.model)
         self.matrix = matrix.relaxed() if program.relax else matrix
         self.lazy = LazyRows(program.separator, self.matrix, settings.observer) if program.separator else None
@@ -57,17 +59,36 @@ class _Solve:
             self.lazy.scale = scale
 
     def search(self) -> None:
-        task = Task(matrix=self.scaled, lazy=self.lazy, start=self.best, settings=self.settings, tight=self.tight)
+        task = Task(
+            matrix=self.scaled,
+            lazy=self.lazy,
+            start=self.best,
+            settings=self.settings,
+            tight=self.tight,
+            wants_duals=bool(self.program.duals_of),
+            cutoff=self._scaled_cutoff(),
+            pruned=self.program.pruned,
+        )
         self.result = _searched(task, self.backend_search)
         self.seconds += self.result.seconds
         if self.result.bound == math.inf and self.trusted and _may_be_unbounded(task.matrix):
             self.result = _infeasible_or_unbounded(task, self.backend_search)
             self.seconds += self.result.seconds
-        self.bound = max(self.bound, scaling.raised_bound(self.scaled, self.result.bound))
+        # Of the solutions past the cutoff, the solver's bound says nothing.
+        bound = min(self.result.bound, task.cutoff)
+        self.bound = max(self.bound, scaling.raised_bound(self.scaled, bound))
         found = _checked_solution(self.matrix, self.lazy, self.result.values, self.trusted)
         self.best = _better(self.matrix, self.best, found)
         if self.best is not None and scaling.is_free(self.matrix, self.best):
             self.bound = 0.0  # No tolerance of the solver's matters then.
+
+    def _scaled_cutoff(self) -> float:
+        """The cutoff goes halfway between two whole objectives, so that no tolerance puts a solution past it."""
+        has_lowered_costs = self.cost is not self.matrix.cost
+        if self.program.cutoff is None or has_lowered_costs or not scaling.has_whole_objective(self.scaled):
+            return math.inf
+        cutoff = (self.program.cutoff - self.matrix.offset) * self.scale
+        return math.floor(cutoff + 0.01) + 0.5 if abs(cutoff) < _LARGEST_CUTOFF else math.inf
 
     def sharpen(self) -> bool:
         """Prepare another search where the tolerances stood in the way of a proof. Says whether there is one."""
@@ -106,6 +127,12 @@ class _Solve:
             statistics["unproved"] = cause
         finite_bound = min(bound, objective) if math.isfinite(bound) else None
         return Outcome("feasible", objective=objective, bound=finite_bound, statistics=statistics)
+
+    def duals(self) -> list[float] | None:
+        if not self.program.duals_of or self.result.duals is None:
+            return None
+        dual_of = dict(zip(map(id, self.matrix.constraints), self.result.duals.tolist(), strict=True))
+        return [dual_of[id(row)] / self.scale for row in self.program.duals_of]
 
     def _judged(self, best: Floats, blur: float) -> tuple[bool, float]:
         """Whether a solution is proved, and the bound without what the solver's tolerances may have added to it."""

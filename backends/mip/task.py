@@ -21,6 +21,12 @@ class Task(NamedTuple):
     settings: Settings
     # Whether the solver is to count a value as whole only within TIGHT_TOLERANCE.
     tight: bool = False
+    # Whether the rows' dual values are wanted. The matrix is then an LP.
+    wants_duals: bool = False
+    # The solver may skip solutions that cost more, and may call the task infeasible if all do.
+    cutoff: float = math.inf
+    # As in Program.
+    pruned: bool = False
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,8 @@ class Result:
     root_bound: float | None = None
     # Other integer points that the solver met, for the cut loop to separate.
     others: tuple[Floats, ...] = ()
+    # By row, for an LP.
+    duals: Floats | None = None
 
 
 def meets(matrix: Matrix, values: Floats, bound: float) -> bool:

@@ -34,9 +34,15 @@ class Terms:
     """The linear terms of one expression after another, as `columns` and their `coefficients`."""
 
     def __init__(self, variables: list[Any]) -> None:
-        from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
+        from pyomo.core.expr.numeric_expr import (
+            LinearExpression,
+            MonomialTermExpression,
+            NegationExpression,
+            SumExpression,
+        )
 
-        self._sum, self._product = LinearExpression, MonomialTermExpression
+        self._sums = (LinearExpression, SumExpression)
+        self._product, self._negation = MonomialTermExpression, NegationExpression
         self._column_of = {id(variable): column for column, variable in enumerate(variables)}
         self.columns: list[int] = []
         self.coefficients: list[float] = []
@@ -48,18 +54,33 @@ class Terms:
             least, most = -math.inf if least is None else float(least), math.inf if most is None else float(most)
         except UNEVALUABLE as error:
             raise unevaluable(row, error) from None
-        constant = self._add(body, row)
+        constant = self._add_whole(body, row)
         return least - constant, most - constant
 
     def add_objective(self, objective: Any) -> float:
         """Add the terms of the objective, and return its constant."""
         if objective.expr is None:
             raise InputError(f"model: {objective.name} has no expression")
-        return self._add(objective.expr, objective)
+        return self._add_whole(objective.expr, objective)
+
+    def _add_whole(self, expression: Any, owner: Any) -> float:
+        try:
+            return self._add(expression, owner)
+        except RecursionError as error:
+            raise unevaluable(owner, error) from None
 
     def _add(self, expression: Any, owner: Any) -> float:
-        """Add the terms of an expression, and return its constant. Most are plain sums, which are read here."""
-        if type(expression) is not self._sum:
+        """Add the terms of an expression, and return its constant. Plain sums and differences are read here."""
+        if type(expression) is self._negation:
+            first = len(self.coefficients)
+            constant = self._add(expression.args[0], owner)
+            self.coefficients[first:] = [-coefficient for coefficient in self.coefficients[first:]]
+            return -constant
+        if (column := self._column_of.get(id(expression))) is not None:
+            self.columns.append(column)
+            self.coefficients.append(1)
+            return 0.0
+        if type(expression) not in self._sums:
             return self._add_any(expression, owner)
         constant, product, column_of = 0.0, self._product, self._column_of.get
         add_column, add_coefficient = self.columns.append, self.coefficients.append
@@ -70,7 +91,7 @@ class Terms:
                 add_column(column)
                 add_coefficient(coefficient)
             else:
-                constant += self._add_any(term, owner)
+                constant += self._add(term, owner)
         return constant
 
     def _add_any(self, expression: Any, owner: Any) -> float:

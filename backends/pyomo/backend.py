@@ -74,6 +74,7 @@ class _Solver:
     def __init__(self, name: str, task: Task, chosen: dict[str, Any], log: TextIO) -> None:
         self.name, self.settings, self.chosen, self.log = name, task.settings, chosen, log
         self.matrix = replace(task.matrix, variables=(), constraints=())
+        self.wants_duals = task.wants_duals
 
     def add(self, rows: Rows) -> None:
         self.matrix = replace(self.matrix, rows=self.matrix.rows + rows)
@@ -102,6 +103,7 @@ class _Solver:
             options=own_limit | self.chosen,
             seconds=limit,
             log=self.log.name,
+            wants_duals=self.wants_duals,
         )
         patience = 1.05 * self.settings.remaining() + _GRACE_SECONDS
         reply = worker.call(partial(pyomo_call.answer, request), patience, self.log if self.settings.verbose else None)
@@ -121,7 +123,7 @@ class _Solver:
         objective = min(matrix.objective(reply.values), matrix.objective(rounded))
         if reply.condition == "optimal":
             hidden = _GLPK_TOLERANCE * abs(objective) if self.name == "glpk" and has_whole_objective(matrix) else 0.0
-            return Result(values=reply.values, bound=objective - hidden, seconds=reply.seconds)
+            return Result(values=reply.values, bound=objective - hidden, seconds=reply.seconds, duals=reply.duals)
         # After a limit, some interfaces pass the solution of an LP for that of the MIP, or its objective for the bound.
         if not matrix.integer.any() or not matrix.accepts(rounded):
             return Result(seconds=reply.seconds)

@@ -30,6 +30,7 @@ class Request(NamedTuple):
     seconds: float
     # The file for the solver's log. Temporary files go beside it, so that the caller can remove them after a kill.
     log: str
+    wants_duals: bool = False
 
 
 class Reply(NamedTuple):
@@ -39,6 +40,8 @@ class Reply(NamedTuple):
     bound: float = -math.inf
     seconds: float = 0.0
     message: str = ""
+    # By row, where they were wanted and the solver gives them.
+    duals: Floats | None = None
 
 
 def load() -> None:
@@ -75,6 +78,8 @@ def _solve(request: Request) -> Reply:
         import_module(request.home)
     TempfileManager.tempdir = os.path.dirname(request.log)
     model, solver = _model(request.matrix), pyo.SolverFactory(request.solver)
+    if request.wants_duals:
+        model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     arguments: dict[str, Any] = {"tee": True, "load_solutions": False, "options": request.options}
     takes_a_start = hasattr(solver, "warm_start_capable") and solver.warm_start_capable()  # Not all say.
     if request.start is not None and takes_a_start:
@@ -100,9 +105,16 @@ def _solve(request: Request) -> Reply:
     elif condition in ("error", "internalSolverError", "solverFailure", "licensingProblems", "invalidProblem"):
         raise RuntimeError(f"the solver ended with the status {condition}")
     bound = results.problem.lower_bound
-    return Reply(
-        condition, values=values, bound=bound if isinstance(bound, int | float) else -math.inf, seconds=seconds
-    )
+    bound = bound if isinstance(bound, int | float) else -math.inf
+    duals = _duals(model, len(request.matrix.rows.lower)) if request.wants_duals and len(model.dual) else None
+    return Reply(condition, values=values, bound=bound, seconds=seconds, duals=duals)
+
+
+def _duals(model: Any, rows: int) -> Floats:
+    duals = np.zeros(rows)
+    for number, row in model.rows.items():
+        duals[number] = model.dual.get(row) or 0.0
+    return duals
 
 
 def _model(matrix: Matrix) -> Any:
@@ -119,9 +131,9 @@ def _model(matrix: Matrix) -> Any:
     )
     x, rows = list(model.x.values()), matrix.rows
     model.cost = pyo.Objective(expr=pyo.quicksum(cost * x[column] for column, cost in enumerate(matrix.cost.tolist())))
-    model.rows = pyo.ConstraintList()
+    model.rows = pyo.Constraint(range(len(rows.lower)))
     for row, (lower, upper) in enumerate(zip(map(finite, rows.lower), map(finite, rows.upper), strict=True)):
         if (entries := rows.entries(row)) and (lower, upper) != (None, None):
             body = pyo.quicksum(coefficient * x[column] for column, coefficient in entries)
-            model.rows.add(body == lower if lower == upper else (lower, body, upper))
+            model.rows[row] = body == lower if lower == upper else (lower, body, upper)
     return model

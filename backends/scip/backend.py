@@ -16,7 +16,7 @@ from sprpss.backends.mip.running import log_file, run
 from sprpss.backends.mip.task import TIGHT_TOLERANCE, Result, Task
 from sprpss.backends.scip.handler import HANDLER_OPTIONS, NEEDED_OPTIONS, LazyHandler
 from sprpss.backends.scip.interrupting import interrupt
-from sprpss.backends.scip.lp import ScipLp
+from sprpss.backends.scip.lp import ScipLp, solve_lp
 from sprpss.backends.scip.options import checked_options, parameters
 from sprpss.basics.clock import Timer
 from sprpss.basics.errors import SolverError
@@ -42,6 +42,8 @@ def solve(program: Program, settings: Settings) -> Outcome:
 
 
 def _search(chosen: dict[str, Any], task: Task) -> Result:
+    if task.wants_duals:
+        return solve_lp(task)
     settings, scip = task.settings, pyscipopt.Model()
     scip.hideOutput()
     variables = _add_matrix(scip, task.matrix)
@@ -51,6 +53,8 @@ def _search(chosen: dict[str, Any], task: Task) -> Result:
     tight = {"numerics/feastol": TIGHT_TOLERANCE} if task.tight else {}
     # SCIP's own handler of Ctrl-C would print to standard output and keep the signal from Python.
     scip.setParams(ours | threads | tight | chosen | {"misc/catchctrlc": False})
+    if task.cutoff < math.inf:
+        scip.setObjlimit(task.cutoff)
     if task.start is not None:
         start = scip.createSol()
         for column in np.flatnonzero(task.start):

@@ -1,12 +1,16 @@
-"""The LP solver of SCIP, as the root needs it."""
+"""The LP solver of SCIP, as the root needs it, and for dual values."""
 
+from contextlib import closing
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from sprpss.backends.mip.matrix import Floats
 from sprpss.backends.mip.root import PIVOTS_PER_SPELL, SPELLS, Columns
+from sprpss.backends.mip.task import Result, Task
+from sprpss.basics.clock import Timer
 from sprpss.basics.settings import Settings
 
 # SCIP_PRICING_DEVEX. Steepest edge is slower on these LPs, and starts its weights afresh in each spell.
@@ -51,6 +55,20 @@ class ScipLp:
 
     def _finite(self, *sides: Floats) -> list[list[float]]:
         return [side.clip(-self.lp.infinity(), self.lp.infinity()).tolist() for side in sides]
+
+
+def solve_lp(task: Task) -> Result:
+    """An LP with its dual values. SCIP's search gives those only for the rows that it has kept as they were."""
+    matrix, rows, timer = task.matrix, task.matrix.rows, Timer()
+    shape = len(rows.lower), len(matrix.cost)
+    with closing(ScipLp(task.settings)) as lp:
+        lp.add_columns(matrix.cost, matrix.lower, matrix.upper, sparse.csc_array((0, shape[1])))
+        lp.add_rows(rows.lower, rows.upper, sparse.csr_array((rows.coefficients, rows.columns, rows.starts), shape))
+        solved = lp.solve()
+    if solved is None:
+        return Result(seconds=timer.elapsed())
+    values, duals = solved
+    return Result(values, bound=matrix.objective(values), seconds=timer.elapsed(), duals=duals)
 
 
 def _pairs(entries: Any) -> list[list[tuple[int, float]]]:

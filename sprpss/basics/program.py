@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 # What a formulation can offer and a backend can take: the state-space network itself, a Pyomo model with all of its
-# rows, a Pyomo model with a separator, or the stops with the distances between them, which only `native` takes.
-Form = Literal["network", "mip", "lazy", "stops"]
+# rows, a Pyomo model with a separator, the stops with the distances between them, which only `native` takes, or a
+# series of Pyomo models, among them LPs whose dual values are wanted.
+Form = Literal["network", "mip", "lazy", "stops", "duals"]
 
 
 class Cut(NamedTuple):
@@ -42,6 +43,12 @@ class Program:
     start: Sequence[tuple[Any, float]] = ()
     # Solve the LP relaxation, with all the separator's rows.
     relax: bool = False
+    # With `relax` and no separator: the Pyomo rows whose dual values are wanted.
+    duals_of: Sequence[Any] = ()
+    # Solutions with a higher objective are of no interest. A backend may skip them, and then report this as its bound.
+    cutoff: float | None = None
+    # The model is the small, hard core that pruning has left, so other settings of the solver may suit it.
+    pruned: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,3 +63,5 @@ class Outcome:
     bound: float | None = None
     # JSON values. The usual keys: solver_seconds, nodes, root_bound, cuts (a count by kind).
     statistics: Mapping[str, Any] = field(default_factory=dict)
+    # For each of the program's `duals_of`, how much the LP's optimum rises with that row's right side. None if unknown.
+    duals: Sequence[float] | None = field(default=None, kw_only=True)

@@ -66,6 +66,25 @@ def test_the_optimum_is_exact_and_left_in_the_variables(solve):
         assert outcome.statistics["solver_seconds"] > 0
 
 
+@on(OWN)
+def test_a_cutoff_keeps_an_optimum_on_it_and_is_the_bound_of_one_past_it(solve):
+    # Two of the three items are needed, and the cheapest two cost 3 + 5.
+    assert solve(Program(cover([3, 5, 7], [2, 2, 2], 3), cutoff=8)).objective == 8
+    outcome = solve(Program(cover([3, 5, 7], [2, 2, 2], 3), cutoff=6))
+    assert outcome.status != "infeasible"
+    assert 6 < outcome.bound <= 8
+
+
+@on(["highs in a worker"])
+def test_highs_that_overruns_its_limit_is_killed_and_leaves_its_tour_and_bound(solve, monkeypatch):
+    # HiGHS is told of a longer limit than the one at which it is killed.
+    call = highs_engine.worker.call
+    monkeypatch.setattr(highs_engine.worker, "call", lambda function, seconds, log: call(function, 2, log))
+    outcome = solve(market_split(), time_limit=600)
+    assert outcome.status == "feasible"
+    assert 7 <= outcome.bound < outcome.objective
+
+
 @on(ALL)
 def test_the_relaxation_takes_items_by_price(solve):
     # The second item costs 4/3 a unit, and the third 11/8: all of the one and half of the other make 5 units.
