@@ -32,6 +32,7 @@ FORMULATIONS = {
     for formulation in (
         Formulation("nf", "a flow through the state space", ("network", "mip"), _state_space_refusal),
         Formulation("nf-factored", "nf with one binary per action", ("mip",), _state_space_refusal),
+        Formulation("nf-pruned", "nf-factored on the arcs that a bound leaves", ("duals",), _state_space_refusal),
         Formulation("gtsp", "a generalised TSP, by branch-and-cut", ("lazy", "stops"), _gtsp_refusal),
         Formulation("gs", "the compact single-block baseline", ("mip",), _gs_refusal),
     )

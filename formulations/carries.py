@@ -16,13 +16,13 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
-from sprpss.formulations.rules import PyomoModel
+from sprpss.formulations.rules import PyomoModel, Sku
 
 LARGEST_PLAIN_DEMAND = 10_000
 _BASE = 1_000
 
 
-def add_carries(model: PyomoModel, order: Mapping[str, int]) -> None:
+def add_carries(model: PyomoModel, order: Mapping[Sku, int]) -> None:
     """Rewrite each row `model.cover[sku]` whose demand is large. Its coefficients must not exceed the demand."""
     large = {sku: demand for sku, demand in order.items() if demand > LARGEST_PLAIN_DEMAND}
     if not large:

@@ -40,6 +40,17 @@ class Formulation:
         model: Model = self._module().build(instance, policy, settings, editable=editable)
         return model
 
+    def solve(
+        self, instance: Instance, policy: str, settings: Settings, solver: Callable[[Program, Settings], Outcome]
+    ) -> tuple[Outcome, Tour | None]:
+        """Solve an instance with a MIP backend's `solver`. A module with a `solve` of its own may call that often."""
+        if own := getattr(self._module(), "solve", None):
+            result: tuple[Outcome, Tour | None] = own(instance, policy, settings, solver)
+            return result
+        model = self.build(instance, policy, settings)
+        outcome = model.amend(solver(model.program, settings))
+        return outcome, model.read_tour() if outcome.status in ("optimal", "feasible") else None
+
     def load(self) -> None:
         """Import the module, and run its `load` if it has one. A time limit does not count this."""
         getattr(self._module(), "load", lambda: None)()

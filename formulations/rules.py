@@ -12,6 +12,8 @@ from sprpss.basics.signals import has_raised
 
 # What a rule returns: a Pyomo relation such as `x + y <= 1`, or `pyo.Constraint.Skip` where there is no row.
 Row = Any
+# What indexes a covering row: an SKU's name, or a number.
+Sku = TypeVar("Sku", str, int)
 _Rule = TypeVar("_Rule", bound=Callable[..., Row])
 
 

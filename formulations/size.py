@@ -14,10 +14,13 @@ def needed_mib(variables: int, nonzeros: int) -> float:
 
 def check_size(formulation: str, variables: int, nonzeros: int, settings: Settings) -> None:
     """Refuse a model that would not fit the memory limit, before any of it is built."""
-    needed = needed_mib(variables, nonzeros)
-    if needed > settings.memory_limit:
+    what = f"the {formulation} model would have {variables:,} variables and need"
+    check_memory(what, needed_mib(variables, nonzeros), settings)
+
+
+def check_memory(what: str, mib: float, settings: Settings) -> None:
+    if mib > settings.memory_limit:
         raise UnsupportedError(
-            f"the {formulation} model would have {variables:,} variables and need about {needed:,.0f} MiB, past the "
-            f"memory limit of {settings.memory_limit:,.0f} MiB; "
+            f"{what} about {mib:,.0f} MiB, past the memory limit of {settings.memory_limit:,.0f} MiB; "
             "raise --memory-limit, or use --formulation nf --solver native"
         )

@@ -1,1 +1,1 @@
-"""What `nf` and `nf-factored` share. Only first_path.py and names.py know of aisles."""
+"""What `nf`, `nf-factored` and `nf-pruned` share. Only first_path.py and names.py know of aisles."""

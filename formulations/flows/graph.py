@@ -40,8 +40,13 @@ def grouped_arcs(network: Network) -> list[GroupedArc]:
 
 
 def graph_of(network: Network, arcs: Sequence[GroupedArc | ActionArc]) -> Graph:
-    """The network's nodes with these arcs. The first node is the origin, and the last is the sink."""
-    nodes = range(len(network.node_state))
+    """The network's nodes with these arcs."""
+    return graph_on(len(network.node_state), arcs)
+
+
+def graph_on(node_count: int, arcs: Sequence[GroupedArc | ActionArc]) -> Graph:
+    """So many nodes with these arcs. The first node is the origin, and the last is the sink."""
+    nodes = range(node_count)
     leaving: list[list[int]] = [[] for _ in nodes]
     entering: list[list[int]] = [[] for _ in nodes]
     for number, arc in enumerate(arcs):

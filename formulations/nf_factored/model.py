@@ -19,7 +19,7 @@ from collections.abc import Mapping, Sequence
 import pyomo.environ as pyo
 
 from sprpss.formulations.flows.graph import Graph
-from sprpss.formulations.rules import PyomoModel, Row
+from sprpss.formulations.rules import PyomoModel, Row, Sku
 
 
 def formulate(
@@ -28,8 +28,8 @@ def formulate(
     arcs_of: Mapping[int, Sequence[int]],
     c: Sequence[float],
     c_step: Mapping[int, float],
-    b: Mapping[str, Mapping[int, int]],
-    q: Mapping[str, int],
+    b: Mapping[Sku, Mapping[int, int]],
+    q: Mapping[Sku, int],
     offset: float,
 ) -> PyomoModel:
     """The model above.
@@ -59,7 +59,7 @@ def formulate(
         return sum(model.y[a] for a in actions_of[g]) == sum(model.x[e] for e in arcs_of[g])
 
     @model.Constraint(S, doc="the units collected of an SKU meet its demand")
-    def cover(model: PyomoModel, s: str) -> Row:
+    def cover(model: PyomoModel, s: Sku) -> Row:
         return sum(b[s][a] * model.y[a] for a in b[s]) >= q[s]
 
     return model

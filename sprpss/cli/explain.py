@@ -24,7 +24,7 @@ _WIDTH = 100
     "formulations",
     multiple=True,
     metavar="NAME",
-    help="nf, nf-factored, gs or gtsp. May be repeated.  [default: nf on parallel aisles, else gtsp]",
+    help="nf, nf-factored, nf-pruned, gs or gtsp. May be repeated.  [default: nf on parallel aisles, else gtsp]",
 )
 @click.option("--report", metavar="PAGE", help="Also write the explanation, with pictures, as one HTML page.")
 @blocks_option

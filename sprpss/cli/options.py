@@ -18,7 +18,7 @@ Callback = Callable[..., Any]
 
 blocks_option = click.option("--blocks", type=int, metavar="N", help="Divide the cells of a Mainz file into N blocks.")
 formulation_option = click.option(
-    "--formulation", metavar="NAME", help="nf, nf-factored, gs or gtsp.  [default: chosen for the instance]"
+    "--formulation", metavar="NAME", help="nf, nf-factored, nf-pruned, gs or gtsp.  [default: chosen for the instance]"
 )
 policy_option = click.option(
     "--policy", default="optimal", metavar="NAME", help="optimal (default), s-shape, return, midpoint or largest-gap."

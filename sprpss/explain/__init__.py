@@ -9,12 +9,19 @@ from sprpss.explain.cuts import gtsp_lesson
 from sprpss.explain.document import Heading, Part, Picture, abridged, counted, left_out
 from sprpss.explain.flows import nf_lesson
 from sprpss.explain.measures import lesson_map, measures_words
+from sprpss.explain.pruning import pruned_lesson
 from sprpss.explain.study import Study
 from sprpss.explain.variables import factored_lesson, gs_lesson
 from sprpss.problem.layout import AisleLayout
 from sprpss.solving.pairing import MODEL_FORMS, Pair, choose
 
-_LESSONS = {"nf": nf_lesson, "nf-factored": factored_lesson, "gtsp": gtsp_lesson, "gs": gs_lesson}
+_LESSONS = {
+    "nf": nf_lesson,
+    "nf-factored": factored_lesson,
+    "nf-pruned": pruned_lesson,
+    "gtsp": gtsp_lesson,
+    "gs": gs_lesson,
+}
 
 
 def explanation(study: Study, formulations: Sequence[str] = ()) -> Iterator[Part]:

@@ -33,7 +33,8 @@ def comparison(study: Study) -> Iterator[Part]:
         yield Table(["Formulation", "Solver", "Variables", "Rows", "LP bound", "Optimum", "Time (ms)"], rows)
         yield (
             "Variables, rows and the LP bound are those of the whole Pyomo model. For gtsp, the rows leave out the "
-            "cuts and the bound includes them. The time is that of one ordinary solve, with building the model."
+            "cuts and the bound includes them. For nf-pruned, they are those before any pruning. The time is that of "
+            "one ordinary solve, with building the model."
         )
     yield from notes
 

@@ -13,7 +13,7 @@ def model_written_out(study: Study, formulation: str) -> Iterator[Part]:
 
     model = study.model(formulation).program.model
     yield Heading("The model", 3)
-    yield from _mathematics(formulation)
+    yield from mathematics(formulation)
     yield "The words at the right of the rows are their names in Pyomo. For this instance, the model has:"
     parts = [("variables", part) for part in model.component_objects(Var)]
     parts += [("rows", part) for part in model.component_objects(Constraint)]
@@ -21,7 +21,7 @@ def model_written_out(study: Study, formulation: str) -> Iterator[Part]:
     yield Table(["Name", "Count", "Of", "Meaning"], rows)
 
 
-def _mathematics(formulation: str) -> Iterator[Part]:
+def mathematics(formulation: str) -> Iterator[Part]:
     """Each model's file opens with a headline, and then its mathematics in prose and in indented blocks."""
     module = import_module(f"sprpss.formulations.{formulation.replace('-', '_')}.model")
     _, *paragraphs = (module.__doc__ or "").strip().split("\n\n")

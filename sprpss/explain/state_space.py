@@ -1,13 +1,14 @@
 """The network by stage and state, with one path marked."""
 
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import Any
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
 
+from sprpss.basics.jit import Ints
 from sprpss.explain.document import Table, rounded
 from sprpss.network import Network
 from sprpss.pictures import palette
-from sprpss.pictures.drawing import Drawing, Font, Pen
+from sprpss.pictures.drawing import Drawing, Font, Pen, Pixel
 from sprpss.problem.layout import AisleLayout
 
 _ROW = 26
@@ -46,33 +47,57 @@ def state_space_table(network: Network, path: Sequence[Any]) -> Table:
     return Table(["Stage", "On the path", "Other states"], rows, terminal_only=True)
 
 
-def state_space_picture(network: Network, path: Sequence[Any]) -> Drawing:
+class _Nodes(NamedTuple):
+    """A drawing of the nodes: a column for each stage, and a row for each state."""
+
+    drawing: Drawing
+    at: dict[int, Pixel]
+    xs: list[float]
+    bottom: float
+
+
+def _nodes(network: Network, widths: Sequence[float]) -> _Nodes:
+    """`widths` has the room for the arcs of each stage."""
     states = {network.state(node) for node in range(len(network.node_state))}
     order = sorted(
         states, key=lambda state: (state.closed, state.phase, state.ended, max(state.components), state.name)
     )
     pitch = _ROW if len(order) <= 12 else 17
     rows = {state: 44 + pitch * row for row, state in enumerate(order)}
-    xs = [max(_STATE.width(state.name) for state in order) + 34]
-    for arc in path:
-        xs.append(xs[-1] + max(54, _ACTION.width(arc.action.label) + 6))
+    xs = list(accumulate(widths, initial=max(_STATE.width(state.name) for state in order) + 34))
     bottom = max(rows.values())
-    drawing = Drawing(xs[-1] + 22, bottom + 58)
+    drawing = Drawing(xs[-1] + 22, bottom + 16)
+    drawing.text(_STATE._replace(colour=palette.GREY), (xs[0] - 20, 18), "stage")
     for state, y in rows.items():
         drawing.text(_STATE, (xs[0] - 14, y), state.name)
-    at = {}
+    at: dict[int, Pixel] = {}
     for x, name, nodes in zip(xs, stage_names(network), _layers(network), strict=True):
         drawing.text(palette.NAME_IN_USE, (x, 18), name)
         for node in nodes:
             at[node] = x, rows[network.state(node)]
             drawing.line(_NODE, at[node])
+    return _Nodes(drawing, at, xs, bottom)
+
+
+def arcs_picture(network: Network, arcs_by_pen: Mapping[Pen, Ints]) -> Drawing:
+    """Some of the network's arcs, by their numbers."""
+    drawing, at, _, _ = _nodes(network, [54] * len(network.stages.table))
+    for pen, arcs in arcs_by_pen.items():
+        for tail, head in zip(network.arcs.tail[arcs].tolist(), network.arcs.head[arcs].tolist(), strict=True):
+            drawing.line(pen, at[tail], at[head])
+    return drawing
+
+
+def state_space_picture(network: Network, path: Sequence[Any]) -> Drawing:
+    drawing, at, xs, bottom = _nodes(network, [max(54, _ACTION.width(arc.action.label) + 6) for arc in path])
+    drawing.height = bottom + 58
     for tail, head in sorted(set(zip(network.arcs.tail.tolist(), network.arcs.head.tolist(), strict=True))):
         drawing.line(_ARC, at[tail], at[head])
     stops = [at[0], *(at[arc.head] for arc in path)]
     drawing.line(_PATH, *stops)
     for stop in stops:
         drawing.line(_STOP, stop)
-    for y, name in ((18, "stage"), (bottom + 26, "action"), (bottom + 42, "length")):
+    for y, name in ((bottom + 26, "action"), (bottom + 42, "length")):
         drawing.text(_STATE._replace(colour=palette.GREY), (xs[0] - 20, y), name)
     for arc, (left, right) in zip(path, pairwise(xs), strict=True):
         drawing.text(_ACTION, ((left + right) / 2, bottom + 26), arc.action.label)

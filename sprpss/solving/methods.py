@@ -18,7 +18,7 @@ from sprpss.network.building import TooWideError
 from sprpss.problem.instance import Instance
 from sprpss.problem.solution import Tour
 from sprpss.solving import estimates
-from sprpss.solving.pairing import Pair, pair_for
+from sprpss.solving.pairing import MODEL_FORMS, Pair, pair_for
 
 # On parallel aisles of so few cross-aisles, the network is never slow enough to be worth the weighing.
 _FEW_CROSS_AISLES = 4
@@ -99,7 +99,7 @@ def _loaded(pair: Pair, settings: Settings) -> Settings:
     loading = Timer()
     if pair.form != "stops":
         pair.backend.load()
-    if pair.form in ("mip", "lazy"):
+    if pair.form in MODEL_FORMS:
         pair.formulation.load()
     taken = loading.elapsed()
     return replace(settings, started=settings.started + taken) if taken > 1e-4 else settings
@@ -113,9 +113,7 @@ def _run(instance: Instance, pair: Pair, policy: str, settings: Settings, later:
         outcome, chosen = pair.backend.solve(network, settings)
         return outcome, None if chosen is None else tour_of_actions(network, chosen)
     settings.timer.check(_SECONDS_PER_CANDIDATE * len(instance.candidates))
-    model = pair.formulation.build(instance, policy, settings)
-    outcome = model.amend(pair.backend.solve(model.program, settings))
-    return outcome, model.read_tour() if outcome.status in ("optimal", "feasible") else None
+    return pair.formulation.solve(instance, policy, settings, pair.backend.solve)
 
 
 def _search_stops(instance: Instance, settings: Settings, patience: float) -> tuple[Outcome, Tour]:

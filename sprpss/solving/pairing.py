@@ -15,7 +15,10 @@ from sprpss.problem.instance import Instance
 from sprpss.problem.layout import GraphLayout
 
 ALL_FORMS: tuple[Form, ...] = get_args(Form)
-MODEL_FORMS: tuple[Form, ...] = ("mip", "lazy")
+MODEL_FORMS: tuple[Form, ...] = ("mip", "lazy", "duals")
+# Where `nf-pruned` takes the place of `nf`. Its many calls would cost a small order too much through `pyomo:`, and its
+# arrays have a column for each SKU.
+_PRUNING_SOLVERS, _MOST_PRUNED_SKUS = ("highs", "scip"), 200
 
 
 class Pair(NamedTuple):
@@ -63,11 +66,17 @@ def choose_freely(
         forms = MODEL_FORMS if on_graph else tuple(form for form in ALL_FORMS if form != "stops")
         return choose(instance, solver, formulation, policy, forms), ()
     usual = choose(instance, solver, formulation, policy)
+    if formulation is None and usual.form == "mip" and _is_quicker_pruned(instance, usual.backend):
+        return choose(instance, solver, "nf-pruned", policy), ()
     if formulation is not None or policy != "optimal":
         return usual, ()
     if is_auto:
         return usual, ("stops", "lazy")
     return usual, ("stops",) if "stops" in usual.backend.forms else ()
+
+
+def _is_quicker_pruned(instance: Instance, backend: Backend) -> bool:
+    return backend.name in _PRUNING_SOLVERS and len(instance.order) <= _MOST_PRUNED_SKUS
 
 
 def pair_for(instance: Instance, form: Form) -> Pair | None:

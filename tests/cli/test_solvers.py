@@ -7,5 +7,5 @@ def test_each_solver_is_listed_with_its_version_and_formulations(cli):
     rows = {name: rest for name, *rest in (re.split(r"  +", line) for line in out.splitlines())}
     assert status == 0
     assert rows["native"][:2] == [version("sprpss"), "nf, gtsp"]
-    assert rows["highs"][:2] == [version("highspy"), "nf, nf-factored, gtsp, gs"]
-    assert rows["scip"][:2] == [version("pyscipopt"), "nf, nf-factored, gtsp, gs"]
+    assert rows["highs"][:2] == [version("highspy"), "nf, nf-factored, nf-pruned, gtsp, gs"]
+    assert rows["scip"][:2] == [version("pyscipopt"), "nf, nf-factored, nf-pruned, gtsp, gs"]

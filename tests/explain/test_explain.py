@@ -16,7 +16,7 @@ from sprpss.explain.variables import factored_walks, gs_walks
 from tests.brute_force import shortest_tour
 from tests.cases import random_case
 
-ALL = [word for name in ("nf", "nf-factored", "gtsp", "gs") for word in ("--formulation", name)]
+ALL = [word for name in ("nf", "nf-factored", "nf-pruned", "gtsp", "gs") for word in ("--formulation", name)]
 GRAPH = {
     "layout": {
         "nodes": {"dock": [0, 0], "a": [0, 3], "b": [4, 3], "island": [9, 9]},
@@ -53,8 +53,8 @@ def test_the_example_goes_through_all_formulations_onto_one_self_contained_page(
     for line in ("0+ [UU1c]", "1- UU1c aisle 1 top(8) 4 1 washer", "end 001c in all 36", "top[1,8] 4", "S = {"):
         assert line in words(out)
     assert "1 0.667 32 2 5 1 1 bolt 2 0.333 38 5 3 1 nothing mean 34" in words(out)
-    compared = re.findall(r"^(nf|nf-factored|gtsp|gs) +(native|highs) .* 36 +[\d.]+$", out, re.MULTILINE)
-    assert len(compared) == 5
+    compared = re.findall(r"^(nf|nf-factored|nf-pruned|gtsp|gs) +(native|highs) .* 36 +[\d.]+$", out, re.MULTILINE)
+    assert len(compared) == 6
     page = Page(tmp_path / "page.html")
     assert page.tags.count("svg") >= 12
     assert page.tags.count("pre") >= 4
@@ -110,9 +110,9 @@ def test_the_native_search_is_shown_with_bounds_below_and_tours_above_the_optimu
 @pytest.mark.parametrize("seed", range(4))
 def test_open_tours_on_awkward_floors_are_explained(seed):
     data = random_case(seed, blocks=1 + seed % 2, ends=True, places=4)
-    parts = list(explanation(Study(sprpss.Instance.from_dict(data)), ["nf", "nf-factored", "gtsp"]))
+    parts = list(explanation(Study(sprpss.Instance.from_dict(data)), ["nf", "nf-factored", "nf-pruned", "gtsp"]))
     compared = [part for part in parts if isinstance(part, Table)][-1]
-    assert [row[5] for row in compared.rows] == pytest.approx([shortest_tour(data)] * 4)
+    assert [row[5] for row in compared.rows] == pytest.approx([shortest_tour(data)] * 5)
     assert parts[-1].startswith("gs does not apply")
 
 
@@ -142,7 +142,7 @@ def test_a_large_instance_says_so_and_gives_the_numbers(cli, saved):
     assert status == 0
     assert "too large to draw" in out
     assert "UU1c" not in out
-    assert len(re.findall(r" 44 +[\d.]+$", out.partition("compared")[2], re.MULTILINE)) == 5  # 2 * (20 + 1 + 1)
+    assert len(re.findall(r" 44 +[\d.]+$", out.partition("compared")[2], re.MULTILINE)) == 6  # 2 * (20 + 1 + 1)
 
 
 def test_a_time_limit_is_reported_and_no_optimum_is_made_up(cli):

@@ -14,6 +14,7 @@ from sprpss.explain.sketches import actions_picture, states_picture
 from sprpss.explain.study import Study
 from sprpss.explain.support_graph import round_picture
 from sprpss.explain.weak_bound import bottleneck, walked_pieces
+from sprpss.network import build_network
 from sprpss.pictures import palette
 from tests.cases import random_case
 
@@ -117,3 +118,16 @@ def test_aisles_with_a_closed_stretch_are_explained_by_gtsp_alone():
     assert [(row[0], row[5]) for row in compared.rows] == [("gtsp", 38)]  # Aisles 2 and 3: 2 * 9 + 2 * 10.
     with pytest.raises(sprpss.InputError, match="--formulation gtsp"):
         explanation(study, ["nf"])
+
+
+def test_the_lesson_on_pruning_accounts_for_every_arc_and_its_bound_rises_to_the_optimum():
+    instance = sprpss.generate(aisles=5, cells=20, scatter=3, skus=5, demand="general", seed=35)
+    parts = list(explanation(Study(instance), ["nf-pruned"]))
+    tables = {part.header[3]: part.rows for part in parts if isinstance(part, Table) and part.header[0] == "Round"}
+    bounds = [row[3] for row in tables["Bound"]]
+    assert bounds == sorted(bounds)
+    assert len(set(bounds)) > 3
+    assert bounds[-1] == sprpss.solve(instance, "native").length
+    _, _, _, by_prices, by_probes, left = tables["Deleted by prices"][0]
+    assert min(by_prices, by_probes, left) > 0
+    assert by_prices + by_probes + left == len(build_network(instance).arcs.tail)

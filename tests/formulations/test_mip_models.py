@@ -126,7 +126,7 @@ def test_no_action_is_kept_twice_and_the_size_is_not_underestimated(seed):
         assert nonzeros >= len(matrix.rows.columns)
 
 
-@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("formulation", [*FORMULATIONS, "nf-pruned"])
 def test_a_model_past_the_memory_limit_is_refused_before_it_is_built(formulation, monkeypatch):
     instance = sprpss.generate(aisles=50, cells=60, scatter=10, skus=30, seed=0)
     monkeypatch.setattr(pyo, "ConcreteModel", lambda name: pytest.fail("the model was begun"))
@@ -135,7 +135,7 @@ def test_a_model_past_the_memory_limit_is_refused_before_it_is_built(formulation
         sprpss.solve(instance, "highs", formulation, memory_limit=16)
 
 
-@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("formulation", [*FORMULATIONS, "nf-pruned"])
 def test_a_time_limit_always_has_a_tour_to_return(formulation):
     cases = [(extreme_case(bulk, seed), "optimal") for seed in range(6)]
     if formulation != "gs":
