@@ -12,10 +12,11 @@ import sprpss
 from benchmarks.harness import authors
 from benchmarks.harness.changed_models import credited_optimum, optimum_over_ec7
 from benchmarks.harness.instances import Case, Source, class_options, kind_of
-from benchmarks.harness.run import Row, Run, run_options
+from benchmarks.harness.run import FAULTS, Row, Run, run_options
 from benchmarks.harness.solves import same_length
-from benchmarks.harness.tables import count, grouped, table
-from benchmarks.harness.trials import blocks_option, time_limit_option
+from benchmarks.harness.tables import count, figure, grouped, table
+from benchmarks.harness.trials import MIP_MEMORY_MIB, blocks_option, time_limit_option
+from sprpss.basics.clock import Timer
 
 # What may become of a published value, and the heading of its column.
 OUTCOMES = {"equal": "Equal", "crediting": "Crediting rule", "ec7": "Table EC.7", "unexplained": "Unexplained"}
@@ -29,7 +30,7 @@ OUTCOMES = {"equal": "Equal", "crediting": "Crediting rule", "ec7": "Table EC.7"
     type=click.Choice(["native", "highs"]),
     default="native",
     show_default=True,
-    help="For the model with the crediting rule. What native does not prove in time goes to highs.",
+    help="highs proves every length with nf-pruned, and is compared with native.",
 )
 @time_limit_option(60)
 @class_options
@@ -56,14 +57,19 @@ def command(clone: Path, blocks: tuple[int, ...], solver: str, time_limit: float
         notes.append(f"{not_run:,} further values were not checked, because their instances are not in the clone.")
     if without_value := len(cases.keys() - {value.file for value in values}):
         notes.append(f"The tables have no value for {without_value:,} of the instances.")
-    return run.report("published", rows, _summary(rows), _solvers(rows), _test_of_the_rule(rows), " ".join(notes))
+    sentences = _solvers(rows), _agreement(rows), _test_of_the_rule(rows), _duration(rows, len(values))
+    return run.report("published", rows, _summary(rows), *sentences, " ".join(notes))
 
 
 def _judge(settings: Mapping[str, Any], task: tuple[Case, authors.Published]) -> Row:
     """Solve the instance, and then the changed models that may account for its published length."""
     case, value = task
     instance, time_limit = case.load(value.blocks), settings["time_limit"]
-    solution = sprpss.solve(instance, time_limit=time_limit)
+    timer = Timer()
+    solution = native = sprpss.solve(instance, time_limit=time_limit)
+    if settings["solver"] == "highs":
+        limits: dict[str, Any] = {"time_limit": time_limit, "threads": 1, "memory_limit": MIP_MEMORY_MIB}
+        solution = sprpss.solve(instance, "highs", "nf-pruned", **limits)
     # By outcome, the optimum of the model that stands for it and the solver. An optimum that is not proved is None.
     optima = {"equal": (solution.length if solution.status == "optimal" else None, solution.solver)}
 
@@ -82,8 +88,13 @@ def _judge(settings: Mapping[str, Any], task: tuple[Case, authors.Published]) ->
     row = case.labels() | {"blocks": value.blocks, "published": value.length, "outcome": outcome}
     row["lengths"] = {model: length for model, (length, _) in optima.items()}
     row["solvers"] = {model: solver for model, (_, solver) in optima.items()}
+    row["seconds"] = timer.elapsed()
     if outcome == "unexplained":
         row["reason"] = _reason(value.length, row["lengths"])
+    if solution is not native and solution.status == native.status == "optimal":
+        row["agrees"] = same_length(solution.length or 0, native.length or 0)
+        if not row["agrees"]:
+            row |= {"outcome": "wrong", "reason": f"highs proves {solution.length}, and native {native.length}"}
     return row
 
 
@@ -103,10 +114,32 @@ def _summary(rows: list[Row]) -> str:
 
 
 def _solvers(rows: list[Row]) -> str:
-    settled = [row for row in rows if row["outcome"] != "unexplained"]
+    settled = [row for row in rows if row["outcome"] not in FAULTS]
     by_solver = Counter(row["solvers"][row["outcome"]] for row in settled)
     shares = " and ".join(f"{number:,} by {solver}" for solver, number in by_solver.most_common())
     return f"{len(settled):,} of {len(rows):,} values are settled" + (f": {shares}." if settled else ".")
+
+
+def _agreement(rows: list[Row]) -> str:
+    agreeing = [row for row in rows if row.get("agrees")]
+    disputed = count(agreeing, "crediting", "ec7")
+    sentence = (
+        f"HiGHS proves the same length as native for {len(agreeing):,} of {len(rows):,} values,"
+        f" among them {disputed:,} that differ from the published one."
+    )
+    return sentence if any("agrees" in row for row in rows) else ""
+
+
+def _duration(rows: list[Row], all_values: int) -> str:
+    seconds = [row["seconds"] for row in rows if "seconds" in row]
+    if not seconds:
+        return ""
+    hours = sum(seconds) / len(seconds) * all_values / 3600
+    return (
+        f"These {len(seconds):,} values took {figure(sum(seconds) / 60)} minutes, and the slowest"
+        f" {figure(max(seconds))} s. At that rate, all {all_values:,} values of the tables take {figure(hours)} hours"
+        " on one core."
+    )
 
 
 def _test_of_the_rule(rows: list[Row]) -> str:

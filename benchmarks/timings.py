@@ -9,7 +9,8 @@ from pathlib import Path
 import click
 
 from benchmarks.harness import authors
-from benchmarks.harness.batches import measure_missing, unpacked
+from benchmarks.harness.batches import measure_missing, under_one_limit, unpacked
+from benchmarks.harness.duels import duels_table
 from benchmarks.harness.findings import findings_table, proofs_table
 from benchmarks.harness.instances import Case, Design, Source, class_options, named
 from benchmarks.harness.paper_tables import CPLEX, cplex_rows, solvers_table
@@ -23,7 +24,13 @@ from sprpss.files.atomic import write_text
 from sprpss.files.text import read_text
 
 # What each solver runs, as (blocks, formulation).
-MODELS = {"highs": ((1, "nf"), (1, "gs"), (2, "nf")), "native": ((1, "nf"), (2, "nf"))}
+MODELS = {
+    "highs": ((1, "nf-pruned"), (2, "nf-pruned"), (1, "nf"), (1, "gs"), (2, "nf")),
+    "scip": ((1, "nf-pruned"), (2, "nf-pruned"), (1, "nf"), (2, "nf")),
+    "native": ((1, "nf"), (2, "nf")),
+}
+_USUAL_SOLVERS = ("highs", "native")
+_PACKAGES = {"highs": ("highspy", "pyomo"), "scip": ("pyscipopt", "pyomo"), "native": ("numba",)}
 # The lines of a page between which the results stand.
 BEGIN, END = "<!-- timings: begin -->", "<!-- timings: end -->"
 _PROFILE = "timings-profile.png"
@@ -32,7 +39,18 @@ _PROFILE = "timings-profile.png"
 @click.command()
 @click.argument("clone", type=Path)
 @click.option(
-    "--solver", "solvers", type=click.Choice(list(MODELS)), multiple=True, help="Measure only this.  [default: both]"
+    "--solver",
+    "solvers",
+    type=click.Choice(list(MODELS)),
+    multiple=True,
+    help="Measure this.  [default: highs, native]",
+)
+@click.option(
+    "--formulation",
+    "formulations",
+    type=click.Choice(["nf-pruned", "nf", "gs"]),
+    multiple=True,
+    help="Measure only this.  [default: all]",
 )
 @click.option("--no-measure", is_flag=True, help="Only write the results of the stored rows.")
 @click.option("--page", type=Path, metavar="FILE", help="Also put the results into this page, between its marks.")
@@ -42,6 +60,7 @@ _PROFILE = "timings-profile.png"
 def command(
     clone: Path,
     solvers: tuple[str, ...],
+    formulations: tuple[str, ...],
     no_measure: bool,
     page: Path | None,
     time_limit: float,
@@ -50,27 +69,28 @@ def command(
 ) -> int:
     """Tables EC.3 and EC.4 beside the authors' times, with a profile and the findings.
 
-    CLONE is a copy of github.com/katrinhessler/SPRP-SS. Without --seeds, native runs every seed and highs runs seed 0.
-    Each solver has its own file of rows, so --solver native --restart keeps those of highs. The results always show all
-    the stored rows.
+    CLONE is a copy of github.com/katrinhessler/SPRP-SS. Without --seeds, native runs every seed and the others
+    seed 0. Each solver has its own file of rows, so --solver native --restart keeps the others. A run that timed out is
+    repeated under a higher --time-limit. The results always show all the stored rows.
     """
     folder = authors.clone_results(clone)
     around = _around_the_marks(page) if page else None
     source = replace(source, instances=clone)
-    for solver in () if no_measure else solvers or MODELS:
+    for solver in () if no_measure else solvers or _USUAL_SOLVERS:
         cases = source.present_cases(_general) if solver == "native" else source.cases(_general, seeds=1)
         if not cases:
             raise InputError("no instance matches the choice")
-        trials = [Trial(case, blocks, solver, name) for blocks, name in MODELS[solver] for case in cases]
+        models = [(blocks, name) for blocks, name in MODELS[solver] if name in formulations or not formulations]
+        trials = [Trial(case, blocks, solver, name) for blocks, name in models for case in cases]
         measure_missing(run, f"timings-{solver}", trials, time_limit)
 
     stored = {solver: run.stored(f"timings-{solver}") for solver in MODELS}
-    ours = [row for _, batches in stored.values() for row in unpacked(batches)]
+    ours = [row for header, batches in stored.values() for row in unpacked(header, batches)]
     if not ours:
         raise InputError(f"{run.out}: it holds no rows of this benchmark")
     theirs = _authors_rows(folder, ours)
     plot_profiles(_panels(theirs + ours), run.file(_PROFILE))
-    origins = [_origin(solver, header, batches) for solver, (header, batches) in stored.items() if batches]
+    origins = [_origin(solver, *stored[solver]) for solver in MODELS if stored[solver][1]]
 
     text = "\n\n".join(_results(theirs, ours, origins, _PROFILE))
     write_text(run.file("timings.md"), text + "\n")
@@ -105,7 +125,7 @@ def _authors_rows(folder: Path, ours: list[Row]) -> list[Row]:
 
 
 def _panels(rows: list[Row]) -> dict[str, list[Row]]:
-    """The profiles. Each compares methods from one machine, on the files that all of them ran."""
+    """The profiles. Each compares methods from one machine, on the files that all of them ran, under one limit."""
     wanted = {
         "One block, the authors' CPLEX": (1, [CPLEX]),
         "One block, HiGHS": (1, ["highs"]),
@@ -118,21 +138,19 @@ def _panels(rows: list[Row]) -> dict[str, list[Row]]:
         methods = len(grouped(runs, "solver", "formulation"))
         complete = [file for file in grouped(runs, "instance").values() if len(file) == methods]
         if complete:
-            panels[f"{title}: {len(complete):,} files"] = [row for file in complete for row in file]
+            panels[f"{title}: {len(complete):,} files"] = [row for file in complete for row in under_one_limit(file)]
     return panels
 
 
 def _origin(solver: str, header: Row, batches: list[Row]) -> str:
     """How a solver's rows were made."""
-    seeds = _spans(sorted({seed for batch in batches for seed in batch["seeds"]}))
-    classes = len({tuple(batch["class"].values()) for batch in batches})
-    packages = ("python", "highspy", "pyomo") if solver == "highs" else ("python", "numba")
-    software = ", ".join(f"{package} {header['versions'].get(package)}" for package in packages)
+    software = ", ".join(f"{name} {header['versions'].get(name)}" for name in ("python", *_PACKAGES[solver]))
     mixed = " Its rows are from several states of the source." if len({row["source"] for row in batches}) > 1 else ""
-    return (
-        f"- `{solver}`: {seeds} of {classes} classes, with a limit of {header['settings']['time_limit']:g} s."
-        f" Measured on {header['hardware']}, with {software}.{mixed}"
-    )
+    lines = [f"- `{solver}`: measured on {header['hardware']}, with {software}.{mixed}"]
+    for (model, limit), rows in grouped(unpacked(header, batches), "formulation", "time_limit").items():
+        seeds, classes = _spans(sorted({row["seed"] for row in rows})), len(grouped(rows, *Design._fields))
+        lines.append(f"  - `{model}`: {seeds} of {classes} classes, with a limit of {limit:g} s.")
+    return "\n".join(lines)
 
 
 def _spans(seeds: list[int]) -> str:
@@ -144,13 +162,33 @@ def _spans(seeds: list[int]) -> str:
     return f"{'seeds' if len(seeds) > 1 else 'seed'} {', '.join(spans)}"
 
 
+def _as_lines(rows: list[Row]) -> list[Row]:
+    """The rows of the paper's tables, by the line that they belong to. SCIP runs only a sample, and has none.
+
+    In its own line, `nf-pruned` stands where `nf` does in the others, beside the same runs of `gs`.
+    """
+    lines: dict[str, list[Row]] = {CPLEX: [], "highs": [], "highs, pruned": [], "native": []}
+    for (solver, _, _), runs in grouped(rows, "solver", "instance", "blocks").items():
+        by_model = {row["formulation"]: row for row in runs}
+        pruned = by_model.pop("nf-pruned", None)
+        if solver in lines:
+            lines[solver] += by_model.values()
+        if pruned and solver == "highs":
+            lines["highs, pruned"] += [pruned | {"formulation": "nf"}, *filter(None, [by_model.get("gs")])]
+    return [row | {"solver": line} for line, some in lines.items() for row in some]
+
+
 def _results(theirs: list[Row], ours: list[Row], origins: list[str], profile: str) -> Iterator[str]:
-    rows = theirs + ours
+    rows = _as_lines(theirs + ours)
     yield "## What was measured"
     yield "\n".join(origins)
     yield proofs_table(ours)
     if faults := [row for row in ours if row["outcome"] in FAULTS]:
         yield "\n".join(f"- {row['outcome'].upper()} {row['case']}: {row['reason']}" for row in faults)
+    for one, other in (("nf-pruned", "nf"), ("nf", "gs"), ("nf-pruned", "gs")):
+        if both := duels_table(theirs + ours, one, other):
+            yield f"## `{one}` against `{other}`"
+            yield both
     yield "## The findings, solver by solver"
     yield findings_table(rows)
     yield "## Table EC.3: one block, general demand"

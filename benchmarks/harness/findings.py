@@ -4,8 +4,12 @@ from collections.abc import Callable, Iterator
 from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
+from benchmarks.harness.duels import duel
 from benchmarks.harness.run import Row
 from benchmarks.harness.tables import count, figure, grouped, table
+
+# The proofs within so many seconds are counted apart.
+_QUICK = 10
 
 
 class Cell(NamedTuple):
@@ -33,6 +37,8 @@ class Finding(NamedTuple):
     claim: str
     measure: str
     ratios: Callable[[Runs], list[Ratio]]
+    # Further figures that bear on it, each above 0 where it speaks for the finding, and below 0 where against.
+    others: Callable[[Runs], list[float]] = lambda runs: []
 
 
 def _gs_over_nf(runs: Runs, cell: Cell) -> Ratio | None:
@@ -60,6 +66,12 @@ def _speed_ups(runs: Runs) -> list[Ratio]:
     return [ratio for cell in _one_block(runs) if (ratio := _gs_over_nf(runs, cell))]
 
 
+def _proofs_and_total(runs: Runs) -> list[float]:
+    """A model that wins most classes is not the faster one if it proves fewer files, or takes longer in total."""
+    both = duel([row for rows in runs.values() for row in rows], "nf", "gs")
+    return [both.more_proofs, both.speed_up - 1] if both.ours else []
+
+
 def _growth(
     quantity: Callable[[Runs, Cell], Ratio | None], field: str, before: int, after: int
 ) -> Callable[[Runs], list[Ratio]]:
@@ -77,7 +89,7 @@ def _growth(
 
 
 FINDINGS = (
-    Finding("`nf` is faster than `gs`", "gs/nf", _speed_ups),
+    Finding("`nf` is faster than `gs`", "gs/nf", _speed_ups, _proofs_and_total),
     Finding("Its lead is larger on short pick lists", "gs/nf at n=3, over n=30", _growth(_gs_over_nf, "skus", 30, 3)),
     Finding("Its lead is larger with many aisles", "gs/nf at m=50, over m=10", _growth(_gs_over_nf, "aisles", 10, 50)),
     Finding("Scatter makes `nf` slower", "Time at scatter 10, over 2", _growth(_time, "scatter", 2, 10)),
@@ -91,7 +103,11 @@ def findings_table(rows: list[Row]) -> str:
     timed = [row for row in rows if row["outcome"] in ("proved", "timeout")]
     solvers = {solver: _by_cell(some) for (solver,), some in grouped(timed, "solver").items()}
     lines = [
-        [finding.claim, finding.measure, *[_verdict(finding.ratios(runs)) for runs in solvers.values()]]
+        [
+            finding.claim,
+            finding.measure,
+            *[_verdict(finding.ratios(runs), finding.others(runs)) for runs in solvers.values()],
+        ]
         for finding in FINDINGS
     ]
     return table(["Finding", "Ratio", *solvers], lines)
@@ -99,28 +115,41 @@ def findings_table(rows: list[Row]) -> str:
 
 def proofs_table(rows: list[Row]) -> str:
     """How many files each method proves, and in what time."""
-    header = ["Solver", "Model", "Blocks", "Files", "Proved", "Time-outs", "Total s", "Worst s"]
+    header = [
+        "Solver",
+        "Model",
+        "Blocks",
+        "Files",
+        "Proved",
+        "Time-outs",
+        "Limit s",
+        f"Within {_QUICK} s",
+        "Total s",
+        "Worst s",
+    ]
     return table(header, _proof_lines(rows))
 
 
 def _proof_lines(rows: list[Row]) -> Iterator[list[object]]:
-    for label, some in grouped(rows, "solver", "formulation", "blocks").items():
+    for (*label, limit), some in grouped(rows, "solver", "formulation", "blocks", "time_limit").items():
         seconds = [float(row["seconds"]) for row in some if row["seconds"] is not None]
         outcomes = [count(some, "proved"), count(some, "timeout")]
-        yield [*label, len(some), *outcomes, sum(seconds), max(seconds, default=None)]
+        quick = sum(row["outcome"] == "proved" and row["seconds"] <= _QUICK for row in some)
+        yield [*label, len(some), *outcomes, f"{limit:g}", quick, sum(seconds), max(seconds, default=None)]
 
 
 def _by_cell(rows: list[Row]) -> Runs:
     return {Cell(*key): some for key, some in grouped(rows, *Cell._fields).items()}
 
 
-def _verdict(ratios: list[Ratio]) -> str:
+def _verdict(ratios: list[Ratio], others: list[float]) -> str:
     if not ratios:
         return "-"
     mean = geometric_mean(ratio.value for ratio in ratios)
     above = sum(ratio.value > 1 for ratio in ratios)
-    # The mean and the majority must agree.
-    signs = {mean > 1, 2 * above > len(ratios)}
-    word = "mixed" if len(signs) == 2 else "holds" if mean > 1 else "fails"
+    # All figures must agree, and a majority counts only from two thirds.
+    holds = mean > 1 and 3 * above >= 2 * len(ratios) and all(other >= 0 for other in others)
+    fails = mean <= 1 and 3 * above <= len(ratios) and all(other <= 0 for other in others)
+    word = "holds" if holds else "fails" if fails else "mixed"
     mark = "~" if any(ratio.distorted for ratio in ratios) else ""
     return f"**{word}**: {mark}{figure(mean)} ({above} of {len(ratios)})"

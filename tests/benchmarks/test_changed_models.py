@@ -12,6 +12,7 @@ import pytest
 import sprpss
 from benchmarks.harness import changed_models
 from benchmarks.harness.changed_models import credited_optimum, optimum_over_ec7
+from sprpss.backends.registry import find_backend
 from sprpss.files.instances import parse_instance
 from sprpss.files.text import decode
 from tests.benchmarks.clones import PAST_EC7
@@ -95,7 +96,9 @@ def test_native_and_highs_agree_where_native_has_to_search(seed):
 
 def test_what_native_does_not_prove_goes_to_highs(monkeypatch):
     gives_up = sprpss.Backend("native", "", ("network",), str, lambda *_: (sprpss.Outcome("feasible", 1), None))
-    monkeypatch.setattr(changed_models, "find_backend", lambda name: gives_up)
+    monkeypatch.setattr(
+        changed_models, "find_backend", lambda name: gives_up if name == "native" else find_backend(name)
+    )
     data = two_aisles(0)
     assert credited_optimum(sprpss.Instance.from_dict(data), 60) == (shortest_credited_tour(data), "highs")
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.harness import machine
+from benchmarks.harness.duels import duels_table
 from benchmarks.harness.findings import findings_table
 from benchmarks.timings import BEGIN, END
 from sprpss.cli.process import run
@@ -134,7 +135,10 @@ def test_timings_resume_by_seed_and_restart_by_solver(benchmark, monkeypatch):
     write_clone(CLONE, {("varying", seed): (CREDITED, 12, 8) for seed in range(3)})
     assert benchmark(f"timings clone {CLASS} --seeds 0")[0] == 0
     highs = stored("timings-highs")
-    assert [(row["formulation"], row["lengths"]) for row in highs] == [("nf", [12]), ("gs", [12]), ("nf", [14])]
+    assert [(row["formulation"], row["lengths"]) for row in highs] == [
+        *[("nf-pruned", [12]), ("nf-pruned", [14])],
+        *[("nf", [12]), ("gs", [12]), ("nf", [14])],
+    ]
     assert benchmark(f"timings clone {CLASS}")[0] == 0
     assert [row["seeds"] for row in stored("timings-native")] == [[0], [0], [1, 2], [1, 2]]
     assert benchmark(f"timings clone {CLASS} --solver native --restart")[0] == 0
@@ -145,10 +149,16 @@ def test_timings_resume_by_seed_and_restart_by_solver(benchmark, monkeypatch):
     Path("page.md").write_text(f"Before\n\n{BEGIN}\nstale\n{END}\n\nAfter\n")
     assert benchmark("timings clone --no-measure --page page.md")[0] == 0
     page = " ".join(Path("page.md").read_text().split())
-    assert page.startswith(f"Before {BEGIN} ## What was measured - `highs`: seed 0 of 1 ")
+    assert page.startswith(f"Before {BEGIN} ## What was measured - `highs`: measured on ")
     assert page.endswith(f"(results/timings-profile.png) {END} After")
     # The clone's 7.25 ms and 29 / 7.25, and the first cell of the printed Table EC.4.
-    for shown in ("`native`: seeds 0 to 2", "| CPLEX | 7.25 | 4.00 |", "| CPLEX | 21.6 |"):
+    for shown in (
+        "`nf-pruned`: seed 0 of 1 ",
+        "`nf`: seeds 0 to 2",
+        "| highs, pruned |",
+        "| CPLEX | 7.25 | 4.00 |",
+        "| CPLEX | 21.6 |",
+    ):
         assert shown in page
     assert "stale" not in page
     assert "abacus" not in page
@@ -165,6 +175,37 @@ def test_timings_keep_a_time_out_and_a_wrong_length_in_sight(benchmark):
     assert "| highs | gs | 1 | 1 | 0 | 1 |" in printed
 
 
+def test_a_higher_limit_repeats_only_the_time_outs(benchmark):
+    write_clone(CLONE, {("varying", seed): (CREDITED, 12, 8) for seed in range(2)})
+    call = f"timings clone {CLASS} --solver highs --formulation gs"
+    assert benchmark(f"{call} --seeds 0 --time-limit 1e-9")[0] == benchmark(f"{call} --seeds 1 --time-limit 30")[0] == 0
+    status, printed = benchmark(f"{call} --seeds 0-1 --time-limit 60")
+    assert [(row["seeds"], row["time_limit"]) for row in stored("timings-highs")] == [([0], 1e-9), ([1], 30), ([0], 60)]
+    assert status == 0
+    assert "| highs | gs | 1 | 1 | 1 | 0 | 60 |" in printed
+    assert "1e-09" not in printed
+
+
+def test_highs_confirms_the_published_values_and_native(benchmark):
+    write_clone(CLONE, {("varying", 0): (CREDITED, 12, 8)})
+    status, printed = benchmark("published clone --solver highs")
+    assert (status, [row["outcome"] for row in stored("published")]) == (0, ["equal", "crediting"])
+    assert "2 of 2 values are settled: 2 by highs." in printed
+    assert "the same length as native for 2 of 2 values, among them 1 that differ" in printed
+
+
+def test_two_models_are_compared_under_the_lower_of_their_limits():
+    def run(instance, formulation, seconds, limit, outcome="proved"):
+        labels = {"demand": "varying", "scatter": 2, "aisles": 5, "cells": 30, "skus": instance, "blocks": 1}
+        figures = {"seconds": seconds, "time_limit": limit, "outcome": outcome}
+        return labels | figures | {"solver": "s", "instance": instance, "formulation": formulation}
+
+    rows = [run(1, "a", 1, 60), run(1, "b", 4, 5), run(2, "a", 20, 60), run(2, "b", 3, 5), run(3, "a", 1, 60)]
+    # Under a limit of 5 s, a takes 1 + 5 s with one proof, and b takes 4 + 3 s. On file 2, a loses 5 - 3 s.
+    line = " ".join(duels_table(rows, "a", "b").splitlines()[2].split())
+    assert line == "| s | 1 | 5 | 2 | 1 | 1 | 2 | 6.00 | 7.00 | ~1.17 | 2,000 |"
+
+
 def test_a_finding_is_the_geometric_mean_of_its_ratios_without_those_of_two_time_outs():
     def runs(cells, nf, gs, outcome="proved"):
         labels = {"scatter": 2, "aisles": 5, "cells": cells, "skus": 3, "blocks": 1, "solver": "s", "instance": cells}
@@ -179,3 +220,5 @@ def test_a_finding_is_the_geometric_mean_of_its_ratios_without_those_of_two_time
     assert verdict(runs(30, 1, 2) + runs(60, 1, 8) + runs(180, 10, 10, "timeout")) == "**holds**: 4.00 (2 of 2)"
     assert verdict(runs(30, 10, 5, "timeout")) == "**fails**: ~0.500 (0 of 1)"
     assert verdict(runs(30, 2, 1) + runs(60, 1, 8)) == "**mixed**: 2.00 (1 of 2)"
+    # Two wins of three, but 1 + 1 + 9 s against 4 + 4 + 2 s in total.
+    assert verdict(runs(30, 1, 4) + runs(60, 1, 4) + runs(180, 9, 2)) == "**mixed**: 1.53 (2 of 3)"
