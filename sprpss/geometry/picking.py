@@ -14,18 +14,13 @@ from sprpss.problem.layout import GraphLayout, Point, as_aisles
 from sprpss.problem.solution import Tour
 
 
-def allocate(instance: Instance, rows: Sequence[int]) -> tuple[Stock, ...]:
+def allocate(instance: Instance, rows: Sequence[int] | Ints) -> tuple[Stock, ...]:
     """Fill the order from these candidates, smallest bin first. The picks keep the order of `rows`."""
-    bins = [instance.candidates[row] for row in rows]
-    sizes = [stock.quantity for stock in bins]
-    missing = dict(instance.order)
-    picks: list[Stock | None] = [None] * len(bins)
-    for at in sorted(range(len(bins)), key=sizes.__getitem__):
-        stock = bins[at]
-        if units := missing[stock.sku]:
-            picks[at] = stock if units >= stock.quantity else Stock(stock.sku, units, *stock[2:])
-            missing[stock.sku] = max(0, units - stock.quantity)
-    return tuple(filter(None, picks))
+    picks = []
+    for row, units in _take(instance.columns, np.asarray(rows, np.int64)).tolist():
+        stock = instance.candidates[row]
+        picks.append(stock if units == stock.quantity else Stock._make((stock.sku, units, *stock[2:])))
+    return tuple(picks)
 
 
 def tour_of_stretches(instance: Instance, stretches: Floats | Sequence[Sequence[float]]) -> Tour:
@@ -44,7 +39,7 @@ def tour_along(instance: Instance, path: Floats | Sequence[Point], picks: Sequen
     corners = np.ascontiguousarray(path, np.float64)
     passed, length = rows_passed(instance.columns, np.array(layout.aisles, np.float64), corners)
     if picks is None:
-        picks = allocate(instance, passed.tolist())
+        picks = allocate(instance, passed)
     else:
         turn = {instance.candidates[row][2:4]: at for at, row in enumerate(passed.tolist())}
         picks = sorted(picks, key=lambda pick: turn[pick[2:4]])
@@ -64,11 +59,29 @@ def tour_over_nodes(instance: Instance, walk: Ints, picks: Sequence[Stock] | Non
         first_met = np.full(len(layout.names), never)
         np.minimum.at(first_met, walk, np.arange(len(walk)))
         turn = first_met[instance.columns.aisle]
-        picks = allocate(instance, turn.argsort(kind="stable")[: np.count_nonzero(turn < never)].tolist())
+        picks = allocate(instance, turn.argsort(kind="stable")[: np.count_nonzero(turn < never)])
     numbers, names, points = walk.tolist(), layout.names, layout.points
     nodes = tuple([names[number] for number in numbers])
     length = math.fsum(layout.steps(nodes))
     return Tour(length=tidy(length), picks=tuple(picks), path=tuple([points[at] for at in numbers]), nodes=nodes)
+
+
+@kernel
+def _take(rows: Columns, offered: Ints) -> Ints:
+    """A row (candidate, units) for each of the offered candidates that `allocate` takes from."""
+    missing, supply = rows.demand.copy(), np.empty(len(offered), np.int64)
+    for at in range(len(offered)):
+        supply[at] = rows.supply[offered[at]]
+    taken, count = np.empty((len(offered), 2), np.int64), 0
+    for at in np.argsort(supply, kind="mergesort"):
+        sku = rows.sku[offered[at]]
+        taken[at, 1] = min(supply[at], missing[sku])
+        missing[sku] -= taken[at, 1]
+    for at in range(len(offered)):
+        if taken[at, 1]:
+            taken[count, 0], taken[count, 1] = offered[at], taken[at, 1]
+            count += 1
+    return taken[:count]
 
 
 @helper

@@ -1,6 +1,5 @@
 """How much a row holds or asks for."""
 
-
 from sprpss.basics import limits
 from sprpss.basics.errors import InputError
 from sprpss.routing.tables import amounts, cells, vocabulary
