@@ -4,7 +4,6 @@ A *draw* is the generator's whole state. The tightest loops keep it in a variabl
 it in a `Chance`, which each call moves on. A seed gives the same numbers on every machine, compiled or not.
 """
 
-import inspect
 import random
 from collections.abc import Iterator
 from functools import lru_cache
@@ -32,9 +31,9 @@ def new_chance(seed: int = 0) -> Chance:
 
 def random_shares(seed: int = 0) -> Iterator[float]:
     """`random_share` for code that is not compiled."""
-    draw, step = first_draw(seed), inspect.unwrap(next_draw)
+    draw = first_draw(seed)
     while True:
-        draw = step(draw)
+        draw = next_draw(draw)
         yield (draw & _LOW) / (_LOW + 1)
 
 

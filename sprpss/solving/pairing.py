@@ -1,6 +1,7 @@
 """Which formulation and backend run an instance. Every choice and every refusal follows from their declarations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple, get_args
 
 from sprpss.backends.declaration import Backend
@@ -12,7 +13,6 @@ from sprpss.formulations import FORMULATIONS
 from sprpss.formulations.declaration import Formulation
 from sprpss.geometry.policies import check_policy
 from sprpss.problem.instance import Instance
-from sprpss.problem.layout import GraphLayout
 
 ALL_FORMS: tuple[Form, ...] = get_args(Form)
 MODEL_FORMS: tuple[Form, ...] = ("mip", "lazy", "duals")
@@ -44,12 +44,9 @@ def choose(
     backend = None if str(solver).strip().lower() == "auto" else find_backend(solver)
     if backend is not None and not _installed(backend):
         raise UnsupportedError(f"the solver {backend.name} is not installed; `sprpss solvers` lists those that are")
-
-    def first(formulation: Formulation | None, backend: Backend | None) -> Pair | None:
-        return next(_pairs(instance, policy, formulation, backend, forms), None)
-
-    if pair := first(wanted, backend):
+    if pair := _best_pair(instance, policy, forms, wanted, backend):
         return pair
+    first = partial(_best_pair, instance, policy, forms)
     other = first(wanted, None) or first(None, backend) or first(None, None)
     advice = f"; use --formulation {other.formulation.name} --solver {other.backend.name}" if other else ""
     raise UnsupportedError(_cause(instance, policy, wanted, backend, forms) + advice)
@@ -62,7 +59,7 @@ def choose_freely(
     is_auto = str(solver).strip().lower() == "auto"
     if has_options:
         # Options are meant for one solver. With `auto` on a graph, that is a MIP solver, since `native` has none.
-        on_graph = is_auto and isinstance(instance.layout, GraphLayout)
+        on_graph = is_auto and not instance.layout.cross_aisle_count
         forms = MODEL_FORMS if on_graph else tuple(form for form in ALL_FORMS if form != "stops")
         return choose(instance, solver, formulation, policy, forms), ()
     usual = choose(instance, solver, formulation, policy)
@@ -81,22 +78,23 @@ def _is_quicker_pruned(instance: Instance, backend: Backend) -> bool:
 
 def pair_for(instance: Instance, form: Form) -> Pair | None:
     """The best installed pair of one form, for the shortest tour."""
-    return next(_pairs(instance, "optimal", None, None, (form,)), None)
+    return _best_pair(instance, "optimal", (form,), None, None)
 
 
-def _pairs(
-    instance: Instance, policy: str, wanted: Formulation | None, backend: Backend | None, forms: Sequence[Form]
-) -> Iterator[Pair]:
+def _best_pair(
+    instance: Instance, policy: str, forms: Sequence[Form], wanted: Formulation | None, backend: Backend | None
+) -> Pair | None:
     formulations = [wanted] if wanted else list(FORMULATIONS.values())
     takes_network = "network" in forms and (backend is None or "network" in backend.forms)
-    if isinstance(instance.layout, GraphLayout) and not takes_network:
+    if not instance.layout.cross_aisle_count and not takes_network:
         # As a model, only gtsp takes every graph.
         formulations.sort(key=lambda formulation: "lazy" not in formulation.forms)
     for formulation in formulations:
         for form in formulation.forms if formulation.refusal(instance, policy) is None else ():
             for candidate in () if form not in forms else [backend] if backend else all_backends(form):
                 if form in candidate.forms and _installed(candidate):
-                    yield Pair(formulation, candidate, form)
+                    return Pair(formulation, candidate, form)
+    return None
 
 
 def _installed(backend: Backend) -> bool:

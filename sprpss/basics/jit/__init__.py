@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from sprpss.basics.jit.kernels import CAN_COMPILE, Compilable, Kernel
+from sprpss.basics.jit.kernels import CAN_COMPILE, Compilable, Kernel, PlainKernel
 from sprpss.basics.jit.watching import watch_the_compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,11 +27,11 @@ watch_the_compiler()
 
 def kernel(function: Function) -> Function:
     """A function that Python or another kernel calls. Once compiled, it is cached on disk and free of the GIL."""
-    return cast(Function, Kernel(function) if CAN_COMPILE else Compilable(function, options={}, shortcuts={}))
+    return cast(Function, Kernel(function) if CAN_COMPILE else PlainKernel(function, options={}, shortcuts={}))
 
 
 def helper(function: Function) -> Function:
-    """A function that only kernels call, and that allocates nothing.
+    """A small function for kernels to call, which allocates nothing. Called from Python, it is not compiled.
 
     It is built without reference counting, which would otherwise cost more than its body, and without the wrapper
     that Python would need to call it.

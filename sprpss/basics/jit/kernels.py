@@ -23,7 +23,7 @@ CAN_COMPILE = is_jitted(numba.njit(lambda: None))
 
 
 class Compilable:
-    """A function that compiled code can call. Called from Python, it runs as plain Python.
+    """A function that compiled code can call. Called from Python, it is the function as it is written.
 
     The `options` are public ones of `numba.njit`. The `shortcuts` are internal ones, which only save time.
     """
@@ -40,7 +40,7 @@ class Compilable:
         COMPILABLES.add(self)
 
     def __call__(self, *arguments: Any) -> Any:
-        return plain.run(self.py_func, arguments)
+        return self.py_func(*arguments)
 
     def _dispatcher(self) -> Any:
         if Compilable.uses_internals:
@@ -87,6 +87,13 @@ class Kernel(Compilable):
                 _do_without_internals()  # The call below compiles again. A fault of the kernel's own is raised there.
         self._is_compiled = True
         return self.compiled(*arguments)
+
+
+class PlainKernel(Compilable):
+    """Takes the place of a Kernel where nothing can be compiled."""
+
+    def __call__(self, *arguments: Any) -> Any:
+        return plain.run(self.py_func, arguments)
 
 
 # Those of the modules that are imported so far.
