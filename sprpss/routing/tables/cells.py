@@ -74,6 +74,8 @@ def name(cell: str) -> str:
 
 def keyword(cell: str) -> str:
     """The form in which words are compared."""
+    if cell.isascii() and "=" not in cell:
+        return cell.strip().lower()
     found = text(cell)
     return found.lower() if found.isascii() else unicodedata.normalize("NFKC", found).casefold()
 

@@ -97,19 +97,15 @@ class Table:
     def only(self, kept: Sequence[object]) -> "Table":
         if all(kept):
             return self
-        done: dict[int, list[Any]] = {}
-
-        def shortened(values: list[Any]) -> list[Any]:
-            """A fact is often one of the columns, and stays the same list."""
-            if id(values) not in done:
-                done[id(values)] = (Texts if isinstance(values, Texts) else list)(compress(values, kept))
-            return done[id(values)]
-
+        numbers = list(compress(self.numbers, kept))
+        # A fact is often one of the columns, and stays the same list.
+        lists = {id(values): values for values in (*self.columns, *self.facts.values())}
+        shortened = {key: _shortened(values, kept, len(numbers)) for key, values in lists.items()}
         return replace(
             self,
-            columns=[shortened(column) for column in self.columns],
-            numbers=list(compress(self.numbers, kept)),
-            facts={name: shortened(values) for name, values in self.facts.items()},
+            columns=[shortened[id(column)] for column in self.columns],
+            numbers=numbers,
+            facts={name: shortened[id(values)] for name, values in self.facts.items()},
         )
 
     def without(self, rows: set[int], kind: str) -> "Table":
@@ -255,6 +251,13 @@ class Table:
         """The decimal marks of those that hold numbers, such as prices."""
         samples = (list(filter(None, islice(distinct(self.columns[at]), _SAMPLE))) for at in self.unused())
         return {mark for some in samples if all(map(cells.is_number, some)) for mark in cells.decimal_marks(some)}
+
+
+def _shortened(values: list[Any], kept: Sequence[object], count: int) -> list[Any]:
+    if isinstance(values, Texts):
+        return Texts(compress(values, kept))
+    # A fact that the table has no column for is the same in every row.
+    return values[:1] * count if values == values[:1] * len(values) else list(compress(values, kept))
 
 
 def _joined(parts: Sequence[str]) -> str:

@@ -47,7 +47,7 @@ def sheets_of(source: Source, encoding: str | None, headers: Iterable[str]) -> l
     content = decode(data, _encoding(data, encoding))
     if content.guessed:
         content = _with_headers(content, data, [header for header in headers if not header.isascii()])
-    if not content.text.strip():
+    if not content.text or content.text.isspace():
         raise InputError("the file is empty")
     if is_xml_workbook(content.text):
         sheets = sheets_of_xml_workbook(content.text, wanted)
