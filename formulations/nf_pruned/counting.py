@@ -13,7 +13,11 @@ from sprpss.basics.jit import Ints
 from sprpss.formulations.nf_pruned.covering import divided_up
 from sprpss.formulations.nf_pruned.subnetwork import Subnetwork
 
-_MOST_COUNTED = 6
+_MOST_PACKS = 6
+# The packs of a larger demand are too coarse to repay a larger network.
+MOST_TO_COUNT = 3 * _MOST_PACKS
+# The memory for each arc and action of a network, while its copies are made and probed.
+BYTES_TO_COUNT = 2_500
 
 
 def countable(paths: Subnetwork) -> tuple[Ints, Ints]:
@@ -21,7 +25,7 @@ def countable(paths: Subnetwork) -> tuple[Ints, Ints]:
 
     A large demand is counted in packs, and rounded up as in a rounded row. So whatever meets a demand meets its count.
     """
-    pack = divided_up(paths.demand, _MOST_COUNTED)
+    pack = divided_up(paths.demand, _MOST_PACKS)
     return divided_up(paths.supply, pack), divided_up(paths.demand, pack)
 
 
@@ -51,3 +55,8 @@ def counting(paths: Subnetwork, sku: int) -> Subnetwork | None:
         action_group=action_group,
     )
     return copies.trimmed()
+
+
+def without_counts(paths: Subnetwork, whole: Subnetwork) -> Subnetwork | None:
+    """The part of the whole network that has a copy among these paths."""
+    return whole.keeping(np.isin(whole.arc, paths.arc), np.isin(whole.action, paths.action))

@@ -7,8 +7,8 @@ import numpy as np
 
 from sprpss.formulations.nf_pruned.subnetwork import Subnetwork
 
-# Whole numbers up to here, and their sums over a tour, are exact in floating point.
-_LARGEST_WHOLE = 2.0**40
+# Whole lengths of tours up to here are exact in floating point.
+_LARGEST_WHOLE = 2.0**51
 # Where lengths are not whole, a bound this close to a tour, relatively, proves it.
 _CLOSE = 1e-10
 

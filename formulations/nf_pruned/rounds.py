@@ -4,7 +4,8 @@
 
 - At first it is the whole network.
 - An arc or an action is deleted only if its bound is above the cutoff, and no tour through it undercuts its bound.
-- Counting an SKU in the states removes only paths that lack some of it, and those are no tours.
+- Counting an SKU in the states removes only paths that lack some of it, and those are no tours. Dropping the counts
+  again only adds paths.
 - The cutoff may fall during a round, but it never rises.
 
 So a tour is either among `paths` or longer than the cutoff. If no tour among `paths` is shorter than b, then no tour at
@@ -28,7 +29,7 @@ from sprpss.basics.settings import Settings
 from sprpss.formulations.flows.actions import useful_actions
 from sprpss.formulations.flows.first_path import first_path
 from sprpss.formulations.nf_pruned.bounds import Bounds, priced, probed
-from sprpss.formulations.nf_pruned.counting import counting
+from sprpss.formulations.nf_pruned.counting import BYTES_TO_COUNT, MOST_TO_COUNT, counting, without_counts
 from sprpss.formulations.nf_pruned.lengths import possible_lengths
 from sprpss.formulations.nf_pruned.sifting import sifted_prices
 from sprpss.formulations.nf_pruned.solver import SolveProgram, Solver
@@ -48,9 +49,11 @@ class Sizes(NamedTuple):
     pruning_from: int = 500
     # Between these sizes, a network that pruning no longer shrinks gets an SKU counted in its states.
     counting_from: int = 1_500
-    counting_up_to: int = 30_000
+    counting_up_to: int = 200_000
+    # Where counting has not got below this size, the MIP is better off without the counts.
+    counted_mip_up_to: int = 5_000
     # The promising part that joins the LP's core at a time, or that is searched for a good tour.
-    promising: int = 700
+    promising: int = 800
 
 
 class Rounds:
@@ -115,13 +118,19 @@ class Rounds:
                 return
             if paths.size < _WORTH_REPEATING * before.size:
                 continue
-            if telling is None or not self.sizes.counting_from <= paths.size <= self.sizes.counting_up_to:
+            if telling is None or not self._is_worth_counting(paths):
                 break
             self._look_for_a_tour(before, bounds)
             counted.append(telling)
             paths = self._counted(paths, telling, prices)
+        if paths is not None and paths.size > self.sizes.counted_mip_up_to:
+            paths = without_counts(paths, self.whole)
         if paths is not None and not self._is_settled():
             self._solve_mip(paths)
+
+    def _is_worth_counting(self, paths: Subnetwork) -> bool:
+        fits = paths.size * BYTES_TO_COUNT <= self.settings.memory_limit * 2**20
+        return fits and self.sizes.counting_from <= paths.size <= self.sizes.counting_up_to
 
     def _better_prices(self, paths: Subnetwork, prices: Floats) -> Floats:
         """Prices from the LP, in which a missing unit costs as much as a whole tour."""
@@ -138,12 +147,14 @@ class Rounds:
         return bounds
 
     def _probe(self, paths: Subnetwork, prices: Floats, skus: Ints) -> tuple[Bounds, int | None]:
-        """The highest bounds from the prices and from probing these SKUs, and the SKU whose probe has told most."""
+        """The highest bounds from the prices and from probing these SKUs, and the SKU that is best to count."""
         bounds = self._priced(paths, prices)
         least_bound, mean_bound = {}, {}
         for sku, probe in zip(skus.tolist(), probed(paths, prices, skus, self.settings.timer), strict=True):
             bounds = bounds.raised_to(probe)
-            least_bound[sku], mean_bound[sku] = probe.overall(paths), np.minimum(probe.arcs, self.cutoff).mean()
+            least_bound[sku] = probe.overall(paths)
+            if paths.demand[sku] <= MOST_TO_COUNT:
+                mean_bound[sku] = np.minimum(probe.arcs, self.cutoff).mean()
         self._raise_bound(bounds.overall(paths))
         self._report("probe", paths, probes=least_bound)
         return bounds, max(mean_bound, key=mean_bound.__getitem__, default=None)

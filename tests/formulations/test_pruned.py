@@ -16,7 +16,7 @@ from sprpss.basics.program import Outcome
 from sprpss.basics.settings import Settings
 from sprpss.formulations.nf_pruned import rounds
 from sprpss.formulations.nf_pruned.bounds import priced, probed
-from sprpss.formulations.nf_pruned.counting import counting
+from sprpss.formulations.nf_pruned.counting import counting, without_counts
 from sprpss.formulations.nf_pruned.lengths import possible_lengths
 from sprpss.formulations.nf_pruned.rounds import Rounds, Sizes
 from sprpss.formulations.nf_pruned.solver import Solver
@@ -31,13 +31,14 @@ from tests.formulations.extremes import EXTREMES, bulk, extreme_case
 SOLVERS = ["highs", "scip"]
 EVERY_STEP = Sizes(pruning_from=0, counting_from=0, promising=30)
 NO_COUNTING = Sizes(pruning_from=0, counting_up_to=0)
+FEW_COUNTS = Sizes(pruning_from=0, counting_from=0, counting_up_to=100, counted_mip_up_to=0)
 GARBAGE = [0, 1e-9, 0.3, 1, 7, 1e3, 1e9, 1e17, 1e300, -1, -1e9, math.inf, -math.inf, math.nan]
 
 
 @pytest.fixture
 def prove(monkeypatch):
     """Solve a case through the public function, by turns with and without counting, and check it."""
-    turns = itertools.cycle([EVERY_STEP, NO_COUNTING, NO_COUNTING._replace(pruning_from=60)])
+    turns = itertools.cycle([EVERY_STEP, NO_COUNTING, FEW_COUNTS, NO_COUNTING._replace(pruning_from=60), EVERY_STEP])
     monkeypatch.setattr(rounds, "Sizes", lambda: next(turns))
 
     def check(data, optimum, solver, policy="optimal"):
@@ -185,7 +186,7 @@ def test_counting_keeps_just_the_same_tours(seed):
     paths = counted = whole(network_of(listable(seed)))
     for sku in range(min(2, len(paths.demand))):
         counted = counting(counted, sku)
-        assert tours(counted) == tours(paths)
+        assert tours(counted) == tours(paths) == tours(without_counts(counted, paths))
 
 
 def test_every_path_has_a_possible_length():
