@@ -58,7 +58,9 @@ def warm_up(solver: str, formulation: str | None, blocks: int, policy: str) -> N
     """Import the solver, load its kernels and derive the state space, on instances that no benchmark measures."""
     plain_python.end()
     native = solver in ("auto", "native") and formulation in (None, "nf")
-    designs = [(2, 1, 2), (2, 2, 3), *([(8, 8, 10)] * 5 if native and blocks <= 2 else [])]
+    # These two skip most of their steps on a tiny instance.
+    needs_more = (native or formulation == "nf-pruned") and blocks <= 2
+    designs = [(2, 1, 2), (2, 2, 3), *([(8, 8, 10)] * 5 if needs_more else [])]
     for seed, (aisles, scatter, skus) in enumerate(designs, 10**6):
         cells = max(12, blocks)
         instance = sprpss.generate(
