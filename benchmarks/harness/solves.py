@@ -1,5 +1,6 @@
 """One timed solve, checked against the known optimum."""
 
+import gc
 import math
 import time
 from collections.abc import Callable
@@ -70,6 +71,10 @@ def warm_up(solver: str, formulation: str | None, blocks: int, policy: str) -> N
             sprpss.solve(instance, solver, formulation, policy=policy)
         except UnsupportedError:
             return
+    if not native:
+        # A full collection looks through all that Pyomo has imported, which would add 0.1 s to whichever solve it met.
+        gc.collect()
+        gc.freeze()
 
 
 def same_length(a: float, b: float) -> bool:
