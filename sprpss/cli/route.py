@@ -3,7 +3,7 @@
 import gc
 import io
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -48,16 +48,16 @@ def _values_by_header(context: click.Context, parameter: click.Parameter, writte
 
 @contextmanager
 def _rare_collections() -> Iterator[None]:
-    """Nearly all objects of a run are rows that stay, so looking for garbage among them as often as usual is waste."""
+    """Nearly all objects of a run are rows that stay, so it is waste to look among them for garbage again and again."""
     usual = gc.get_threshold()
-    gc.set_threshold(100_000, *usual[1:])
+    gc.set_threshold(10_000, 300, usual[2])
     try:
         yield
     finally:
         gc.set_threshold(*usual)
 
 
-def _print_table(header: list[str], rows: Iterable[list[Any]]) -> None:
+def _print_table(header: list[str], rows: Iterable[Sequence[Any]]) -> None:
     """In columns for a terminal, and as CSV for a pipe."""
     from sprpss.cli.columns import columns
     from sprpss.routing.output.writing import write_csv

@@ -1,6 +1,5 @@
 """A path between parallel aisles is given by its corners: the points where it does not go straight on."""
 
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -35,18 +34,25 @@ def corners_of(points: Floats, first: Ints) -> tuple[Floats, Ints]:
     return corners[: first_corner[-1]], first_corner
 
 
+class _Points(dict[complex, Point]):
+    """By x + iy. A floor has few points to turn at, so the paths of a long run share them."""
+
+    def __missing__(self, key: complex) -> Point:
+        if len(self) > 2**16:
+            self.clear()
+        x, y = key.real, key.imag
+        point = self[key] = x if x % 1 else int(x), y if y % 1 else int(y)
+        return point
+
+
+_points = _Points()
+
+
 def points_of(corners: Floats) -> tuple[Point, ...]:
     """A path as a solution has it, in which whole coordinates are integers."""
-    xs, ys = corners.T.tolist()
-    return tuple(map(_point, xs, ys))
+    return tuple(map(_points.__getitem__, corners.view(np.complex128).ravel().tolist()))
 
 
 def paths_of(corners: Floats, first: Ints) -> list[Path]:
     points = points_of(corners)
     return [(points[start:stop], ()) for start, stop in pairwise(first.tolist())]
-
-
-@lru_cache(2**16)
-def _point(x: float, y: float) -> Point:
-    """A floor has few points to turn at, so the paths of a long run share them."""
-    return x if x % 1 else int(x), y if y % 1 else int(y)

@@ -4,7 +4,6 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
-from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from sprpss.basics.errors import InputError, VerificationError
@@ -13,6 +12,9 @@ from sprpss.geometry.policies import check_policy, corners, policy_path
 from sprpss.problem.instance import Bin, Instance, Stock, bin_of
 from sprpss.problem.layout import AisleLayout, Closed, GraphLayout, Layout, Point, as_aisles
 from sprpss.problem.solution import Solution, Tour
+
+# In place of the next pick, once the path has come to them all.
+_NOWHERE = (math.inf, math.inf)
 
 
 def verify(instance: Instance, solution: Solution) -> None:
@@ -57,7 +59,7 @@ def _check_supply(instance: Instance, picks: Sequence[Stock]) -> None:
 
 
 def _check_picks(order: Mapping[str, int], picks: Sequence[Stock]) -> None:
-    missing = dict(order.items())
+    missing = {**order}
     for pick in picks:
         sku, quantity = pick.sku, pick.quantity
         if not quantity > 0 or quantity % 1:
@@ -75,80 +77,84 @@ class _Plan(NamedTuple):
     """Where one may walk between parallel aisles."""
 
     depot: Point
+    # By the point where a tour may stop, what it then walks off the cross-aisles.
+    offsets: dict[Point, float | None]
     aisle_xs: frozenset[float]
     cross_aisle_ys: frozenset[float]
     left: float
     right: float
+    # By the x of an aisle, and by the y of a cross-aisle.
+    closed_aisles: dict[float, "_Stretches"]
+    closed_cross_aisles: dict[float, "_Stretches"]
+
+
+class _Stretches(NamedTuple):
+    """Where the closed stretches of a walkway start, and how far the first reaches, the first two, and so on."""
+
+    starts: list[float]
+    reach: list[float]
+
+    def block(self, a: float, b: float) -> bool:
+        begun = bisect_left(self.starts, max(a, b))
+        return a != b and begun > 0 and self.reach[begun - 1] > min(a, b)
 
 
 @lru_cache(4)
 def _plan_of(layout: AisleLayout) -> _Plan:
     depot, ends = layout.point(layout.depot), [layout.point(end) for end in layout.ends]
     xs = [layout.aisles[0], layout.aisles[-1], *[x for x, _ in (depot, *ends)]]
+    in_aisles = [(layout.aisles[part.aisle], part) for part in layout.closed if part.aisle is not None]
+    across = [(layout.cross_aisles[part.cross_aisle], part) for part in layout.closed if part.cross_aisle is not None]
     return _Plan(
         depot=depot,
+        offsets={end: layout.offsets(end) for end in ends or [depot]},
         aisle_xs=frozenset(layout.aisles),
         cross_aisle_ys=frozenset(layout.cross_aisles),
         left=min(xs),
         right=max(xs),
+        closed_aisles=_by_walkway(in_aisles),
+        closed_cross_aisles=_by_walkway(across),
     )
+
+
+def _by_walkway(closed: list[tuple[float, Closed]]) -> dict[float, _Stretches]:
+    walkways: dict[float, _Stretches] = {}
+    for walkway, part in sorted(closed, key=lambda entry: entry[1].start):
+        starts, reach = walkways.setdefault(walkway, _Stretches([], []))
+        starts.append(part.start)
+        reach.append(max(part.stop, *reach[-1:], -math.inf))
+    return walkways
 
 
 def _walk_aisles(layout: AisleLayout, tour: Tour, stays: bool) -> float:
     path, picks = tour.path, tour.picks
-    depot, aisle_xs, cross_aisle_ys, left, right = _plan_of(layout)
+    depot, offsets, aisle_xs, cross_aisle_ys, left, right, closed_aisles, closed_cross_aisles = _plan_of(layout)
     if tuple(path[0]) != depot:
         raise VerificationError(f"the path starts at {path[0]}, not at the depot {depot}")
-    length = 0.0 if stays else layout.offsets((path[-1][0], path[-1][1]))
+    length = 0.0 if stays else offsets.get((path[-1][0], path[-1][1]))
     if length is None:
         raise VerificationError(f"the path stops at {path[-1]}, where no tour ends")
     aisles, front, back = layout.aisles, layout.cross_aisles[0], layout.cross_aisles[-1]
-    waiting = [(aisles[pick.aisle or 0], pick.position or 0) for pick in reversed(picks)]
-    x, y = depot
+    waiting = iter([(aisles[pick.aisle or 0], pick.position or 0) for pick in picks])
+    (x, y), (next_x, next_y), met = depot, next(waiting, _NOWHERE), 0
     for to_x, to_y in path:
-        along_cross_aisle = y == to_y and y in cross_aisle_ys and left <= to_x <= right
-        if not along_cross_aisle and not (x == to_x and x in aisle_xs and front <= to_y <= back):
+        if x == to_x and x in aisle_xs and front <= to_y <= back:
+            length += abs(to_y - y)
+            blocked = x in closed_aisles and closed_aisles[x].block(y, to_y)
+        elif y == to_y and y in cross_aisle_ys and left <= to_x <= right:
+            length += abs(to_x - x)
+            blocked = y in closed_cross_aisles and closed_cross_aisles[y].block(x, to_x)
+        else:
             raise VerificationError(f"no aisle or cross-aisle leads from {(x, y)} to {(to_x, to_y)}")
-        length += abs(to_x - x) + abs(to_y - y)
-        while waiting:
-            at_x, at_y = waiting[-1]
-            if not ((x <= at_x <= to_x or to_x <= at_x <= x) and (y <= at_y <= to_y or to_y <= at_y <= y)):
-                break
-            x, y = waiting.pop()
-        x, y = to_x, to_y
-    if waiting:
-        raise VerificationError(f"the path does not come to the pick {picks[-len(waiting)].to_dict()} in its turn")
-    if layout.closed:
-        _check_closed(layout, path)
-    return length
-
-
-@lru_cache(4)
-def _closed_stretches(layout: AisleLayout) -> dict[tuple[str, float], tuple[list[float], list[float]]]:
-    """For each walkway: where its closed stretches start, and how far the first reaches, the first two, and so on."""
-    stretches: dict[tuple[str, float], list[Closed]] = {}
-    for closed in sorted(layout.closed, key=lambda closed: closed.start):
-        if closed.aisle is not None:
-            stretches.setdefault(("x", layout.aisles[closed.aisle]), []).append(closed)
-        elif closed.cross_aisle is not None:
-            stretches.setdefault(("y", layout.cross_aisles[closed.cross_aisle]), []).append(closed)
-    return {
-        line: ([part.start for part in parts], list(accumulate((part.stop for part in parts), max)))
-        for line, parts in stretches.items()
-    }
-
-
-def _check_closed(layout: AisleLayout, path: Sequence[Point]) -> None:
-    """Every leg of the path runs along an aisle or a cross-aisle. None may have a part inside a closed stretch."""
-    stretches = _closed_stretches(layout)
-    for (x, y), (to_x, to_y) in pairwise(path):
-        line = ("x", x) if x == to_x else ("y", y)
-        if line not in stretches:
-            continue
-        (starts, reach), (low, high) = stretches[line], sorted((y, to_y) if x == to_x else (x, to_x))
-        begun = bisect_left(starts, high)
-        if low < high and begun and reach[begun - 1] > low:
+        if blocked:
             raise VerificationError(f"the way from {(x, y)} to {(to_x, to_y)} leads through a closed stretch")
+        while (x <= next_x <= to_x or to_x <= next_x <= x) and (y <= next_y <= to_y or to_y <= next_y <= y):
+            x, y, met = next_x, next_y, met + 1
+            next_x, next_y = next(waiting, _NOWHERE)
+        x, y = to_x, to_y
+    if met < len(picks):
+        raise VerificationError(f"the path does not come to the pick {picks[met].to_dict()} in its turn")
+    return length
 
 
 def _walk_graph(layout: GraphLayout, tour: Tour, stays: bool) -> float:

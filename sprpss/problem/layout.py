@@ -136,6 +136,10 @@ class AisleLayout:
             raise InputError(f"{place}: the depot, at x = {depot_x}, lies inside this closed stretch")
         return closed
 
+    def __hash__(self) -> int:
+        """Caches ask for it with every order, so it leaves out the long lists."""
+        return hash((len(self.aisles), self.aisles[-1], self.cross_aisles[-1], self.depot, len(self.closed)))
+
     @property
     def blocks(self) -> int:
         return len(self.cross_aisles) - 1

@@ -23,6 +23,7 @@ from numpy.typing import NDArray
 from sprpss.basics.errors import VerificationError
 from sprpss.problem.instance import Stock
 
+NO_ROWS = range(0)
 _Key = TypeVar("_Key")
 
 
@@ -75,7 +76,7 @@ class Ledger:
         self,
         stock: Sequence[Held],
         *,
-        ranks: Sequence[int] | None = None,
+        ranks: NDArray[np.int64] | None = None,
         lots: Mapping[str, str] | None = None,
         owners: Sequence[str] | None = None,
     ) -> None:
@@ -88,7 +89,7 @@ class Ledger:
         keys: Sequence[Hashable] = skus if owners is None else list(zip(skus, owners, strict=True))
         accounts = {key: number for number, key in enumerate(dict.fromkeys(keys))}
         account, turn = np.array([accounts[key] for key in keys], np.int64), _turns(batches)
-        rank = np.arange(len(rows)) if ranks is None else np.array(ranks, np.int64)
+        rank = np.arange(len(rows)) if ranks is None else ranks
         order = np.lexsort((rank, turn, account))
 
         self.rows: list[Stock] = [rows[at] for at in order.tolist()]
@@ -119,7 +120,7 @@ class Ledger:
         return twin
 
     def account(self, sku: str, owner: str | None = None) -> range:
-        return self._accounts.get(sku if owner is None else (sku, owner), range(0))
+        return self._accounts.get(sku if owner is None else (sku, owner), NO_ROWS)
 
     def layer_of(self, row: int) -> range:
         return self._layers[int(self.layer.item(row))]
@@ -143,21 +144,21 @@ class Ledger:
         return Source(range(drawn[0].start, drawn[-1].stop))
 
     def picks(self, claim: Claim) -> tuple[Stock, ...]:
-        picks = []
+        picks, rows = [], self.rows
         for row, units in claim.items():
-            sku, _, aisle, position, node, location = self.rows[row]
-            picks.append(Stock(sku, units, aisle, position, node, location))
+            sku, _, aisle, position, node, location = rows[row]
+            picks.append(tuple.__new__(Stock, (sku, units, aisle, position, node, location)))  # Quicker than `Stock`.
         return tuple(picks)
 
     def take(self, claim: Claim) -> None:
         """Raise a VerificationError, and take nothing, unless all the units are there."""
-        left = self.left
+        left = self.left.data  # Its elements are Python's own integers, which are the quicker for a few.
         for row, units in claim.items():
-            if not 0 < units <= left.item(row):
+            if not 0 < units <= left[row]:
                 (pick,) = self.picks({row: units})
                 raise VerificationError(f"the pick {pick.to_dict()} finds only {left[row]} units there")
         for row, units in claim.items():
-            left[row] = left.item(row) - units
+            left[row] -= units
 
     def give_back(self, claim: Claim) -> None:
         for row, units in claim.items():

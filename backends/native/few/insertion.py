@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.basics.jit import Flags, Floats, Ints, helper, int64, kernel
+from sprpss.basics.jit import Flags, Floats, Indices, Ints, helper, int64, kernel
 
 MOST_STOPS = 30
 # The search counts its steps and reads no clock, so that it gives up at the same point on every run.
@@ -39,7 +39,7 @@ class _Drafts(NamedTuple):
     """The stack of drafts that wait, with a row for each."""
 
     # The first `size` of a draft's points: the depot, its stops, and the end.
-    points: Ints
+    points: Indices
     size: Ints
     length: Floats
     # By bin, whether it may still join.
@@ -55,7 +55,7 @@ class _Desk(NamedTuple):
     gap: Floats
     gap_detour: Floats
     # SKU s has the bins by_sku[first[s]] up to by_sku[first[s + 1]].
-    by_sku: Ints
+    by_sku: Indices
     first: Ints
 
 
@@ -71,23 +71,26 @@ def _group_by_sku(sku_of: Ints, desk: _Desk) -> None:
 
 
 @helper
-def _cheapest_detour(way_to: Floats, points: Ints, gap: Floats) -> float:
+def _cheapest_detour(way_to: Floats, points: Indices, gap: Floats) -> float:
     """`way_to` has a bin's distance to each point."""
-    least = np.inf
+    least, from_before = np.inf, way_to[points[0]]
     for at in range(len(points) - 1):
-        least = min(least, way_to[points[at]] + way_to[points[at + 1]] - gap[at])
+        to_next = way_to[points[at + 1]]
+        detour = from_before + to_next - gap[at]
+        least = detour if detour < least else least
+        from_before = to_next
     return least
 
 
 @helper
-def _covering_bin(bins: Ints, supply: Ints, missing: int, detour: Floats) -> tuple[int, float]:
+def _covering_bin(bins: Indices, supply: Ints, missing: int, detour: Floats) -> tuple[int, float]:
     """The last bin that an SKU needs, and its detour. That is infinite where the free bins fall short."""
     last, least = bins[0], np.inf
     while missing > 0:
         least = np.inf
         for row in bins:
-            if detour[row] < least:
-                last, least = row, detour[row]
+            is_less = detour[row] < least
+            last, least = row if is_less else last, detour[row] if is_less else least
         if least == np.inf:
             break
         missing -= supply[last]
@@ -96,7 +99,7 @@ def _covering_bin(bins: Ints, supply: Ints, missing: int, detour: Floats) -> tup
 
 
 @helper
-def _next_bin(needs: Needs, legs: Floats, points: Ints, free: Flags, slack: float, desk: _Desk) -> int:
+def _next_bin(needs: Needs, legs: Floats, points: Indices, free: Flags, slack: float, desk: _Desk) -> int:
     """The bin to branch on. A bin whose detour would use up the `slack` to the best tour is no longer free."""
     for sku in range(len(desk.missing)):
         desk.missing[sku] = needs.demand[sku]
@@ -114,19 +117,22 @@ def _next_bin(needs: Needs, legs: Floats, points: Ints, free: Flags, slack: floa
             detour = _cheapest_detour(legs[row], points, desk.gap) if free[row] else np.inf
             free[row] = detour < slack
             desk.detour[row] = detour
-        row, detour = _covering_bin(bins, needs.supply, desk.missing[sku], desk.detour)
-        if detour >= slack:
-            return _HOPELESS
-        if detour > longest:
-            chosen, longest = row, detour
+            if detour <= longest and needs.supply[row] >= desk.missing[sku]:
+                break  # This SKU is not the one to branch on, whatever its other bins cost.
+        else:
+            row, detour = _covering_bin(bins, needs.supply, desk.missing[sku], desk.detour)
+            if detour >= slack:
+                return _HOPELESS
+            if detour > longest:
+                chosen, longest = int64(row), detour
     return chosen
 
 
 @helper
 def _branch(drafts: _Drafts, parent: int, row: int, way_to: Floats, gaps: int, slack: float, desk: _Desk) -> int:
     """Bar the bin from the top draft, and stack a copy with it in each gap, the shortest last. Returns the new top."""
-    points, size, top = drafts.points[parent], drafts.size[parent], parent
-    drafts.free[parent, row] = False
+    points, free, size, top = drafts.points[parent], drafts.free[parent], drafts.size[parent], parent
+    free[row] = False
     for at in range(gaps):
         desk.gap_detour[at] = way_to[points[at]] + way_to[points[at + 1]] - desk.gap[at]
     while True:
@@ -139,11 +145,12 @@ def _branch(drafts: _Drafts, parent: int, row: int, way_to: Floats, gaps: int, s
         desk.gap_detour[gap] = np.inf
         top += 1
         drafts.size[top], drafts.length[top] = size + 1, drafts.length[parent] + longest
+        its_points, its_free = drafts.points[top], drafts.free[top]
         for at in range(size):
-            drafts.points[top, at if at <= gap else at + 1] = points[at]
-        drafts.points[top, gap + 1] = row
-        for other in range(len(desk.detour)):
-            drafts.free[top, other] = drafts.free[parent, other]
+            its_points[at + int(at > gap)] = points[at]
+        its_points[gap + 1] = row
+        for other in range(len(free)):
+            its_free[other] = free[other]
 
 
 @kernel
@@ -158,7 +165,7 @@ def shortest_stops(needs: Needs, legs: Floats, closed: bool, most_steps: int, st
     most_points = min(bins, MOST_STOPS) + 2
     room = most_points * most_points // 2
     drafts = _Drafts(
-        points=np.empty((room, most_points), np.int64),
+        points=np.empty((room, most_points), np.uint32),
         size=np.empty(room, np.int64),
         length=np.empty(room, np.float64),
         free=np.empty((room, bins), np.bool_),
@@ -168,7 +175,7 @@ def shortest_stops(needs: Needs, legs: Floats, closed: bool, most_steps: int, st
         detour=np.empty(bins, np.float64),
         gap=np.empty(most_points, np.float64),
         gap_detour=np.empty(most_points, np.float64),
-        by_sku=np.empty(bins, np.int64),
+        by_sku=np.empty(bins, np.uint32),
         first=np.empty(skus + 1, np.int64),
     )
     _group_by_sku(needs.sku, desk)

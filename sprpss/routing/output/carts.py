@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from sprpss.routing.output.results import Cell, Results
@@ -21,14 +21,15 @@ class CartResults(Results):
     def orders(self) -> Sequence[RoutedOrder]:
         return self.run.singles
 
-    @property
-    def own_columns(self) -> list[str]:
-        return ["cart", "tote"]
+    def order_columns(self, tours: Sequence[RoutedOrder]) -> dict[str, list[Cell]]:
+        return {
+            "order": [tour.totes[tote - 1].order for tour in tours for tote in tour.tote_of],
+            "cart": [tour.cart for tour in tours for _ in tour.tote_of],
+            "tote": [tote for tour in tours for tote in tour.tote_of],
+        }
 
-    def owners(self, tour: RoutedOrder) -> Iterator[tuple[str, Mapping[str, tuple[str, ...]], Sequence[Cell]]]:
-        for number in tour.tote_of:
-            tote = tour.totes[number - 1]
-            yield tote.order, tote.kept, (tour.cart, number)
+    def kept_of_lines(self, tour: RoutedOrder) -> Iterable[Mapping[str, tuple[str, ...]]]:
+        return [tour.totes[tote - 1].kept for tote in tour.tote_of]
 
     def summary_header(self) -> list[str]:
         return [*super().summary_header(), "cart", "orders"]

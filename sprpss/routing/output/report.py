@@ -176,7 +176,7 @@ def _pick_list(results: Results, tour: RoutedOrder) -> str:
     """All else about a pick stands with its SKU. On a phone, that cell goes below the location and the quantity."""
     header = results.picks_header()
     labels = {"lot": "Lot", "date": "Date", **{name: name for name in results.kept_header}}
-    picks = (dict(zip(header, row, strict=True)) for row in results.picks_of(tour))
+    picks = (dict(zip(header, row, strict=True)) for row in results.picks_of([tour]))
     rows = "".join(_pick_row(pick, labels, on_cart=bool(tour.cart)) for pick in picks)
     titles = "<th>Step<th>Location<th>SKU<th class=n>Quantity"
     if tour.cart:  # In print the titles come again on each page, so they say which cart a second page belongs to.

@@ -3,15 +3,14 @@
 import math
 import textwrap
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import repeat
+from itertools import islice, repeat
 
 from sprpss.basics.fields import tidy
 from sprpss.files.text import printable
 from sprpss.geometry.policies import POLICIES
-from sprpss.problem.layout import AisleLayout
 from sprpss.routing.planning.tours import RoutedOrder, exact_sum
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.table import counted, listed
@@ -24,6 +23,7 @@ BASELINE = (
     "The usual practice takes each SKU from its bins in location order, oldest first where there are dates, and visits "
     "them in location order, by the shortest way from each to the next."
 )
+_TOURS_AT_ONCE = 200
 _STATUSES = {
     "optimal": "filled",
     "feasible": "filled, but not proved shortest",
@@ -47,15 +47,6 @@ class Results:
         """An entry for each order, with what it lacks."""
         return self.tours
 
-    @property
-    def own_columns(self) -> list[str]:
-        """Further columns of the picks, whose cells `owners` gives."""
-        return []
-
-    def owners(self, tour: RoutedOrder) -> Iterator[tuple[str, Mapping[str, tuple[str, ...]], Sequence[Cell]]]:
-        """For each pick: its order, that order's kept cells, and its cells in `own_columns`."""
-        return repeat((tour.order, tour.kept, ()), len(tour.picks))
-
     @cached_property
     def aisle_names(self) -> list[str]:
         return self.warehouse.aisle_names()
@@ -64,44 +55,76 @@ class Results:
     def dated(self) -> bool:
         return any(batch.date for tour in self.tours for batch in tour.batches)
 
-    @cached_property
-    def _pick_columns(self) -> list[str]:
-        place = ["aisle", "position"] if isinstance(self.warehouse.layout, AisleLayout) else ["node"]
-        present = {"date": self.dated, "lot": self.legend.has_lots, "description": self.legend.descriptions is not None}
-        optional = [*filter(present.get, present), *self.own_columns]
-        return ["order", "step", "location", "sku", "quantity", *place, *optional]
+    def order_columns(self, tours: Sequence[RoutedOrder]) -> dict[str, list[Cell]]:
+        """The column `order` of the picks, and any others that say whose a pick is."""
+        return {"order": [tour.order for tour in tours for _ in tour.picks]}
+
+    def kept_of_lines(self, tour: RoutedOrder) -> Iterable[Mapping[str, tuple[str, ...]]]:
+        """For each pick, what the lines of its order have in the columns of --keep."""
+        return repeat(tour.kept, len(tour.picks))
+
+    def _own_columns(self, tours: Sequence[RoutedOrder]) -> dict[str, list[Cell]]:
+        """The table of picks, column by column, up to those of --keep."""
+        picks, names = [pick for tour in tours for pick in tour.picks], self.aisle_names
+        whose = self.order_columns(tours)
+        columns: dict[str, list[Cell]] = {
+            "order": whose["order"],
+            "step": [step for tour in tours for step in range(1, len(tour.picks) + 1)],
+            "location": [pick.location or label(pick, names) for pick in picks],
+            "sku": [pick.sku for pick in picks],
+            "quantity": [pick.quantity for pick in picks],
+        }
+        if self.warehouse.joined:
+            addresses = [self.warehouse.addresses[pick.node or ""] for pick in picks]
+            columns["aisle"] = [address.aisle for address in addresses]
+            columns["position"] = [address.position for address in addresses]
+        elif names:
+            columns["aisle"] = [names[pick.aisle or 0] for pick in picks]
+            columns["position"] = [pick.position for pick in picks]
+        else:
+            columns["node"] = [pick.node for pick in picks]
+        if self.dated:
+            columns["date"] = [batch.date or None for tour in tours for batch in tour.batches]
+        if self.legend.has_lots:
+            columns["lot"] = [batch.lot or None for tour in tours for batch in tour.batches]
+        if (descriptions := self.legend.descriptions) is not None:
+            columns["description"] = [descriptions.get(pick.sku) for pick in picks]
+        return columns | whose
 
     @cached_property
     def kept_header(self) -> list[str]:
         """The columns of --keep, without their prefix. None takes the name of another column."""
-        header = list(self._pick_columns)
+        header = list(self._own_columns([]))
         for written in self.reading.options.kept():
             name = written.removeprefix("stock.").removeprefix("orders.")
             while name in header:
                 name += " (kept)"
             header.append(name)
-        return header[len(self._pick_columns) :]
+        return header[len(self._own_columns([])) :]
+
+    def _columns(self, tours: Sequence[RoutedOrder]) -> dict[str, list[Cell]]:
+        columns = self._own_columns(tours)
+        for at, name in enumerate(self.kept_header):
+            columns[name] = [
+                batch.kept[at] or of_lines.get(pick.sku, batch.kept)[at] or None  # The stock's cell goes first.
+                for tour in tours
+                for pick, batch, of_lines in zip(tour.picks, tour.batches, self.kept_of_lines(tour), strict=True)
+            ]
+        if self.legend.has_levels:
+            columns.setdefault("level", [batch.level or None for tour in tours for batch in tour.batches])
+        if any(self.warehouse.locator.halls):
+            nodes = [pick.node or "" for tour in tours for pick in tour.picks]
+            columns.setdefault("hall", [self.warehouse.addresses[node].hall for node in nodes])
+        return columns
 
     def picks_header(self) -> list[str]:
-        return [*self._pick_columns, *self.kept_header]
+        return list(self._columns([]))
 
-    def picks_of(self, tour: RoutedOrder) -> Iterator[list[Cell]]:
-        names, descriptions = self.aisle_names, self.legend.descriptions
-        picks = zip(tour.picks, tour.batches, self.owners(tour), strict=True)
-        for step, (pick, batch, (order, kept, own_cells)) in enumerate(picks, 1):
-            row: list[Cell] = [order, step, label(pick, names), pick.sku, pick.quantity]
-            row += [pick.node] if pick.aisle is None else [names[pick.aisle], pick.position]
-            if self.dated:
-                row.append(batch.date or None)
-            if self.legend.has_lots:
-                row.append(batch.lot or None)
-            if descriptions is not None:
-                row.append(descriptions.get(pick.sku))
-            row += own_cells
-            if batch.kept:  # The stock's cell goes before the line's.
-                both = zip(batch.kept, kept.get(pick.sku, batch.kept), strict=True)
-                row += [of_stock or of_line or None for of_stock, of_line in both]
-            yield row
+    def picks_of(self, tours: Iterable[RoutedOrder]) -> Iterator[Sequence[Cell]]:
+        """The rows of the table of picks."""
+        waiting = iter(tours)
+        while some := list(islice(waiting, _TOURS_AT_ONCE)):
+            yield from zip(*self._columns(some).values(), strict=True)
 
     def warn_of_expired(self) -> None:
         picks = ((pick, batch) for tour in self.tours for pick, batch in zip(tour.picks, tour.batches, strict=True))
@@ -116,10 +139,11 @@ class Results:
         return [*header, *POLICIES] if self.compared else header
 
     def summary_of(self, tour: RoutedOrder) -> list[Cell]:
-        saved = None if tour.length is None or tour.baseline is None else tidy(round(tour.baseline - tour.length, 9))
+        saved = None if tour.length is None or tour.baseline is None else _difference(tour.baseline, tour.length)
         units = exact_sum([pick.quantity for pick in tour.picks])
-        row = [tour.order, tour.status, tour.length, tour.baseline, saved, tour.bound, len(tour.picks), units]
-        return [*row, missing_text(tour) or None, *[tour.policies.get(policy) for policy in POLICIES if self.compared]]
+        missing = missing_text(tour) if tour.missing else None
+        row = [tour.order, tour.status, tour.length, tour.baseline, saved, tour.bound, len(tour.picks), units, missing]
+        return row + [tour.policies.get(policy) for policy in POLICIES] if self.compared else row
 
     @cached_property
     def length(self) -> float:
@@ -156,7 +180,7 @@ class Results:
             name = (
                 policy
                 if len(known) == len(pairs)
-                else f"{policy}, {counted(len(known), 'tour' if self.own_columns else 'order')} only"
+                else f"{policy}, {counted(len(known), 'order' if self.orders is self.tours else 'tour')} only"
             )
             if policy != self.policy:
                 rows.append(
@@ -183,6 +207,11 @@ class Results:
                 [self.outcome(), *shown, *more, "", *lines, "", *textwrap.wrap(BASELINE, 100), *self.reading.notes],
             )
         )
+
+
+def _difference(longer: float, shorter: float) -> float:
+    difference = longer - shorter
+    return tidy(round(difference, 9) if difference % 1 else difference)
 
 
 def missing_text(tour: RoutedOrder) -> str:

@@ -40,7 +40,7 @@ class Routes:
     def picks(self) -> list[dict[str, Cell]]:
         """The table of picks, as a mapping for each row."""
         header = self._results.picks_header()
-        return [dict(zip(header, row, strict=True)) for row in self._picks(self.tours)]
+        return [dict(zip(header, row, strict=True)) for row in self._results.picks_of(self.tours)]
 
     def summary(self) -> list[dict[str, Cell]]:
         """The table of orders or carts, as a mapping for each row."""
@@ -55,7 +55,7 @@ class Routes:
         results = self._results
         with replacing(*[path for path in (picks, summary, report) if path is not None]) as drafts:
             if picks is not None:
-                write_table(drafts.pop(0), "picks", results.picks_header(), self._picks(self._counting("picks")))
+                write_table(drafts.pop(0), "picks", results.picks_header(), results.picks_of(self._counting("picks")))
             if summary is not None:
                 rows = map(results.summary_of, self._counting("summary"))
                 write_table(drafts.pop(0), "summary", results.summary_header(), rows)
@@ -64,9 +64,6 @@ class Routes:
 
                 with drafts.pop(0).open("w", encoding="utf-8") as file:
                     file.writelines(report_page(results, self._counting("report")))
-
-    def _picks(self, tours: Iterable[RoutedOrder]) -> Iterator[list[Cell]]:
-        return (row for tour in tours for row in self._results.picks_of(tour))
 
     def _counting(self, step: str) -> Iterable[RoutedOrder]:
         return with_progress(self.tours, len(self.tours), step) if self._progress else self.tours
@@ -97,6 +94,6 @@ def check_outputs(
         raise _DryRunError
 
 
-def picks_table(routes: Routes) -> tuple[list[str], Iterator[list[Cell]]]:
+def picks_table(routes: Routes) -> tuple[list[str], Iterator[Sequence[Cell]]]:
     """The header and the rows, for the command."""
-    return routes._results.picks_header(), routes._picks(routes.tours)
+    return routes._results.picks_header(), routes._results.picks_of(routes.tours)

@@ -19,6 +19,7 @@ _WIDE = ("order", "location", "sku", "missing", "description")
 _FORMULA_STARTS = "=+-@\t\r\uff1d\uff0b\uff0d\uff20"
 # A spreadsheet that splits at semicolons or tabs starts a cell after them, whatever the quotes say.
 _FORMULA = re.compile(rf"(^|[;\t\n])(?=[ \"]*[{re.escape(_FORMULA_STARTS)}])(?![-+]?[0-9]+(\.[0-9]+)?\Z)")
+_SUSPECT = re.compile(rf"[;\t\n][ \"]*[{re.escape(_FORMULA_STARTS)}]")
 # A workbook takes _x0041_ for an A. Not every reader knows how its underscore is escaped, but all join runs of text.
 _WITHIN_AN_ESCAPE = re.compile("(?<=_x)(?=[0-9A-Fa-f]{4}_)")
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
@@ -43,9 +44,11 @@ def write_table(path: Path, title: str, header: Sequence[str], rows: Iterable[Se
 
 def _guarded(text: str) -> str:
     """The text with an apostrophe before whatever could run as a formula."""
-    if text[:1].isalnum() and ";" not in text and text.isprintable():
-        return text
     return _FORMULA.sub(r"\1'", text)
+
+
+def _may_need_a_guard(texts: list[str]) -> bool:
+    return _SUSPECT.search("\n" + "\n".join(texts)) is not None
 
 
 def write_csv(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[Cell]], separator: str = ",") -> None:
@@ -54,7 +57,7 @@ def write_csv(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[Cell]
     waiting = iter(rows)
     while some := list(islice(waiting, _ROWS_AT_ONCE)):
         # Cells repeat, and hardly any needs a guard, so look at the distinct ones first.
-        if any(type(cell) is str and _guarded(cell) != cell for cell in set(chain.from_iterable(some))):
+        if _may_need_a_guard([cell for cell in set(chain.from_iterable(some)) if type(cell) is str]):
             some = [[_guarded(cell) if type(cell) is str else cell for cell in row] for row in some]
         writer.writerows(some)
 

@@ -11,7 +11,7 @@ import numpy as np
 from sprpss.backends.native.few.insertion import MOST_STOPS, STEPS_PER_SECOND, Needs, shortest_stops
 from sprpss.backends.native.few.on_the_way import take_on_the_way
 from sprpss.basics.jit import Floats, Ints, helper, int64, kernel
-from sprpss.geometry.atlas import Atlas, legs_between
+from sprpss.geometry.atlas import Atlas, legs_between, shortest_leg
 
 # Where the usual practice goes to more bins, or after two milliseconds of search, the state space is the quicker way.
 _MOST_USUAL, _MOST_STEPS = 11, STEPS_PER_SECOND // 500
@@ -107,12 +107,11 @@ def _fill_in(offer: _Offer, stock: Rows, lines: Lines, order: int, candidates: I
     return count, shares, usual
 
 
-@kernel
+@helper
 def _length_through(atlas: Atlas, rows: Ints) -> float:
-    legs, depot, end = legs_between(atlas, rows), len(rows), len(rows) + 1
-    length: float = legs[depot, 0] + legs[len(rows) - 1, end]
+    length: float = atlas.from_depot[rows[0]] + atlas.to_end[rows[-1]]
     for at in range(1, len(rows)):
-        length += legs[at - 1, at]
+        length += shortest_leg(atlas, rows[at - 1], rows[at])[0]
     return length
 
 

@@ -5,64 +5,70 @@ and `solve_instance`. So one kernel routes order after order on the ledger's col
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, repeat
-from typing import NamedTuple
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from sprpss.basics.fields import tidy
+from sprpss.basics.fields import as_records, tidy
+from sprpss.basics.jit import Ints
 from sprpss.geometry.atlas import Survey
 from sprpss.geometry.floor import floor_of
-from sprpss.problem.instance import Stock
+from sprpss.problem.instance import Stock, place_of
 from sprpss.problem.layout import AisleLayout, Closed, Layout, Terminal
+from sprpss.problem.solution import Tour
 from sprpss.routing.planning.fast_kernel import MOST_CANDIDATES, MOST_VISITS, Found, Lines, Rows, route_until_unusual
-from sprpss.routing.planning.tours import Walk
 from sprpss.routing.warehouse.orders import Order
-from sprpss.stock.ledger import Batch, Claim, Ledger
+from sprpss.stock.ledger import NO_ROWS, Batch, Claim, Ledger
 
 # A call ends within half a second, even if each search takes all its steps.
 _ORDERS_PER_CALL = 200
+_Items = TypeVar("_Items", bound=Sequence[Any])
 
 
-class FastTour(NamedTuple):
-    """A shortest tour that fills its order. It is not verified yet, and its claim is not taken."""
+class FastTours(NamedTuple):
+    """Shortest tours that fill some orders in a row. They are not verified yet, and their claims are not taken."""
 
-    walk: Walk
-    claim: Claim
-    candidates: Sequence[Stock]
+    tours: list[Tour]
+    baselines: list[float]
+    claims: list[Claim]
+    candidates: list[tuple[Stock, ...]]
 
 
-def fast_tours(layout: Layout, ledger: Ledger, orders: Sequence[Order], draw_down: bool) -> Iterator[FastTour | None]:
-    """For each order its tour, or None if it is out of the ordinary. Take each claim before asking for the next."""
+def fast_tours(
+    layout: Layout, ledger: Ledger, orders: Sequence[Order], *, draw_down: bool, singly: bool = False
+) -> Iterator[tuple[Sequence[Order], FastTours | None]]:
+    """The orders in stretches: many with their tours, or one that is out of the ordinary with None.
+
+    Take the claims of one stretch before asking for the next. `singly` makes each order a stretch of its own.
+    """
     floor = floor_of(layout)
     survey = floor.survey(ledger.rows) if ledger.rows else None
     if survey is None:
-        yield from repeat(None, len(orders))
+        yield from (([order], None) for order in orders)
         return
-    stock, lines, found = _rows(ledger), _lines(ledger, orders), _room_for(min(len(orders), _ORDERS_PER_CALL))
-    start = 0
+    most = 1 if singly else min(len(orders), _ORDERS_PER_CALL)
+    stock, lines, found, start = _rows(ledger), _lines(ledger, orders), _room_for(most), 0
     while start < len(orders):
         done = route_until_unusual(survey.atlas, not layout.ends, stock, lines, start, draw_down, found)
         if done:
-            yield from _tours(ledger, survey, floor.offset, found, done)
+            yield orders[start : start + done], _tours(ledger, survey, floor.offset, found, done)
         start += done
-        if done < _ORDERS_PER_CALL and start < len(orders):
-            yield None
+        if done < most and start < len(orders):
+            yield [orders[start]], None
             start += 1
 
 
 def _rows(ledger: Ledger) -> Rows:
-    places = [row[2:5] for row in ledger.rows]
+    places = list(map(place_of, ledger.rows))
     number = {place: at for at, place in enumerate(sorted(set(places)))}
-    place = np.array([number[place] for place in places], np.int64)
+    place = np.array(list(map(number.__getitem__, places)), np.int64)
     return Rows(layer=ledger.layer, rank=ledger.rank, left=ledger.left, place=place)
 
 
 def _lines(ledger: Ledger, orders: Sequence[Order]) -> Lines:
     """An order that names a lot gets no rows here, which leaves it to the ledger."""
-    accounts = [
-        range(0) if order.lots else ledger.account(sku, order.owner) for order in orders for sku in order.demand
-    ]
+    accounts = [NO_ROWS if order.lots else ledger.account(sku, order.owner) for order in orders for sku in order.demand]
     return Lines(
         first=np.array([0, *accumulate(len(order.demand) for order in orders)], np.int64),
         start=np.array([rows.start for rows in accounts], np.int64),
@@ -83,19 +89,25 @@ def _room_for(orders: int) -> Found:
     )
 
 
-def _tours(ledger: Ledger, survey: Survey, offset: float, found: Found, count: int) -> Iterator[FastTour]:
-    first_visit, first_candidate = found.first_visit[: count + 1], found.first_candidate[: count + 1].tolist()
+def _tours(ledger: Ledger, survey: Survey, offset: float, found: Found, count: int) -> FastTours:
+    first_visit, first_candidate = found.first_visit[: count + 1], found.first_candidate[: count + 1]
     visits, units = found.visits[: first_visit[-1]], found.units[: first_visit[-1]]
-    paths = survey.paths(visits, first_visit)
     is_pick = units != 0
-    first_pick = np.append(0, is_pick.cumsum())[first_visit].tolist()
     picks = list(zip(visits[is_pick].tolist(), units[is_pick].tolist(), strict=True))
-    candidates = tuple(map(ledger.rows.__getitem__, found.candidates[: first_candidate[-1]].tolist()))
+    claims = list(map(dict, _cut(picks, np.append(0, is_pick.cumsum())[first_visit])))
+    paths, nodes = zip(*survey.paths(visits, first_visit), strict=True)
     lengths, baselines = (list(map(tidy, (legs[:count] + offset).tolist())) for legs in (found.length, found.baseline))
-    for at, (path, nodes) in enumerate(paths):
-        claim = dict(picks[first_pick[at] : first_pick[at + 1]])
-        walk = Walk("optimal", lengths[at], lengths[at], baselines[at], ledger.picks(claim), path, nodes)
-        yield FastTour(walk, claim, candidates[first_candidate[at] : first_candidate[at + 1]])
+    candidates = tuple(map(ledger.rows.__getitem__, found.candidates[: first_candidate[-1]].tolist()))
+    return FastTours(
+        tours=list(as_records(Tour, zip(lengths, map(ledger.picks, claims), paths, nodes, strict=True))),
+        baselines=baselines,
+        claims=claims,
+        candidates=_cut(candidates, first_candidate),
+    )
+
+
+def _cut(items: _Items, first: Ints) -> list[_Items]:
+    return [items[start:stop] for start, stop in pairwise(first.tolist())]  # type: ignore[misc]
 
 
 def run_every_kernel() -> None:

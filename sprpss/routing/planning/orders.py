@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import repeat, tee
+from itertools import tee
 from typing import NamedTuple
 
 from sprpss.basics.errors import SolverError, VerificationError
@@ -11,7 +11,7 @@ from sprpss.basics.fields import shown
 from sprpss.geometry.policies import POLICIES
 from sprpss.geometry.verification import verify_tour
 from sprpss.problem.instance import Stock
-from sprpss.routing.planning.fast_path import FastTour, fast_tours
+from sprpss.routing.planning.fast_path import FastTours, fast_tours
 from sprpss.routing.planning.tours import RoutedOrder, Router, Task, Walk, find_walk
 from sprpss.routing.warehouse.orders import Order
 from sprpss.routing.warehouse.scales import Scales, unscaled
@@ -40,30 +40,61 @@ def routed_orders(
     partial: bool,
 ) -> Iterator[tuple[RoutedOrder, Claim]]:
     """A serial executor asks for an offer only after the order before it is done, so that offer sees what is left."""
-    fast: Iterable[FastTour | None] = repeat(None, len(orders))
+    stretches: Iterable[tuple[Sequence[Order], FastTours | None]] = (([order], None) for order in orders)
     if router.is_free:
-        fast = fast_tours(router.layout, ledger, orders, draw_down)
-    starts, again = tee(tour or _offered(ledger, order) for order, tour in zip(orders, fast, strict=True))
-    tasks = (_task(router, ledger, order, start, partial) for order, start in zip(orders, starts, strict=True))
+        stretches = fast_tours(router.layout, ledger, orders, draw_down=draw_down, singly=router.compare_policies)
+    starts, again = tee((some, fast or _offered(ledger, some[0])) for some, fast in stretches)
+    tasks = (_task(router, ledger, some[0], start, partial) for some, start in starts)
     chunk = max(1, min(_LARGEST_CHUNK, len(orders) // (16 * executor.jobs)))
     with executor.map(find_walk, router, tasks, chunk=chunk) as walks:
-        for order, walk, start in zip(orders, walks, again, strict=True):
-            if isinstance(start, FastTour):
-                walk = walk if router.compare_policies else start.walk
-                claim, candidates, missing = start.claim, start.candidates, {}
-            else:
-                claim, candidates, missing = start.offer.claim(walk.picks), start.offer.candidates(), start.missing
+        for walk, (some, start) in zip(walks, again, strict=True):
+            if isinstance(start, _Offered):
+                claim = start.offer.claim(walk.picks)
+                _take(ledger, claim, draw_down)
+                batches, candidates = tuple(ledger.batches[row] for row in claim), start.offer.candidates()
                 walk = walk._replace(picks=ledger.picks(claim))
-            try:
-                ledger.take(claim)
-                if isinstance(start, FastTour):  # `solve_instance` has verified the others.
-                    verify_tour(router.layout, order.demand, walk.tour())
-            except VerificationError as error:
-                raise SolverError(f"order {shown(order.name)}: the tour fails verification: {error}") from error
-            if not draw_down:
-                ledger.give_back(claim)
-            batches = tuple([ledger.batches[row] for row in claim])
-            yield routed_order(order, walk, batches, candidates, missing, scales), claim
+                yield routed_order(some[0], walk, batches, candidates, start.missing, scales), claim
+            else:
+                _verify(router, ledger, some, start, draw_down)
+                yield from zip(_fast_results(ledger, some, start, walk, scales), start.claims, strict=True)
+
+
+def _take(ledger: Ledger, claim: Claim, draw_down: bool) -> None:
+    ledger.take(claim)
+    if not draw_down:
+        ledger.give_back(claim)
+
+
+def _verify(router: Router, ledger: Ledger, orders: Sequence[Order], fast: FastTours, draw_down: bool) -> None:
+    """Check the tours and take their claims. All other tours have passed through `solve_instance`, which does so."""
+    for order, tour, claim in zip(orders, fast.tours, fast.claims, strict=True):
+        try:
+            _take(ledger, claim, draw_down)
+            verify_tour(router.layout, order.demand, tour)
+        except VerificationError as error:
+            raise SolverError(f"order {shown(order.name)}: the tour fails verification: {error}") from error
+
+
+def _fast_results(
+    ledger: Ledger, orders: Sequence[Order], fast: FastTours, compared: Walk, scales: Scales
+) -> Iterator[RoutedOrder]:
+    """What `routed_order` gives, in a fraction of its time."""
+    batch_of, policies = ledger.batches.__getitem__, dict(zip(POLICIES, compared.policies, strict=False))
+    for order, (length, picks, path, _), baseline, claim, candidates in zip(orders, *fast, strict=True):
+        yield RoutedOrder(
+            order.name,
+            "optimal",
+            length,
+            length,
+            baseline,
+            _unscaled(picks, scales) if scales else picks,
+            tuple(map(batch_of, claim)),
+            path,
+            {},
+            {**policies},
+            candidates,
+            order.kept,
+        )
 
 
 def lines_of(ledger: Ledger, order: Order) -> Demand:
@@ -84,13 +115,13 @@ def _offered(ledger: Ledger, order: Order) -> _Offered:
     return _Offered(Offer(ledger, shares), dict(+missing))
 
 
-def _task(router: Router, ledger: Ledger, order: Order, start: FastTour | _Offered, partial: bool) -> Task | None:
+def _task(router: Router, ledger: Ledger, order: Order, start: FastTours | _Offered, partial: bool) -> Task | None:
     """What is left for the executor to do."""
-    if isinstance(start, FastTour):
+    if isinstance(start, FastTours):
         if not router.compare_policies:
             return None
         offer = _offered(ledger, order).offer
-        return Task(order.name, offer.stock, offer.demand, usual=[], known=start.walk)
+        return Task(order.name, offer.stock, offer.demand, usual=[], known=Walk("optimal", start.tours[0].length))
     if start.missing and not (partial and start.offer.demand):
         return None
     return Task(order.name, start.offer.stock, start.offer.demand, start.offer.usual())
@@ -112,7 +143,7 @@ def routed_order(
         length=walk.length,
         bound=walk.bound,
         baseline=walk.baseline,
-        picks=tuple([_unscaled(pick, scales) if pick.sku in scales else pick for pick in picks]) if scales else picks,
+        picks=_unscaled(picks, scales),
         batches=batches,
         path=walk.path,
         missing={sku: unscaled(units, sku, scales) for sku, units in missing.items()} if missing else {},
@@ -122,6 +153,9 @@ def routed_order(
     )
 
 
-def _unscaled(pick: Stock, scales: Scales) -> Stock:
-    # A pick list is the one place where a quantity need not be whole.
-    return pick._replace(quantity=unscaled(pick.quantity, pick.sku, scales))  # type: ignore[arg-type]
+def _unscaled(picks: Sequence[Stock], scales: Scales) -> tuple[Stock, ...]:
+    """A pick list is the one place where a quantity need not be whole."""
+    return tuple(
+        pick._replace(quantity=unscaled(pick.quantity, pick.sku, scales)) if pick.sku in scales else pick  # type: ignore[arg-type]
+        for pick in picks
+    )

@@ -11,7 +11,6 @@ from sprpss.geometry.floor import floor_of
 from sprpss.geometry.policies import POLICIES
 from sprpss.problem.instance import Instance, Stock
 from sprpss.problem.layout import Layout, Point
-from sprpss.problem.solution import Tour
 from sprpss.solving.instances import solve_instance
 from sprpss.stock.ledger import Batch
 
@@ -54,14 +53,14 @@ class Walk(NamedTuple):
     # The length under each of POLICIES, where they are compared.
     policies: tuple[float | None, ...] = ()
 
-    def tour(self) -> Tour:
-        return Tour(self.length or 0, self.picks, self.path, self.nodes)
+
+_NOT_PICKED = Walk("infeasible")
 
 
 def find_walk(router: Router, task: Task | None) -> Walk:
     """The tour of a task. None stands for an order that is not picked."""
     if task is None:
-        return Walk("infeasible")
+        return _NOT_PICKED
     try:
         instance = Instance(router.layout, tuple(task.rows), task.demand)
         walk = task.known or _shortest_walk(router, instance, task.usual)

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sprpss.routing.tables.cells import keyword
 from sprpss.routing.warehouse.codes import natural_key
 from sprpss.stock.ledger import Held, Ledger
@@ -12,13 +15,22 @@ def ledger_of(stock: Sequence[Held], owners: Sequence[str] | None = None) -> Led
     return Ledger(stock, ranks=_location_order(stock), lots=lots, owners=owners)
 
 
-def _location_order(stock: Sequence[Held]) -> list[int]:
+def _location_order(stock: Sequence[Held]) -> NDArray[np.int64]:
     """Each row's place in the site's own pick sequence, and else by its code, with numbers by their value.
 
     Rows without a code go by their node, or by aisle and position.
     """
-    bins = [(batch.sequence, row.location or row.node or "", row.aisle, row.position) for row, batch in stock]
-    keys = {at: (at[0], natural_key(at[1]), at[2] or 0, at[3] or 0) for at in set(bins)}
-    number = {key: rank for rank, key in enumerate(sorted(set(keys.values())))}
-    rank_of = {at: number[key] for at, key in keys.items()}
-    return [rank_of[at] for at in bins]
+    codes = [row.location or row.node or "" for row, _ in stock]
+    key_of = {code: natural_key(code) for code in set(codes)}
+    number = {key: at for at, key in enumerate(sorted(set(key_of.values())))}
+    columns = [
+        [row.position or 0 for row, _ in stock],
+        [row.aisle or 0 for row, _ in stock],
+        [number[key_of[code]] for code in codes],
+        [batch.sequence for _, batch in stock],
+    ]
+    keys = np.array(columns, np.float64)
+    order = np.lexsort(keys)  # By the last column first.
+    ranks = np.zeros(len(stock), np.int64)
+    ranks[order[1:]] = (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0).cumsum()
+    return ranks

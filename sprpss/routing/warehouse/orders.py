@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from sprpss.basics import limits
 from sprpss.basics.errors import InputError
-from sprpss.basics.fields import shown
+from sprpss.basics.fields import as_records, shown
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table
 from sprpss.routing.warehouse.scales import Scales, whole_units
-from sprpss.routing.warehouse.stock import as_records, kept_cells
+from sprpss.routing.warehouse.stock import kept_cells
 
 # By SKU and lot, as a keyword: the part of an order's demand that only this lot can fill.
 Lots = Mapping[str, Mapping[str, int]]

@@ -1,11 +1,11 @@
 """From the rows of a table to stock at its places."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import repeat
 from operator import add
-from typing import Any, TypeVar
 
+from sprpss.basics.fields import as_records
 from sprpss.geometry.floor import floor_of
 from sprpss.problem.instance import Stock
 from sprpss.routing.tables import cells
@@ -18,8 +18,6 @@ from sprpss.stock.ledger import Batch, Held
 
 # A place and its code, as the end of a Stock row.
 Bin = tuple[int | None, float | None, str | None, str | None]
-
-Record = TypeVar("Record", bound=tuple[Any, ...])
 
 _NOWHERE: Bin = (None, None, None, None)
 _OF_BATCHES = ("date", "received", "priority", "lot", "level")
@@ -95,11 +93,6 @@ def held_in(table: Table, scales: Scales) -> Iterator[Held | None]:
     stock = as_records(Stock, map(add, zip(table.facts["sku"], units, strict=True), ends))
     held = zip(stock, _batches(table), strict=True)
     return held if all_placed else (place and each for place, each in zip(bins, held, strict=True))
-
-
-def as_records(kind: type[Record], rows: Iterable[tuple[Any, ...]]) -> Iterator[Record]:
-    """Named tuples from plain ones with the same fields. Calling `kind` for each takes three times as long."""
-    return map(tuple.__new__, repeat(kind), rows)
 
 
 def kept_cells(table: Table) -> list[tuple[str, ...]]:
