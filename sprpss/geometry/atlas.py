@@ -19,8 +19,8 @@ from sprpss.problem.layout import Point
 DIRECT = -1
 # Says how many seconds are left.
 Remaining = Callable[[], float]
-# The points of a walk and, on a graph, their names.
-Path = tuple[tuple[Point, ...], tuple[str, ...]]
+# The points of a walk and, on a graph, the numbers of its nodes.
+Path = tuple[tuple[Point, ...], Ints | None]
 
 
 class Atlas(NamedTuple):

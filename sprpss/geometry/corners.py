@@ -55,4 +55,4 @@ def points_of(corners: Floats) -> tuple[Point, ...]:
 
 def paths_of(corners: Floats, first: Ints) -> list[Path]:
     points = points_of(corners)
-    return [(points[start:stop], ()) for start, stop in pairwise(first.tolist())]
+    return [(points[start:stop], None) for start, stop in pairwise(first.tolist())]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from sprpss.basics.jit import Floats, Ints, int64, kernel
+from sprpss.basics.jit import Floats, Ints, helper, int64, kernel
 from sprpss.geometry.atlas import DIRECT, Atlas, shortest_leg
 from sprpss.problem.layout import Edges
 
@@ -65,40 +65,49 @@ def corridors_of(nodes: int, edges: Edges, depot: int) -> Corridors:
     return Corridors(corridor=corridor.astype(np.int64), ends=ends, to_ends=to_ends, before=trees[0])
 
 
-@kernel
-def _way_back(tree: Tree, node: int) -> list[int]:
-    """The nodes from this one to the root."""
-    way = [node]
-    for _ in range(len(tree)):
-        if tree[way[-1]] < 0:
-            break
-        way.append(int64(tree[way[-1]]))
-    return way
+@helper
+def _climb(tree: Tree, node: int, way: Ints) -> int:
+    """Write the nodes from this one to the root. Returns their number."""
+    for count in range(len(way)):
+        way[count], node = node, int64(tree[node])
+        if node < 0:
+            return count + 1
+    return len(way)
 
 
-@kernel
-def _leg(atlas: Atlas, trees: Trees, a: int, b: int) -> list[int]:
-    """The nodes from one stop to another, without the first."""
+@helper
+def _leg(atlas: Atlas, trees: Trees, a: int, b: int, up: Ints, down: Ints) -> tuple[int, int]:
+    """Write the way between two stops in two parts that meet: `up` from the first, and `down` from the second.
+
+    Returns how many nodes each part has.
+    """
     _, junction = shortest_leg(atlas, a, b)
     tree = trees.in_corridor if junction == DIRECT else trees.from_junction[junction]
-    up, down = _way_back(tree, trees.node[a]), _way_back(tree, trees.node[b])
-    # The two ways to the root end alike, and the walk turns where they meet.
-    while len(up) > 1 and len(down) > 1 and up[-2] == down[-2]:
-        up.pop()
-        down.pop()
-    return up[1:] + down[:-1][::-1]
+    ups, downs = _climb(tree, trees.node[a], up), _climb(tree, trees.node[b], down)
+    while ups > 1 and downs > 1 and up[ups - 2] == down[downs - 2]:
+        ups, downs = ups - 1, downs - 1
+    return ups, downs
 
 
 @kernel
 def walks_through(atlas: Atlas, trees: Trees, visits: Ints, first: Ints) -> tuple[Ints, Ints]:
     """All nodes of several tours, and where those of each begin. Tour t goes to visits[first[t] : first[t + 1]]."""
-    passed, first_passed = [trees.node[0]][:0], np.zeros(len(first), np.int64)
+    up, down = np.empty(len(trees.to_end), np.int64), np.empty(len(trees.to_end), np.int64)
+    passed, first_passed, count = np.empty(0, np.int64), np.zeros(len(first), np.int64), 0
     for tour in range(len(first) - 1):
-        stops = visits[first[tour] : first[tour + 1]]
-        passed.extend(_way_back(trees.from_depot, trees.node[stops[0]])[::-1])
-        for at in range(1, len(stops)):
-            passed.extend(_leg(atlas, trees, stops[at - 1], stops[at]))
-        # The root of this tree stands for all ends, and is no node of the floor.
-        passed.extend(_way_back(trees.to_end, trees.node[stops[-1]])[1:-1])
-        first_passed[tour + 1] = len(passed)
-    return np.array(passed), first_passed
+        for at in range(first[tour], first[tour + 1] + 1):
+            if at == first[tour]:
+                ups, downs = 1, _climb(trees.from_depot, trees.node[visits[at]], down) + 1
+            elif at == first[tour + 1]:  # The root of this tree stands for all ends, and is no node of the floor.
+                ups, downs = _climb(trees.to_end, trees.node[visits[at - 1]], up) - 1, 1
+            else:
+                ups, downs = _leg(atlas, trees, visits[at - 1], visits[at], up, down)
+            if count + ups + downs > len(passed):
+                passed = np.concatenate((passed, np.empty(count + ups + downs, np.int64)))
+            # The walk has come to the first node of `up` already, and the last of `down` is also the last of `up`.
+            for step in range(1, ups):
+                passed[count], count = up[step], count + 1
+            for step in range(downs - 2, -1, -1):
+                passed[count], count = down[step], count + 1
+        first_passed[tour + 1] = count
+    return passed[:count], first_passed

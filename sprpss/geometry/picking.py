@@ -62,7 +62,7 @@ def tour_over_nodes(instance: Instance, walk: Ints, picks: Sequence[Stock] | Non
         picks = allocate(instance, turn.argsort(kind="stable")[: np.count_nonzero(turn < never)])
     numbers, names, points = walk.tolist(), layout.names, layout.points
     nodes = tuple([names[number] for number in numbers])
-    length = math.fsum(layout.steps(nodes))
+    length = math.fsum(layout.numbered_steps(walk).tolist())
     return Tour(length=tidy(length), picks=tuple(picks), path=tuple([points[at] for at in numbers]), nodes=nodes)
 
 

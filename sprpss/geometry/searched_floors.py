@@ -90,11 +90,11 @@ class GraphFloor(SearchedFloor):
         return self.walkways, [self.layout.numbers[stop.node or ""] for stop in stops]
 
     def _tracer(self, stops: Sequence[Stock]) -> _Tracer:
-        point_of, name_of = np.fromiter(self.layout.points, object), np.fromiter(self.names, object)
+        point_of = np.fromiter(self.layout.points, object)
 
         def traced(nodes: Ints, first: Ints) -> list[Path]:
             walks = [nodes[start:stop] for start, stop in pairwise(first.tolist())]
-            return [(tuple(point_of[walk].tolist()), tuple(name_of[walk].tolist())) for walk in walks]
+            return [(tuple(point_of[walk].tolist()), walk) for walk in walks]
 
         return traced
 

@@ -2,9 +2,12 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from sprpss.basics.errors import InputError, VerificationError
 from sprpss.basics.fields import shown
@@ -13,6 +16,8 @@ from sprpss.problem.instance import Bin, Instance, Stock, bin_of
 from sprpss.problem.layout import AisleLayout, Closed, GraphLayout, Layout, Point, as_aisles
 from sprpss.problem.solution import Solution, Tour
 
+# The nodes that a tour passes on a graph, by their numbers.
+Nodes = NDArray[np.int64]
 # In place of the next pick, once the path has come to them all.
 _NOWHERE = (math.inf, math.inf)
 
@@ -35,15 +40,21 @@ def verify(instance: Instance, solution: Solution) -> None:
         _check_policy(instance, solution)
 
 
-def verify_tour(layout: Layout, order: Mapping[str, int], tour: Tour) -> None:
-    """All checks but that of the stock, for a tour with picks. The ledger checks the stock as it takes those."""
+def verify_tour(layout: Layout, order: Mapping[str, int], tour: Tour, walk: Nodes | None = None) -> None:
+    """All checks but that of the stock, for a tour with picks. The ledger checks the stock as it takes those.
+
+    On a graph, a `walk` by numbers stands for the tour's nodes, where its path has been made from that.
+    """
     _check_picks(order, tour.picks)
-    _walked(layout, tour, stays=False)
+    _walked(layout, tour, stays=False, walk=walk)
 
 
-def _walked(layout: Layout, tour: Tour, stays: bool) -> float:
+def _walked(layout: Layout, tour: Tour, stays: bool, walk: Nodes | None = None) -> float:
     """The length of a tour as it is walked, which must be the one that it states."""
-    walked = _walk_aisles(layout, tour, stays) if isinstance(layout, AisleLayout) else _walk_graph(layout, tour, stays)
+    if isinstance(layout, AisleLayout):
+        walked = _walk_aisles(layout, tour, stays)
+    else:
+        walked = _walk_graph(layout, _numbers_of(layout, tour) if walk is None else walk, tour.picks, stays)
     if not math.isclose(walked, tour.length, rel_tol=1e-9):
         raise VerificationError(f"the tour is {walked:.13g} long, not {tour.length}")
     return walked
@@ -157,26 +168,31 @@ def _walk_aisles(layout: AisleLayout, tour: Tour, stays: bool) -> float:
     return length
 
 
-def _walk_graph(layout: GraphLayout, tour: Tour, stays: bool) -> float:
+def _numbers_of(layout: GraphLayout, tour: Tour) -> Nodes:
     nodes = tour.nodes or _nodes_at(layout, tour.path)
     points = tuple(map(layout.nodes.get, nodes))
     if points != tour.path and points != tuple(map(tuple, tour.path)):  # A user's points may be lists.
         raise VerificationError("the path's points are not those of its nodes")
-    if nodes[0] != layout.depot:
-        raise VerificationError(f"the path starts at {shown(nodes[0])}, not at the depot {shown(layout.depot)}")
-    if not stays and nodes[-1] not in (layout.ends or (layout.depot,)):
-        raise VerificationError(f"the path stops at {shown(nodes[-1])}, where no tour ends")
-    steps = layout.steps(nodes)
-    length = sum(steps)
+    return np.array([layout.numbers[node] for node in nodes], np.int64)
+
+
+def _walk_graph(layout: GraphLayout, walk: Nodes, picks: Sequence[Stock], stays: bool) -> float:
+    first, last = layout.names[walk[0]], layout.names[walk[-1]]
+    if first != layout.depot:
+        raise VerificationError(f"the path starts at {shown(first)}, not at the depot {shown(layout.depot)}")
+    if not stays and last not in (layout.ends or (layout.depot,)):
+        raise VerificationError(f"the path stops at {shown(last)}, where no tour ends")
+    steps = layout.numbered_steps(walk)
+    length = float(steps.sum())
     if length == math.inf:
-        at = steps.index(math.inf)
-        raise VerificationError(f"no walkway leads from {shown(nodes[at])} to {shown(nodes[at + 1])}")
-    ahead: Iterator[str | None] = iter(nodes)
-    here = next(ahead)
-    for pick in tour.picks:
-        if pick.node != here and pick.node not in ahead:
+        a, b = (layout.names[node] for node in walk[steps.argmax() :][:2])
+        raise VerificationError(f"no walkway leads from {shown(a)} to {shown(b)}")
+    for pick in picks:
+        is_there = walk == layout.numbers.get(pick.node or "", -1)
+        at = is_there.argmax()
+        if not is_there[at]:
             raise VerificationError(f"the path does not come to the pick {pick.to_dict()} in its turn")
-        here = pick.node
+        walk = walk[at:]
     return length
 
 

@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise, repeat
+from itertools import pairwise
 from types import MappingProxyType
 from typing import Any, ClassVar, NamedTuple
 
@@ -234,10 +234,6 @@ class GraphLayout:
     edges: tuple[tuple[str, str, float], ...]
     depot: str
     ends: tuple[str, ...] = ()
-    # The floor as a frozen networkx graph on the names. An edge's `weight` is the shortest length that it was given.
-    graph: Any = field(init=False, repr=False)
-    # By node and neighbour, the length of a step. These are quicker to ask than the graph.
-    _steps_from: dict[str, dict[str, float]] = field(init=False, repr=False)
     # For compiled code, nodes are numbered in the order of their names. `joins` has the graph's edges, without loops.
     names: tuple[str, ...] = field(init=False, repr=False)
     numbers: Mapping[str, int] = field(init=False, repr=False)
@@ -258,9 +254,6 @@ class GraphLayout:
         keep(self, "depot", self.node(self.depot, "layout.depot"))
         ends = fields.items(self.ends, "layout.ends", limits.ENDS)
         keep(self, "ends", tuple(self.node(end, f"layout.ends[{i}]") for i, end in enumerate(ends)))
-        keep(self, "graph", _graph_of(points, self.edges))
-        steps = {a: {b: edge["weight"] for b, edge in ways.items()} | {a: 0} for a, ways in self.graph.adjacency()}
-        keep(self, "_steps_from", steps)
         numbers = {node: number for number, node in enumerate(sorted(points))}
         keep(self, "names", tuple(numbers))
         keep(self, "numbers", MappingProxyType(numbers))
@@ -268,12 +261,27 @@ class GraphLayout:
         keep(self, "joins", self._numbered_edges())
 
     def _numbered_edges(self) -> Edges:
-        pairs = dict.fromkeys((a, b) if a < b else (b, a) for a, b, _ in self.edges if a != b)
+        shortest: dict[tuple[str, str], float] = {}
+        for a, b, length in self.edges:
+            if a != b:
+                pair = (a, b) if a < b else (b, a)
+                shortest[pair] = min(length, shortest.get(pair, length))
         return Edges(
-            tail=np.array([self.numbers[a] for a, _ in pairs], np.int64),
-            head=np.array([self.numbers[b] for _, b in pairs], np.int64),
-            length=np.array([self._steps_from[a][b] for a, b in pairs], np.float64),
+            tail=np.array([self.numbers[a] for a, _ in shortest], np.int64),
+            head=np.array([self.numbers[b] for _, b in shortest], np.int64),
+            length=np.array(list(shortest.values()), np.float64),
         )
+
+    @cached_property
+    def graph(self) -> Any:
+        """The floor as a frozen networkx graph on the names. An edge's `weight` is the least that it was given."""
+        import networkx as nx
+
+        graph = nx.empty_graph(self.nodes)
+        for a, b, length in self.edges:
+            if not graph.has_edge(a, b) or length < graph[a][b]["weight"]:
+                graph.add_edge(a, b, weight=length)
+        return nx.freeze(graph)
 
     @cached_property
     def lengths(self) -> Mapping[tuple[str, str], float]:
@@ -281,9 +289,24 @@ class GraphLayout:
         edges = self.graph.edges(data="weight")
         return MappingProxyType({pair: length for a, b, length in edges for pair in ((a, b), (b, a))})
 
-    def steps(self, walk: Sequence[str]) -> list[float]:
+    @cached_property
+    def _sorted_steps(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+        """Every step from a node a to a node b, as the number a * nodes + b, and its length. To stay is a step too."""
+        (tail, head, length), nodes = self.joins, np.arange(len(self.names))
+        codes = np.concatenate([tail, head, nodes]) * len(nodes) + np.concatenate([head, tail, nodes])
+        order = codes.argsort()
+        return codes[order], np.concatenate([length, length, np.zeros(len(nodes))])[order]
+
+    def numbered_steps(self, walk: NDArray[np.int64]) -> NDArray[np.float64]:
         """The length of each step from a node to the next. It is infinite where no edge joins them."""
-        return list(map(dict.get, map(self._steps_from.__getitem__, walk), walk[1:], repeat(math.inf)))
+        (known, lengths), codes = self._sorted_steps, walk[:-1] * len(self.names) + walk[1:]
+        found = known.searchsorted(codes)
+        return np.where(known[found] == codes, lengths[found], math.inf)
+
+    def steps(self, walk: Sequence[str]) -> list[float]:
+        """The same for nodes by their names."""
+        steps: list[float] = self.numbered_steps(np.array([self.numbers[node] for node in walk], np.int64)).tolist()
+        return steps
 
     @property
     def node_count(self) -> int:
@@ -309,6 +332,8 @@ class GraphLayout:
 
     def node(self, value: Any, place: str) -> str:
         """The name of a node of this layout."""
+        if type(value) is str and value in self.nodes:
+            return value
         node = fields.name(value, place)
         if node not in self.nodes:
             raise InputError(f"{place}: {fields.shown(node)} is not a node of the layout")
@@ -351,17 +376,6 @@ def as_aisles(layout: Layout) -> AisleLayout:
     """For code that has been chosen because the floor is parallel aisles."""
     assert isinstance(layout, AisleLayout)
     return layout
-
-
-def _graph_of(nodes: Mapping[str, Point], edges: Sequence[tuple[str, str, float]]) -> Any:
-    import networkx as nx
-
-    graph = nx.empty_graph(nodes)
-    for a, b, length in edges:
-        known = graph.get_edge_data(a, b)
-        if known is None or length < known["weight"]:
-            graph.add_edge(a, b, weight=length)
-    return nx.freeze(graph)
 
 
 def point_from(value: Any, place: str) -> Point:

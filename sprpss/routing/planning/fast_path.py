@@ -5,7 +5,7 @@ and `solve_instance`. So one kernel routes order after order on the ledger's col
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, repeat
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -30,6 +30,8 @@ class FastTours(NamedTuple):
     """Shortest tours that fill some orders in a row. They are not verified yet, and their claims are not taken."""
 
     tours: list[Tour]
+    # On a graph, the numbers of each tour's nodes.
+    nodes: Sequence[Ints | None]
     baselines: list[float]
     claims: list[Claim]
     candidates: list[tuple[Stock, ...]]
@@ -99,7 +101,8 @@ def _tours(ledger: Ledger, survey: Survey, offset: float, found: Found, count: i
     lengths, baselines = (list(map(tidy, (legs[:count] + offset).tolist())) for legs in (found.length, found.baseline))
     candidates = tuple(map(ledger.rows.__getitem__, found.candidates[: first_candidate[-1]].tolist()))
     return FastTours(
-        tours=list(as_records(Tour, zip(lengths, map(ledger.picks, claims), paths, nodes, strict=True))),
+        tours=list(as_records(Tour, zip(lengths, map(ledger.picks, claims), paths, repeat(()), strict=False))),
+        nodes=nodes,
         baselines=baselines,
         claims=claims,
         candidates=_cut(candidates, first_candidate),

@@ -67,10 +67,10 @@ def _take(ledger: Ledger, claim: Claim, draw_down: bool) -> None:
 
 def _verify(router: Router, ledger: Ledger, orders: Sequence[Order], fast: FastTours, draw_down: bool) -> None:
     """Check the tours and take their claims. All other tours have passed through `solve_instance`, which does so."""
-    for order, tour, claim in zip(orders, fast.tours, fast.claims, strict=True):
+    for order, tour, nodes, claim in zip(orders, fast.tours, fast.nodes, fast.claims, strict=True):
         try:
             _take(ledger, claim, draw_down)
-            verify_tour(router.layout, order.demand, tour)
+            verify_tour(router.layout, order.demand, tour, nodes)
         except VerificationError as error:
             raise SolverError(f"order {shown(order.name)}: the tour fails verification: {error}") from error
 
@@ -80,7 +80,7 @@ def _fast_results(
 ) -> Iterator[RoutedOrder]:
     """What `routed_order` gives, in a fraction of its time."""
     batch_of, policies = ledger.batches.__getitem__, dict(zip(POLICIES, compared.policies, strict=False))
-    for order, (length, picks, path, _), baseline, claim, candidates in zip(orders, *fast, strict=True):
+    for order, (length, picks, path, _), _, baseline, claim, candidates in zip(orders, *fast, strict=True):
         yield RoutedOrder(
             order.name,
             "optimal",
