@@ -8,10 +8,12 @@ import sprpss
 from sprpss.backends.registry import find_backend
 from sprpss.basics.settings import Settings
 from sprpss.explain.cuts import rounds_of
+from sprpss.explain.document import Picture
 from sprpss.explain.flows import chosen_arcs
 from sprpss.explain.measures import lesson_map, with_axes
 from sprpss.explain.mixes import lp_shares, share_picture
 from sprpss.explain.native import native_events, search_picture
+from sprpss.explain.pruning import pruned_lesson
 from sprpss.explain.sketches import actions_picture, states_picture
 from sprpss.explain.state_space import state_space_picture
 from sprpss.explain.study import Event, Study
@@ -52,6 +54,11 @@ def pictures() -> Iterator[tuple[str, Drawing, str]]:
     yield "nf-mix", side_by_side(*tours), "The tours that the LP solution of nf mixes"
 
     yield "nf-factored", factoring(), "One group of actions in nf and in nf-factored"
+
+    gap = Study(sprpss.generate(aisles=5, cells=20, scatter=3, skus=5, demand="general", seed=35))
+    first = next(part for part in pruned_lesson(gap) if isinstance(part, Picture) and "cutoff" in part.caption)
+    colours = heading(palette.NOTE, "Grey: deleted by the prices. Orange: deleted by the probes. Blue: left.")
+    yield "nf-pruned", stacked(titled("The first cutoff", first.drawing), colours), "The arcs that nf-pruned deletes"
 
     study.solve_model("gs")
     walks = variables_picture(instance, gs_walks(study.model("gs").program.model))
