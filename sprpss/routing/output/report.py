@@ -5,8 +5,9 @@ from itertools import islice
 
 from sprpss.pictures import TourMaps
 from sprpss.pictures.page import escape, figure, page, table
-from sprpss.routing.output.results import BASELINE, Cell, Results
+from sprpss.routing.output.results import Cell, Results
 from sprpss.routing.planning.tours import RoutedOrder, Tote
+from sprpss.routing.warehouse.floor_plans import floor_plan
 
 MOST_TOURS = 20_000
 # Each group of tours is a <details>. A closed one costs the browser no layout.
@@ -110,7 +111,7 @@ def report_page(results: Results, tours: Iterable[RoutedOrder]) -> Iterator[str]
 
 def _body(results: Results, tours: Iterator[RoutedOrder]) -> Iterator[str]:
     total = len(results.tours)
-    maps = TourMaps(results.warehouse.layout, results.aisle_names or None)
+    maps = TourMaps(results.warehouse.layout, plan=floor_plan(results.warehouse))
     yield f'<div class="overview">{"".join(_overview(results))}</div>'
     yield f'{maps.shared}<div class="legend"><h2>Tours</h2>{figure(maps.legend)}</div>{_TOOLS}'
     if total > MOST_TOURS:
@@ -128,7 +129,7 @@ def _body(results: Results, tours: Iterator[RoutedOrder]) -> Iterator[str]:
 def _overview(results: Results) -> Iterator[str]:
     yield f"<p>{escape(results.outcome())}</p>"
     yield f'<div class="totals">{table(["Routed by", "Walk", "sprpss saves"], results.comparison())}</div>'
-    yield f"<p>{BASELINE}</p><p>{'<br>'.join(map(escape, results.reading.notes))}</p>"
+    yield f"<p>{escape(results.basis())}</p><p>{'<br>'.join(map(escape, results.reading.notes))}</p>"
     yield from (f'<p class="short">Warning: {escape(warning)}</p>' for warning in results.reading.warnings)
     if short := [tour for tour in results.orders if tour.missing]:
         yield "<h2>Short orders</h2>"
@@ -175,7 +176,7 @@ def _missing(tour: RoutedOrder | Tote) -> str:
 def _pick_list(results: Results, tour: RoutedOrder) -> str:
     """All else about a pick stands with its SKU. On a phone, that cell goes below the location and the quantity."""
     header = results.picks_header()
-    labels = {"lot": "Lot", "date": "Date", **{name: name for name in results.kept_header}}
+    labels = {"hall": "Hall", "lot": "Lot", "date": "Date", **{name: name for name in results.kept_header}}
     picks = (dict(zip(header, row, strict=True)) for row in results.picks_of([tour]))
     rows = "".join(_pick_row(pick, labels, on_cart=bool(tour.cart)) for pick in picks)
     titles = "<th>Step<th>Location<th>SKU<th class=n>Quantity"

@@ -19,10 +19,11 @@ from sprpss.routing.warehouse.places import Warehouse, label
 
 Cell = str | float | None
 
-BASELINE = (
-    "The usual practice takes each SKU from its bins in location order, oldest first where there are dates, and visits "
-    "them in location order, by the shortest way from each to the next."
+_USUAL_PRACTICE = (
+    "The usual practice takes each SKU from its bins in {order}, oldest first where there are dates, and visits them "
+    "in {order}, by the shortest way from each to the next."
 )
+_GUESSED = "The lengths rest on guessed distances, so they have no unit, and even a saving in per cent is rough."
 _TOURS_AT_ONCE = 200
 _STATUSES = {
     "optimal": "filled",
@@ -139,7 +140,9 @@ class Results:
         return [*header, *POLICIES] if self.compared else header
 
     def summary_of(self, tour: RoutedOrder) -> list[Cell]:
-        saved = None if tour.length is None or tour.baseline is None else _difference(tour.baseline, tour.length)
+        saved = None
+        if tour.length is not None and tour.baseline is not None and not self.warehouse.guessed:
+            saved = _difference(tour.baseline, tour.length)
         units = exact_sum([pick.quantity for pick in tour.picks])
         missing = missing_text(tour) if tour.missing else None
         row = [tour.order, tour.status, tour.length, tour.baseline, saved, tour.bound, len(tour.picks), units, missing]
@@ -154,7 +157,13 @@ class Results:
         return tidy(math.fsum(tour.baseline or 0 for tour in self.tours))
 
     def distance(self, length: float) -> str:
-        return f"{round(length, 2):,.13g} {self.warehouse.unit}".strip()
+        return f"{round(length, 2):,.13g} {'' if self.warehouse.guessed else self.warehouse.unit}".strip()
+
+    def basis(self) -> str:
+        """What the savings are measured against, and how far they can be trusted."""
+        has_sequence = any(batch.sequence < math.inf for tour in self.tours for batch in tour.batches)
+        usual = _USUAL_PRACTICE.format(order="the site's pick sequence" if has_sequence else "location order")
+        return f"{usual} {_GUESSED}" if self.warehouse.guessed else usual
 
     def statuses(self) -> Counter[str]:
         """How many orders have each status."""
@@ -189,8 +198,9 @@ class Results:
         return rows
 
     def _against(self, name: str, theirs: float, ours: float) -> tuple[str, str, str]:
-        share = f" ({round((theirs - ours) / theirs, 3) + 0:.1%})" if theirs else ""
-        return name, self.distance(theirs), self.distance(round(theirs - ours, 2) + 0) + share
+        share = f"{round((theirs - ours) / theirs, 3) + 0:.1%}" if theirs else ""
+        saved = self.distance(round(theirs - ours, 2) + 0) + (f" ({share})" if share else "")
+        return name, self.distance(theirs), share if self.warehouse.guessed else saved
 
     def totals(self) -> str:
         rows = [("", "walk", "sprpss saves"), *self.comparison()]
@@ -204,7 +214,7 @@ class Results:
         return "\n".join(
             map(
                 printable,
-                [self.outcome(), *shown, *more, "", *lines, "", *textwrap.wrap(BASELINE, 100), *self.reading.notes],
+                [self.outcome(), *shown, *more, "", *lines, "", *textwrap.wrap(self.basis(), 100), *self.reading.notes],
             )
         )
 

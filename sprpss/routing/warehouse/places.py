@@ -9,8 +9,6 @@ from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.problem.instance import Stock
 from sprpss.problem.layout import Layout
-from sprpss.routing.tables import vocabulary
-from sprpss.routing.tables.advice import option
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.tables.texts import distinct
 from sprpss.routing.warehouse.halls import Spot
@@ -129,16 +127,9 @@ def _report(table: Table, rows: list[int], codes: list[str], first_cause: str) -
     first = f"{table.place(rows[0])}: {named}{first_cause}"
     others = f"{counted(len(rows), 'row')} at {counted(len(set(codes)), 'unknown location')}: {listed(codes)}"
     if table.is_needed(rows[0]) and not table.reading.options.skip_unknown:
-        fix = "; --skip-unknown leaves them out" + _other_column(table)
+        fix = "; --skip-unknown leaves them out"
         raise InputError(f"{first}. In all, {others}{fix}" if rows[1:] else first + fix.replace("them", "it"))
     table.warn(f"left out {others}")
-
-
-def _other_column(table: Table) -> str:
-    """Many exports call their site a location, and have the bin in another column."""
-    usual = vocabulary.headers("location", "other_location")
-    others = [table.headers[at] for at in table.unused() if vocabulary.key(table.headers[at]) in usual]
-    return f", and {option('--column', f'location={others[0]}')} takes another column" if others else ""
 
 
 def _written(key: Any) -> str:

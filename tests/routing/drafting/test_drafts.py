@@ -224,6 +224,8 @@ def test_a_run_without_a_layout_takes_the_draft_and_says_so():
         routes = sprpss.route(None, stock, [{"order": 1, "sku": "C-4-1", "qty": 1}])
     assert "guessed distances" in str(said[0].message)
     assert routes.length == 2 * (2 * 3 + 4 * 1.5)
+    assert re.search(r"usual practice +24 +0\.0%\n", str(routes))
+    assert routes.summary()[0]["saved"] is None
 
 
 def test_a_named_column_reaches_the_table_of_locations_and_the_layout_finds_it_again(cli, saved, tmp_path):
@@ -232,6 +234,7 @@ def test_a_named_column_reaches_the_table_of_locations_and_the_layout_finds_it_a
     layout, orders = tmp_path / "inner/layout.toml", saved("order,sku,qty\n1,a,1", "orders.csv")
     tables = "--locations", saved(f"Kennung,Rang\n{rows}", "bins.csv"), "--orders", orders
     assert cli("draft", *tables, "--column=location=Kennung", "--column=sequence=Rang", "-o", layout).status == 0
-    status, out, _ = cli("check", "--layout", layout, "--stock", saved("sku,bin,qty\na,B-2-1,1"), "--orders", orders)
+    stock = saved("sku,bin,qty\na,B-2-1,1", "stock.csv")
+    status, out, _ = cli("check", "--layout", layout, "--stock", stock, "--orders", orders)
     assert status == 0
     assert re.search("Kennung +location\n +Rang +sequence\n.*768 bins placed", out, re.DOTALL)

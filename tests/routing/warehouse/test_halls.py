@@ -104,3 +104,26 @@ def test_two_prefixes_in_a_column_of_cells_are_not_taken_for_one():
 def test_a_wrong_site_is_refused(change, message):
     with pytest.raises(sprpss.InputError, match=message):
         length({**SITE, **change}, "A-1")
+
+
+def test_the_picks_and_the_report_name_the_halls(tmp_path):
+    routes = route(None, "order,sku,location,quantity 1,a,U-5,1", SITE)
+    assert list(routes.picks()[0].items())[-3:] == [("aisle", "U"), ("position", 5), ("hall", "up")]
+    routes.write(report=tmp_path / "tours.html")
+    page = (tmp_path / "tours.html").read_text(encoding="utf-8")
+    assert all(f">{name}</text>" in page for name in ("ground", "up", "A", "V", "link, 25"))
+
+
+@pytest.mark.parametrize("carts", [None, 2])
+@pytest.mark.parametrize("listed_in", ["stock", "locations"])
+def test_the_usual_practice_follows_the_sites_pick_sequence(saved, listed_in, carts):
+    stock, orders = "sku,bin,qty,rank a,A-1,1,20 b,B-1,1,10 c,C-1,1,30", "order,sku,qty 1,a,1 1,b,1 1,c,1"
+    layout, options = NAMED, {"columns": {"sequence": "rank"}}
+    if listed_in == "locations":
+        table = saved("location,Pick Sequence\nA-1,20\nB-1,30\nC-1,10", "bins.csv")
+        layout, options = {**NAMED, "locations": {**NAMED["locations"], "table": str(table)}}, {}
+    with warnings.catch_warnings(action="ignore"):
+        routes = route(stock, orders, layout, cart_orders=carts, **options)
+    # Each bin is 1 into its aisle. Across, B-A-C is 3 + 3 + 6 + 6, C-A-B is 6 + 6 + 3 + 3, and A-B-C only 12.
+    assert routes.baseline == 3 * 2 + 18
+    assert "pick sequence" in str(routes)
