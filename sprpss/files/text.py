@@ -65,14 +65,14 @@ def read_bytes(path: FilePath) -> bytes:
     """The content of a file or a pipe, up to the size limit."""
     name = checked_path(path)
     with naming(name), open(name, "rb") as file:
-        _check_size(os.fstat(file.fileno()).st_size)
-        return read_stream(file)
+        _check_size(size := os.fstat(file.fileno()).st_size)
+        return read_stream(file, size)
 
 
-def read_stream(stream: BinaryIO) -> bytes:
-    """All of an open stream, up to the size limit."""
+def read_stream(stream: BinaryIO, expected: int = 0) -> bytes:
+    """All of an open stream, up to the size limit. So many bytes as are `expected` are read in one piece."""
     chunks, size = [], 0
-    while chunk := stream.read(2**20):
+    while chunk := stream.read(2**20 if chunks else max(expected, 2**20)):
         chunks.append(chunk)
         _check_size(size := size + len(chunk))
     return b"".join(chunks)

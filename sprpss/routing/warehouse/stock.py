@@ -30,15 +30,15 @@ def with_places(warehouse: Warehouse, table: Table) -> Table:
         parts = zip(codes, table.names("aisle", optional=True), table.names("cell", optional=True), strict=True)
         codes = [code or (f"{aisle}-{cell}" if aisle and cell else "") for code, aisle, cell in parts]
     places = warehouse.places(table, codes)
+    codes = _as_first_spelt(places, codes)
     # What each row says of its place. Most often that is the code alone.
     written: Sequence[Hashable] = codes
+    bins: dict[Hashable, Bin]
     if "aisle" in table or "node" in table:
-        written = list(zip(places, codes, strict=True))
-    first_spelling = _first_spellings(places, codes)
-    rows = dict(zip(written, range(len(table)), strict=True))
-    bins: dict[Hashable, Bin] = {
-        key: (*place, first_spelling[row] or None) for key, row in rows.items() if (place := places[row])
-    }
+        written = pairs = list(zip(places, codes, strict=True))
+        bins = {(place, code): (*place, code or None) for place, code in set(pairs) if place}
+    else:
+        bins = {code: (*place, code) for code, place in dict(zip(codes, places, strict=True)).items() if place}
     floor = floor_of(warehouse.layout)
     lost: dict[Hashable, Stock] = {}
     if not floor.all_in_reach:
@@ -56,7 +56,7 @@ def with_places(warehouse: Warehouse, table: Table) -> Table:
     return table.knowing(bin=list(map(bins.get, written)), level=_levels(table), sequence=sequence)
 
 
-def _first_spellings(places: list[Place | None], codes: list[str]) -> list[str]:
+def _as_first_spelt(places: list[Place | None], codes: list[str]) -> list[str]:
     """A bin whose code is written in several cases goes by the first."""
     if in_one_case(distinct(codes)):
         return codes
