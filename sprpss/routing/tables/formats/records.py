@@ -10,12 +10,13 @@ from sprpss.files.json_text import parse_json
 from sprpss.routing.tables.formats.sheet import NO_RECORDS, Block, Sheet, check_size, text_of
 
 # The title or the header of a CSV file may start with a bracket too, as [Item] does.
-_JSON = re.compile(r'\s*(\[\s*(\{|\]\s*\Z)|\{\s*"[^"\n]*"\s*:)')
+_JSON = re.compile(r'^\s*+(\[\s*(\{|\]\s*\Z)|\{\s*"[^"\n]*"\s*:)', re.MULTILINE)
 _HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
-def is_json(text: str) -> bool:
-    return bool(_JSON.match(text))
+def is_json(text: str, name: str) -> bool:
+    """JSON below a comment is not valid, but under such a name it gets the error that says so."""
+    return bool(_JSON.search(text) if name.lower().endswith(".json") else _JSON.match(text))
 
 
 def sheet_of_json(text: str) -> Sheet:

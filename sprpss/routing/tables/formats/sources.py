@@ -55,7 +55,7 @@ def sheets_of(source: Source, encoding: str | None, headers: Iterable[str]) -> l
         sheets = sheets_of_page(content.text, wanted)
     elif wanted is not None:
         raise InputError("only a workbook has sheets, and this is none")
-    elif is_json(content.text) or file.lower().endswith(".json"):  # The name leads a broken one to the right error.
+    elif is_json(content.text, file):
         sheets = [sheet_of_json(content.text)]
     else:
         sheets = sheets_of_text(content.text)
