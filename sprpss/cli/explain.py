@@ -79,14 +79,14 @@ def _show(title: str, parts: Iterable["Part"], report: str | None) -> None:
 
 
 def _lines(part: "Part") -> Iterator[str]:
-    from sprpss.cli.columns import columns
+    from sprpss.cli.text_table import text_table
     from sprpss.explain.document import Heading, Listing, Picture, Table
     from sprpss.files.text import printable
 
     if isinstance(part, Heading):
         yield from (part.text, "=-"[part.level - 2] * len(part.text))
     elif isinstance(part, Table):
-        yield from columns(part.header, part.rows)
+        yield from text_table(part.header, part.rows)
     elif isinstance(part, Listing):
         yield from (f"  {printable(line)}" for line in part.text.splitlines())
     else:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from sprpss.basics.fields import tidy
-from sprpss.cli.columns import columns
+from sprpss.cli.text_table import text_table
 from sprpss.files.text import printable
 from sprpss.problem.instance import Instance, Stock
 from sprpss.problem.layout import AisleLayout, GraphLayout, Point
@@ -26,12 +26,12 @@ def pick_list(instance: Instance, solution: Solution) -> str:
         paragraphs[0].append(f"LP bound of {solution.formulation}: {solution.statistics['lp_bound']:.10g}")
     if solution.shortages:
         short = [(sku, instance.order[sku], units) for sku, units in solution.shortages.items()]
-        paragraphs.append(columns(["SKU", "Ordered", "Missing"], short))
+        paragraphs.append(text_table(["SKU", "Ordered", "Missing"], short))
     if solution.picks:
         layout = instance.layout
         legs = _aisle_legs(layout, solution) if isinstance(layout, AisleLayout) else _graph_legs(layout, solution)
         walk = [(words, distance, _span(picks)) for words, distance, picks in legs]
-        paragraphs += [_rows("Pick", solution.picks), columns(["Walk", "Distance", "Picks"], walk)]
+        paragraphs += [_rows("Pick", solution.picks), text_table(["Walk", "Distance", "Picks"], walk)]
     elif solution.length is not None:
         paragraphs.append(["The order is empty, so there is nothing to pick."])
     if solution.unreachable:
@@ -54,7 +54,7 @@ def cart_list(wave: "Workload", plan: "Plan") -> str:
         for number, (orders, _, _, tour) in enumerate(plan.carts, 1)
     ]
     second = f"{len(wave.orders)} orders on {len(plan.carts)} cart{'s' * (len(plan.carts) != 1)}, {plan.seconds:.1f} s"
-    return "\n".join([first, second, "", *columns(["Cart", "Length", "Load", "Orders"], rows)])
+    return "\n".join([first, second, "", *text_table(["Cart", "Length", "Load", "Orders"], rows)])
 
 
 def headline(solution: Any, policy: str = "optimal") -> list[str]:
@@ -80,7 +80,7 @@ def _rows(counter: str, rows: Sequence[Stock]) -> list[str]:
         (number if counter else None, row.location, row.node, row.aisle, row.position, row.sku, row.quantity)
         for number, row in enumerate(rows, 1)
     ]
-    return columns([counter, "Location", "Node", "Aisle", "Position", "SKU", "Quantity"], cells)
+    return text_table([counter, "Location", "Node", "Aisle", "Position", "SKU", "Quantity"], cells)
 
 
 def _span(picks: list[int]) -> str | None:

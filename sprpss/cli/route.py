@@ -59,11 +59,11 @@ def _rare_collections() -> Iterator[None]:
 
 def _print_table(header: list[str], rows: Iterable[Sequence[Any]]) -> None:
     """In columns for a terminal, and as CSV for a pipe."""
-    from sprpss.cli.columns import columns
+    from sprpss.cli.text_table import text_table
     from sprpss.routing.output.writing import write_csv
 
     if sys.stdout.isatty():
-        print(*columns(header, rows), "", sep="\n")
+        print(*text_table(header, rows), "", sep="\n")
     else:
         if isinstance(sys.stdout, io.TextIOWrapper):  # The same bytes as in a file, whatever the locale.
             sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors, newline="")

@@ -71,7 +71,8 @@ def read_bytes(path: FilePath) -> bytes:
 
 def read_stream(stream: BinaryIO, expected: int = 0) -> bytes:
     """All of an open stream, up to the size limit. So many bytes as are `expected` are read in one piece."""
-    chunks, size = [], 0
+    chunks: list[bytes] = []
+    size = 0
     while chunk := stream.read(2**20 if chunks else max(expected, 2**20)):
         chunks.append(chunk)
         _check_size(size := size + len(chunk))

@@ -327,3 +327,4 @@ def test_a_stock_quantity_that_is_no_number_is_named_with_its_row(tmp_path):
 def test_rows_on_different_levels_are_different_bins(tmp_path, header, columns):
     routes = written(tmp_path, f"SKU,Aisle,Bay,{header},Qty / X,A,3,1,1 / X,A,3,4,1", ONE, columns=columns)
     assert (picked(routes), routes.length) == ([("1", "A-3", "X", 1)] * 2, 2 * 3)
+    assert sorted(row["level"] for row in routes.picks()) == ["1", "4"]

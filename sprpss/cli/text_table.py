@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from sprpss.files.text import printable
 
 
-def columns(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+def text_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
     """The lines of a table. Columns of numbers are set right, and a column of nothing but None is left out."""
     laid_out = []
     for title, *values in zip(header, *rows, strict=True):
