@@ -25,6 +25,7 @@ STEPS_PER_SECOND = 400_000_000
 TOLERANCE = 1e-12
 # In place of a bin: the draft fills the order, or none of its tours beats the best one.
 _FILLED, _HOPELESS = -1, -2
+_NONE = -1
 
 
 class Needs(NamedTuple):
@@ -44,6 +45,8 @@ class _Drafts(NamedTuple):
     length: Floats
     # By bin, whether it may still join.
     free: Flags
+    # The SKU that it has branched on, or _NONE.
+    sku: Ints
 
 
 class _Desk(NamedTuple):
@@ -57,6 +60,8 @@ class _Desk(NamedTuple):
     # SKU s has the bins by_sku[first[s]] up to by_sku[first[s + 1]].
     by_sku: Indices
     first: Ints
+    # The SKUs in the order in which they are looked at. One that has just made a draft hopeless is likely to again.
+    hardest: Indices
 
 
 @helper
@@ -67,7 +72,7 @@ def _group_by_sku(sku_of: Ints, desk: _Desk) -> None:
             if sku_of[row] == sku:
                 desk.by_sku[count] = row
                 count += 1
-        desk.first[sku + 1] = count
+        desk.first[sku + 1], desk.hardest[sku] = count, sku
 
 
 @helper
@@ -99,8 +104,9 @@ def _covering_bin(bins: Indices, supply: Ints, missing: int, detour: Floats) -> 
 
 
 @helper
-def _next_bin(needs: Needs, legs: Floats, points: Indices, free: Flags, slack: float, desk: _Desk) -> int:
+def _next_bin(needs: Needs, legs: Floats, drafts: _Drafts, top: int, slack: float, desk: _Desk) -> int:
     """The bin to branch on. A bin whose detour would use up the `slack` to the best tour is no longer free."""
+    points, free = drafts.points[top, : drafts.size[top]], drafts.free[top]
     for sku in range(len(desk.missing)):
         desk.missing[sku] = needs.demand[sku]
     for at in range(1, len(points) - 1):
@@ -108,8 +114,11 @@ def _next_bin(needs: Needs, legs: Floats, points: Indices, free: Flags, slack: f
     for at in range(len(points) - 1):
         desk.gap[at] = legs[points[at], points[at + 1]]
 
+    # A draft that has just barred a bin goes on with the same SKU, whose detour can only have grown.
+    is_new = drafts.sku[top] == _NONE
     chosen, longest = _FILLED, -np.inf
-    for sku in range(len(desk.missing)):
+    for turn in range(len(desk.missing) if is_new else 1):
+        sku = desk.hardest[turn] if is_new else np.uint32(drafts.sku[top])
         if desk.missing[sku] <= 0:
             continue
         bins = desk.by_sku[desk.first[sku] : desk.first[sku + 1]]
@@ -122,6 +131,7 @@ def _next_bin(needs: Needs, legs: Floats, points: Indices, free: Flags, slack: f
         else:
             row, detour = _covering_bin(bins, needs.supply, desk.missing[sku], desk.detour)
             if detour >= slack:
+                desk.hardest[0], desk.hardest[turn] = desk.hardest[turn], desk.hardest[0]
                 return _HOPELESS
             if detour > longest:
                 chosen, longest = int64(row), detour
@@ -145,6 +155,7 @@ def _branch(drafts: _Drafts, parent: int, row: int, way_to: Floats, gaps: int, s
         desk.gap_detour[gap] = np.inf
         top += 1
         drafts.size[top], drafts.length[top] = size + 1, drafts.length[parent] + longest
+        drafts.sku[top] = _NONE
         its_points, its_free = drafts.points[top], drafts.free[top]
         for at in range(size):
             its_points[at + int(at > gap)] = points[at]
@@ -169,6 +180,7 @@ def shortest_stops(needs: Needs, legs: Floats, closed: bool, most_steps: int, st
         size=np.empty(room, np.int64),
         length=np.empty(room, np.float64),
         free=np.empty((room, bins), np.bool_),
+        sku=np.empty(room, np.int64),
     )
     desk = _Desk(
         missing=np.empty(skus, np.int64),
@@ -177,19 +189,19 @@ def shortest_stops(needs: Needs, legs: Floats, closed: bool, most_steps: int, st
         gap_detour=np.empty(most_points, np.float64),
         by_sku=np.empty(bins, np.uint32),
         first=np.empty(skus + 1, np.int64),
+        hardest=np.empty(skus, np.uint32),
     )
     _group_by_sku(needs.sku, desk)
     depot, end = bins, bins + 1
     drafts.points[0, 0], drafts.points[0, 1], drafts.size[0], drafts.length[0] = depot, end, 2, legs[depot, end]
+    drafts.sku[0] = _NONE
     for row in range(bins):
         drafts.free[0, row] = True
 
     best, count, branches, steps, top = np.inf, -1, 0, 0, int64(0)
     while top >= 0:
         size, slack = drafts.size[top], best * (1 - TOLERANCE) - drafts.length[top]
-        row = (
-            _next_bin(needs, legs, drafts.points[top, :size], drafts.free[top], slack, desk) if slack > 0 else _HOPELESS
-        )
+        row = _next_bin(needs, legs, drafts, top, slack, desk) if slack > 0 else _HOPELESS
         if row == _FILLED:
             best, count = drafts.length[top], size - 2
             for at in range(count):
@@ -202,5 +214,6 @@ def shortest_stops(needs: Needs, legs: Floats, closed: bool, most_steps: int, st
             return best, -1, branches
         # On a closed tour with one stop, the second gap gives the same tours in reverse.
         gaps = 1 if closed and size == 3 else size - 1
+        drafts.sku[top] = needs.sku[row]
         top = _branch(drafts, top, row, legs[row], gaps, slack, desk)
     return best, count, branches
