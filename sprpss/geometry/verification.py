@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from sprpss.problem.solution import Solution, Tour
 Nodes = NDArray[np.int64]
 # In place of the next pick, once the path has come to them all.
 _NOWHERE = (math.inf, math.inf)
+_sku_and_quantity = itemgetter(0, 1)
 
 
 def verify(instance: Instance, solution: Solution) -> None:
@@ -70,6 +72,8 @@ def _check_supply(instance: Instance, picks: Sequence[Stock]) -> None:
 
 
 def _check_picks(order: Mapping[str, int], picks: Sequence[Stock]) -> None:
+    if len(picks) == len(order) and dict(map(_sku_and_quantity, picks)) == order:  # One pick fills each line.
+        return
     missing = {**order}
     for pick in picks:
         sku, quantity = pick.sku, pick.quantity

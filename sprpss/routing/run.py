@@ -108,16 +108,15 @@ def route(
 
     if carts is None:
         del inputs  # The tables are the larger part of a long run's memory.
-        results = Results(
-            [tour for tour, _ in one_by_one(router)], warehouse, reading, legend, policy, compare_policies
-        )
+        tours = [tour for tour, _ in one_by_one(router)]
+        results = Results(tours, warehouse, reading, legend, ledger, policy, compare_policies)
     else:
         from sprpss.routing.output.carts import CartResults
         from sprpss.routing.planning.cart_run import for_comparison, routed_carts
 
         singles = list(one_by_one(for_comparison(router)))
         run = routed_carts(router, executor, inputs, singles, carts, independent=independent, progress=progress)
-        results = CartResults(run.tours, warehouse, reading, legend, policy, compare_policies, run)
+        results = CartResults(run.tours, warehouse, reading, legend, run.ledger, policy, compare_policies, run)
     results.warn_of_expired()
     files = [*warehouse.files, *(file_and_sheet(source)[0] for source in (stock, orders))]
     return Routes(results, files, progress)

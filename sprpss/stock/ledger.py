@@ -21,6 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sprpss.basics.errors import VerificationError
+from sprpss.basics.fields import as_records
 from sprpss.problem.instance import Stock
 
 NO_ROWS = range(0)
@@ -144,11 +145,12 @@ class Ledger:
         return Source(range(drawn[0].start, drawn[-1].stop))
 
     def picks(self, claim: Claim) -> tuple[Stock, ...]:
-        picks, rows = [], self.rows
-        for row, units in claim.items():
-            sku, _, aisle, position, node, location = rows[row]
-            picks.append(tuple.__new__(Stock, (sku, units, aisle, position, node, location)))  # Quicker than `Stock`.
-        return tuple(picks)
+        return self.picks_of(claim, claim.values()) if claim else ()
+
+    def picks_of(self, rows: Iterable[int], units: Iterable[int]) -> tuple[Stock, ...]:
+        """Column by column, which is the quicker way for the many picks of a long run."""
+        skus, _, *places = zip(*map(self.rows.__getitem__, rows), strict=True)
+        return tuple(as_records(Stock, zip(skus, units, *places, strict=True)))
 
     def take(self, claim: Claim) -> None:
         """Raise a VerificationError, and take nothing, unless all the units are there."""

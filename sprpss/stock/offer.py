@@ -68,9 +68,8 @@ class Offer:
                 if (rest := demand - sum(spare[lot] for lot in lots)) > 0:
                     self._add(share, {row: units for row, units in rows.items() if lot_of(row) not in lots}, rest)
 
-    def candidates(self) -> list[Stock]:
-        """The rows to choose from, as they were stocked."""
-        return [self._ledger.rows[row] for rows in self.supply.values() for row in rows]
+    def candidates(self) -> list[int]:
+        return [row for rows in self.supply.values() for row in rows]
 
     def usual(self) -> list[Stock]:
         """The bins of the usual practice, in the order in which it visits them."""

@@ -147,7 +147,7 @@ def _sheet(results: Results, maps: TourMaps, tour: RoutedOrder) -> str:
     elif tour.missing:
         parts.append(f'<p class="short">Missing: {_missing(tour)}</p>')
     if tour.picks:
-        tour_map = figure(maps.svg(tour.path, tour.picks, tour.candidates))
+        tour_map = figure(maps.svg(tour.path, tour.picks, [results.ledger.rows[row] for row in tour.candidates]))
         parts.append(f'<div class="row">{tour_map}{_pick_list(results, tour)}</div>')
     return f'<section class="sheet">{"".join(parts)}</section>'
 

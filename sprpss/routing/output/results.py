@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice, repeat
+from itertools import chain, islice, repeat
+from operator import attrgetter
 
 from sprpss.basics.fields import tidy
 from sprpss.files.text import printable
@@ -16,6 +17,7 @@ from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.table import counted, listed
 from sprpss.routing.warehouse.inputs import Legend
 from sprpss.routing.warehouse.places import Warehouse, label
+from sprpss.stock.ledger import Batch, Ledger
 
 Cell = str | float | None
 
@@ -40,6 +42,7 @@ class Results:
     warehouse: Warehouse
     reading: Reading
     legend: Legend
+    ledger: Ledger
     policy: str
     compared: bool
 
@@ -54,7 +57,10 @@ class Results:
 
     @cached_property
     def dated(self) -> bool:
-        return any(batch.date for tour in self.tours for batch in tour.batches)
+        return any(map(attrgetter("date"), self._batches()))
+
+    def _batches(self) -> Iterator[Batch]:
+        return chain.from_iterable(tour.batches for tour in self.tours)
 
     def order_columns(self, tours: Sequence[RoutedOrder]) -> dict[str, list[Cell]]:
         """The column `order` of the picks, and any others that say whose a pick is."""
@@ -128,6 +134,8 @@ class Results:
             yield from zip(*self._columns(some).values(), strict=True)
 
     def warn_of_expired(self) -> None:
+        if not any(map(attrgetter("expired"), self._batches())):
+            return
         picks = ((pick, batch) for tour in self.tours for pick, batch in zip(tour.picks, tour.batches, strict=True))
         if expired := [pick.sku for pick, batch in picks if batch.expired]:
             self.reading.warn(

@@ -14,7 +14,6 @@ from sprpss.carts.planning import concluded, plan_carts
 from sprpss.carts.walker import Walker, ledger_after
 from sprpss.carts.workload import Cart, Orders, Workload, length_of, renumbered
 from sprpss.geometry.floor import floor_of
-from sprpss.problem.instance import Stock
 from sprpss.routing.planning.cart_loads import loads_of, waves_of
 from sprpss.routing.planning.cart_options import CartOptions
 from sprpss.routing.planning.orders import lines_of, routed_order
@@ -43,6 +42,8 @@ class CartRun(NamedTuple):
     # One for each cart, and then one for each order that is not picked.
     tours: list[RoutedOrder]
     singles: Sequence[RoutedOrder]
+    # The one that the candidates of the tours are rows of.
+    ledger: Ledger
     arrival: Arrival
     # A length that no plan is under, and whether ours meets it.
     bound: float | None
@@ -61,7 +62,7 @@ class _Job(NamedTuple):
 class _Formed(NamedTuple):
     carts: list[Cart]
     # For each cart: its tour with the lengths that it is compared with, and the bins that it could choose from.
-    walks: list[tuple[Walk, list[Stock]]]
+    walks: list[tuple[Walk, list[int]]]
     bound: float | None
     arrival: Arrival
 
@@ -118,7 +119,9 @@ def routed_carts(
         baseline=math.fsum(found.arrival.baseline for found in formed),
         proved=all(found.arrival.proved for found in formed),
     )
-    return CartRun(tours, list(single_of.values()), arrival, plan.bound, proved=plan.status == "optimal")
+    return CartRun(
+        tours, list(single_of.values()), workload.ledger, arrival, plan.bound, proved=plan.status == "optimal"
+    )
 
 
 def _as_filled(ledger: Ledger, order: Order, claim: Claim) -> Order:
@@ -225,7 +228,7 @@ def _offer(workload: Workload, ledger: Ledger, cart: Cart) -> Offer:
 
 
 def _routed_cart(
-    workload: Workload, cart: Cart, walk: Walk, candidates: list[Stock], totes: list[RoutedOrder], scales: Scales
+    workload: Workload, cart: Cart, walk: Walk, candidates: list[int], totes: list[RoutedOrder], scales: Scales
 ) -> RoutedOrder:
     """Each pick is split by tote, which is its order's place on the cart."""
     ledger, split = workload.ledger, Counter[tuple[int, int]]()

@@ -4,6 +4,7 @@ The shortest tour of a few lines takes less time to find than its order takes to
 and `solve_instance`. So one kernel routes order after order on the ledger's columns, and Python verifies the tours.
 """
 
+from array import array
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise, repeat
 from typing import Any, NamedTuple, TypeVar
@@ -34,7 +35,8 @@ class FastTours(NamedTuple):
     nodes: Sequence[Ints | None]
     baselines: list[float]
     claims: list[Claim]
-    candidates: list[tuple[Stock, ...]]
+    batches: list[tuple[Batch, ...]]
+    candidates: Sequence[Sequence[int]]
 
 
 def fast_tours(
@@ -95,17 +97,18 @@ def _tours(ledger: Ledger, survey: Survey, offset: float, found: Found, count: i
     first_visit, first_candidate = found.first_visit[: count + 1], found.first_candidate[: count + 1]
     visits, units = found.visits[: first_visit[-1]], found.units[: first_visit[-1]]
     is_pick = units != 0
-    picks = list(zip(visits[is_pick].tolist(), units[is_pick].tolist(), strict=True))
-    claims = list(map(dict, _cut(picks, np.append(0, is_pick.cumsum())[first_visit])))
+    rows, taken = visits[is_pick].tolist(), units[is_pick].tolist()
+    first_pick = np.append(0, is_pick.cumsum())[first_visit]
     paths, nodes = zip(*survey.paths(visits, first_visit), strict=True)
     lengths, baselines = (list(map(tidy, (legs[:count] + offset).tolist())) for legs in (found.length, found.baseline))
-    candidates = tuple(map(ledger.rows.__getitem__, found.candidates[: first_candidate[-1]].tolist()))
+    picks = _cut(ledger.picks_of(rows, taken), first_pick)
     return FastTours(
-        tours=list(as_records(Tour, zip(lengths, map(ledger.picks, claims), paths, repeat(()), strict=False))),
+        tours=list(as_records(Tour, zip(lengths, picks, paths, repeat(()), strict=False))),
         nodes=nodes,
         baselines=baselines,
-        claims=claims,
-        candidates=_cut(candidates, first_candidate),
+        claims=list(map(dict, _cut(list(zip(rows, taken, strict=True)), first_pick))),
+        batches=_cut(tuple(map(ledger.batches.__getitem__, rows)), first_pick),
+        candidates=_cut(array("q", found.candidates[: first_candidate[-1]].tobytes()), first_candidate),
     )
 
 

@@ -1,13 +1,14 @@
 """A tour for each order, in the stock that the orders before it leave."""
 
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import tee
+from itertools import repeat, tee
 from typing import NamedTuple
 
 from sprpss.basics.errors import SolverError, VerificationError
 from sprpss.basics.executors import Executor
-from sprpss.basics.fields import shown
+from sprpss.basics.fields import as_records, shown
 from sprpss.geometry.policies import POLICIES
 from sprpss.geometry.verification import verify_tour
 from sprpss.problem.instance import Stock
@@ -56,7 +57,7 @@ def routed_orders(
                 yield routed_order(some[0], walk, batches, candidates, start.missing, scales), claim
             else:
                 _verify(router, ledger, some, start, draw_down)
-                yield from zip(_fast_results(ledger, some, start, walk, scales), start.claims, strict=True)
+                yield from zip(_fast_results(some, start, walk, scales), start.claims, strict=True)
 
 
 def _take(ledger: Ledger, claim: Claim, draw_down: bool) -> None:
@@ -75,26 +76,28 @@ def _verify(router: Router, ledger: Ledger, orders: Sequence[Order], fast: FastT
             raise SolverError(f"order {shown(order.name)}: the tour fails verification: {error}") from error
 
 
-def _fast_results(
-    ledger: Ledger, orders: Sequence[Order], fast: FastTours, compared: Walk, scales: Scales
-) -> Iterator[RoutedOrder]:
-    """What `routed_order` gives, in a fraction of its time."""
-    batch_of, policies = ledger.batches.__getitem__, dict(zip(POLICIES, compared.policies, strict=False))
-    for order, (length, picks, path, _), _, baseline, claim, candidates in zip(orders, *fast, strict=True):
-        yield RoutedOrder(
-            order.name,
-            "optimal",
-            length,
-            length,
-            baseline,
-            _unscaled(picks, scales) if scales else picks,
-            tuple(map(batch_of, claim)),
-            path,
-            {},
-            {**policies},
-            candidates,
-            order.kept,
-        )
+def _fast_results(orders: Sequence[Order], fast: FastTours, compared: Walk, scales: Scales) -> Iterator[RoutedOrder]:
+    """What `routed_order` gives, but column by column, which takes a fraction of the time."""
+    lengths, picks, paths, _ = zip(*fast.tours, strict=True)
+    columns = {
+        "order": [order.name for order in orders],
+        "status": repeat("optimal"),
+        "length": lengths,
+        "bound": lengths,
+        "baseline": fast.baselines,
+        "picks": [_unscaled(some, scales) for some in picks] if scales else picks,
+        "batches": fast.batches,
+        "path": paths,
+        "missing": [{} for _ in orders],
+        "policies": [_by_policy(compared) for _ in orders],
+        "candidates": fast.candidates,
+        "kept": [order.kept for order in orders],
+    } | {name: repeat(default) for name, default in RoutedOrder._field_defaults.items()}
+    return as_records(RoutedOrder, zip(*map(columns.__getitem__, RoutedOrder._fields), strict=False))
+
+
+def _by_policy(walk: Walk) -> dict[str, float | None]:
+    return dict(zip(POLICIES, walk.policies, strict=True)) if walk.policies else {}
 
 
 def lines_of(ledger: Ledger, order: Order) -> Demand:
@@ -131,7 +134,7 @@ def routed_order(
     order: Order,
     walk: Walk,
     batches: tuple[Batch, ...],
-    candidates: Sequence[Stock],
+    candidates: Sequence[int],
     missing: Mapping[str, int],
     scales: Scales,
 ) -> RoutedOrder:
@@ -147,8 +150,8 @@ def routed_order(
         batches=batches,
         path=walk.path,
         missing={sku: unscaled(units, sku, scales) for sku, units in missing.items()} if missing else {},
-        policies=dict(zip(POLICIES, walk.policies, strict=True)) if walk.policies else {},
-        candidates=tuple(candidates) if picks and len(candidates) <= _KEPT_CANDIDATES * len(order.demand) else (),
+        policies=_by_policy(walk),
+        candidates=array("q", candidates) if picks and len(candidates) <= _KEPT_CANDIDATES * len(order.demand) else (),
         kept=order.kept,
     )
 

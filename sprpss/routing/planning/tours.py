@@ -1,6 +1,6 @@
 """One order's tour, with the lengths that it is compared with. This is the part that workers run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -108,7 +108,8 @@ class RoutedOrder(NamedTuple):
     path: tuple[Point, ...]
     missing: Mapping[str, float]
     policies: Mapping[str, float | None]
-    candidates: tuple[Stock, ...]
+    # The rows of the ledger that it could choose from, for its map.
+    candidates: Sequence[int]
     # By SKU: what the order's lines have in the columns of --keep.
     kept: Mapping[str, tuple[str, ...]]
     # Of a cart: its number, its value in the column of --wave, its orders, and each pick's tote from 1.

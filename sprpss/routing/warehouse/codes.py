@@ -11,7 +11,7 @@ from sprpss.routing.tables.cells import keyword
 Value = TypeVar("Value")
 
 _FIELD = re.compile(r"\{(\w+)(?::(\d{1,2}|[aA]))?\}|\*")
-_DIGITS = re.compile("[0-9]+")
+_NUMBERS = re.compile("([0-9]+)")
 _LETTERS = r"[^\W\d_]"
 _PLACE_FIELDS = ("aisle", "cell", "position", "node")
 _MOST_FIELDS = 10
@@ -43,7 +43,9 @@ def loose_key(name: str) -> str:
 
 def natural_key(code: str) -> str:
     """Sorts A2 before A10."""
-    return _DIGITS.sub(lambda digits: digits[0].zfill(12), code.lower())
+    parts = _NUMBERS.split(code.lower())
+    parts[1::2] = [number.zfill(12) for number in parts[1::2]]
+    return "".join(parts)
 
 
 def cell_number(cell: str) -> int:
