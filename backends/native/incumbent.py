@@ -16,7 +16,7 @@ from sprpss.network import Network
 
 NO_TOUR = 1e300
 # Effort is counted in diagram sizes. No repair is tried before the search has done this much, as most end sooner.
-_FREE_EFFORT = 25_000
+_FREE_EFFORT = 60_000
 # The most that one call to repair or to price may do, so that a time limit and Ctrl-C get their turn.
 _CALL_EFFORT, _PRICING_EFFORT = 3_000_000, 60_000_000
 

@@ -98,12 +98,11 @@ def price(
     earning = np.empty(len(diagram.sku), np.float64)
     group_cost = np.empty(len(diagram.first_action) - 1, np.float64)
     to_sink = np.empty(len(diagram.first_arc) - 1, np.float64)
-    best, trial = np.empty(skus, np.float64), np.empty(skus, np.float64)
-    direction, shortfall = np.empty(skus, np.float64), np.empty(skus, np.float64)
+    by_sku = np.zeros((4, skus), np.float64)
+    best, trial, direction, shortfall = by_sku[0], by_sku[1], by_sku[2], by_sku[3]
     paths, units = np.empty((KEPT_PATHS, len(tour)), np.int64), np.empty(skus, np.int64)
     for sku in range(skus):
         trial[sku] = start[sku] if demand[sku] else 0.0
-        direction[sku] = shortfall[sku] = 0.0
     bound, turn = -np.inf, 0
     while True:
         constant = _evaluate(diagram, trial, earning, group_cost, to_sink)

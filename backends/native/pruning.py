@@ -192,20 +192,24 @@ def prune(old: Diagram, prices: Prices, cutoff: float, budget: int, step: float)
         cutoff = cutoff - np.ceil((cutoff - lower) / step) * step if step else lower
     kept = _allow(old, prices, cutoff, from_origin, arcs[:count], slack)
 
+    # Arrays of one length share a block of memory, since on a small diagram to get one takes as long as to fill it.
+    by_arc, by_action = np.empty((3, kept), np.uint32), np.empty((3, actions), np.uint32)
+    by_entry, by_group = np.zeros((4, entries), np.uint32), np.zeros((2, groups + 1), np.uint32)
+    same_as, user, group_number = by_entry[2], by_entry[3], by_group[1][:groups]
     room = Diagram(
-        tail=np.empty(kept, np.uint32),
-        head=np.empty(kept, np.uint32),
-        group=np.empty(kept, np.uint32),
+        tail=by_arc[0],
+        head=by_arc[1],
+        group=by_arc[2],
         first_arc=np.empty(min(nodes, kept + 1) + 2, np.uint32),
         first_node=np.empty(len(old.first_node), np.int64),
-        first_action=np.empty(groups + 1, np.uint32),
-        action_group=np.empty(actions, np.uint32),
-        action=np.empty(actions, np.uint32),
+        first_action=by_group[0],
+        action_group=by_action[0],
+        action=by_action[1],
         cost=np.empty(actions, np.float64),
-        entry=np.empty(actions, np.uint32),
-        sku=np.empty(entries, np.uint32),
+        entry=by_action[2],
+        sku=by_entry[0],
         amount=np.empty(entries, np.int64),
-        rest=np.empty(entries, np.uint32),
+        rest=by_entry[1],
         demand=old.demand,
     )
     twin, slots = np.zeros(nodes, np.uint32), 64
@@ -216,10 +220,8 @@ def prune(old: Diagram, prices: Prices, cutoff: float, budget: int, step: float)
     has_path = twin[0] != 0
     first = int64(room.first_arc[origin]) if has_path else kept
 
-    group_number = np.zeros(groups, np.uint32)
     for arc in range(first, kept):
         group_number[room.group[arc]] = 1
-    same_as, user = np.zeros(entries, np.uint32), np.zeros(entries, np.uint32)
     groups = _copy_actions(old, prices, slack, room, group_number, same_as, user)
     actions = int64(room.first_action[groups])
     entries = _copy_entries(old, room, actions, same_as, user)

@@ -17,7 +17,7 @@ from sprpss.basics.settings import Settings
 from sprpss.network import Network
 
 # Pricing passes: over the whole network, and after a split.
-_FIRST_PASSES, _PASSES = 32, 9
+_FIRST_PASSES, _PASSES = 24, 6
 # The first step of the first pricing, in corridors.
 _FIRST_STRIDE = 1.5
 # What a split may write for each arc of a budget.

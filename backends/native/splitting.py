@@ -108,7 +108,7 @@ def _divide(
             new.entry[at], new.action_group[at] = entry, count - 1
             parts.cost[count - 1] = min(parts.cost[count - 1], old.cost[action] - earning[entry])
         parts.first[group + 1] = count
-    new.first_action[count] = len(order)
+    new.first_action[count] = len(old.cost)
     return count
 
 
@@ -205,23 +205,30 @@ def _unfold(
 
 
 @kernel
+def _blank_ahead(count: int) -> _Ahead:
+    distances, units = np.empty((2, count), np.float64), np.empty((2, count), np.int64)
+    return _Ahead(priced=distances[0], unpriced=distances[1], sure=units[0], possible=units[1])
+
+
+@kernel
 def split(old: Diagram, multiplier: Floats, sku: int, cutoff: float, most_arcs: int) -> tuple[Diagram, bool]:
     """The diagram of the paths that cover the SKU and may be within the cutoff, and whether it fits in `most_arcs`.
 
     Every tour of the old diagram that fills the order within the cutoff is a path of the new one.
     """
     nodes, groups, actions, entries = len(old.first_arc) - 1, len(old.first_action) - 1, len(old.cost), len(old.sku)
+    by_arc, by_action = np.empty((3, most_arcs), np.uint32), np.empty((3, actions), np.uint32)
     room = Diagram(
-        tail=np.empty(most_arcs, np.uint32),
-        head=np.empty(most_arcs, np.uint32),
-        group=np.empty(most_arcs, np.uint32),
+        tail=by_arc[0],
+        head=by_arc[1],
+        group=by_arc[2],
         first_arc=np.empty(most_arcs + 2, np.uint32),
         first_node=np.empty(len(old.first_node), np.int64),
         first_action=np.empty(actions + 1, np.uint32),
-        action_group=np.empty(actions, np.uint32),
-        action=np.empty(actions, np.uint32),
+        action_group=by_action[0],
+        action=by_action[1],
         cost=np.empty(actions, np.float64),
-        entry=np.empty(actions, np.uint32),
+        entry=by_action[2],
         sku=old.sku,
         amount=old.amount,
         rest=old.rest,
@@ -239,25 +246,19 @@ def split(old: Diagram, multiplier: Floats, sku: int, cutoff: float, most_arcs: 
     parts = _Parts(
         first=np.empty(groups + 1, np.uint32), units=np.empty(actions, np.int64), cost=np.empty(actions, np.float64)
     )
-    order, spare = np.empty(actions, np.uint32), np.empty(actions, np.uint32)
-    part_count = _divide(old, earning, units, parts, room, order, spare, np.empty(2**_DIGIT_BITS + 1, np.int64))
+    order = np.empty((2, actions), np.uint32)
+    part_count = _divide(old, earning, units, parts, room, order[0], order[1], np.empty(2**_DIGIT_BITS + 1, np.int64))
 
-    priced, unpriced = np.empty(nodes + groups, np.float64), np.empty(nodes + groups, np.float64)
-    sure, possible = np.empty(nodes + groups, np.int64), np.empty(nodes + groups, np.int64)
-    by_node = _Ahead(priced=priced[:nodes], unpriced=unpriced[:nodes], sure=sure[:nodes], possible=possible[:nodes])
-    by_group = _Ahead(priced=priced[nodes:], unpriced=unpriced[nodes:], sure=sure[nodes:], possible=possible[nodes:])
+    by_node, by_group = _blank_ahead(nodes), _blank_ahead(groups)
     _look_ahead(old, parts, price, demand, by_node, by_group)
 
     slots = 16  # Enough for the copies of the widest layer.
     for stage in range(len(old.first_node) - 1):
         while slots < min(most_arcs, max(8, demand) * (old.first_node[stage + 1] - old.first_node[stage])):
             slots *= 2
-    copies = _Copies(
-        source=np.empty(most_arcs + 1, np.uint32),
-        missing=np.empty(most_arcs + 1, np.int64),
-        reached=np.empty(most_arcs + 1, np.float64),
-        chain=np.empty(most_arcs + 1, np.uint32),
-    )
+    links = np.empty((2, most_arcs + 1), np.uint32)
+    missing, reached = np.empty(most_arcs + 1, np.int64), np.empty(most_arcs + 1, np.float64)
+    copies = _Copies(source=links[0], missing=missing, reached=reached, chain=links[1])
     copies.source[0], copies.missing[0], copies.reached[0] = 0, demand, 0.0
     written = _unfold(old, parts, by_node, price, limit, copies, np.zeros(slots, np.uint32), room)
 
