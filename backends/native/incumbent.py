@@ -1,6 +1,7 @@
 """The best tour so far, and the effort that goes into finding a better one."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from sprpss.backends.native.granularity import cutoff_under, step_of
 from sprpss.backends.native.pricing import Prices, price
 from sprpss.backends.native.pruning import NO_BUDGET, prune
 from sprpss.backends.native.repair import repair
-from sprpss.basics.chance import new_chance
+from sprpss.basics.chance import Chance, new_chance
 from sprpss.basics.jit import Floats, Ints
 from sprpss.basics.settings import Settings
 from sprpss.network import Network
@@ -31,8 +32,11 @@ class Incumbent:
         self.step, self.cutoff = step_of(network), NO_TOUR / 2
         # The effort that the search has spent since the last repairs.
         self.credit, self.repairs = float(-_FREE_EFFORT), 0
-        self._chance = new_chance()
         self._nearby: tuple[Diagram, float] | None = None
+
+    @cached_property
+    def _chance(self) -> Chance:
+        return new_chance()
 
     def found(self, length: float) -> None:
         """Note the length of `tour`, after a kernel that may have written a better one there."""

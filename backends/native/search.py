@@ -51,11 +51,11 @@ _DIVING_REPAIRS, _PROVING_REPAIRS = 3.0, 0.1
 def search(refiner: Refiner) -> None:
     """Go on until the incumbent is proved or the time is up. Either way there is a tour afterwards."""
     incumbent = refiner.incumbent
-    with suppress(OutOfTimeError):
-        if not refiner.proved:
+    if not refiner.proved:
+        with suppress(OutOfTimeError):
             _quick_rounds(refiner)
-        if not refiner.proved:
-            _HardSearch(refiner).run()
+            if not refiner.proved:
+                _HardSearch(refiner).run()
     # A tour from pricing alone is often a poor one.
     if not refiner.proved and (not incumbent.repairs or incumbent.length == NO_TOUR):
         refiner.find_tour(min(_LAST_TRIES, _LAST_EFFORT // refiner.root.size))

@@ -63,4 +63,4 @@ def read_tour(network: Network, takers: Takers) -> Tour:
     chosen = [action for action, variables in takers.items() if any(x.value > 0.5 for x in variables)]
     if sorted(network.actions.stage[chosen].tolist()) != list(range(len(network.stages.table))):
         raise SolverError("the chosen arcs are not one path through the network")
-    return tour_of_actions(network, chosen)
+    return tour_of_actions(network, sorted(chosen))

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from sprpss.basics.errors import SolverError
 from sprpss.formulations.gs.aisles import CONFIGURATIONS, SIDES, Aisles
 from sprpss.formulations.rules import PyomoModel
@@ -62,7 +64,7 @@ def first_tour(model: PyomoModel, aisles: Aisles, instance: Instance) -> Iterato
 def read_tour(instance: Instance, model: PyomoModel, walks: list[Walk], only_visited: bool) -> Tour:
     """The tour of a solved model. Unless it picks at `only_visited` positions, it may use any bin on its way."""
     walked = [stretch for variable, stretches in walks if variable.value > 0.5 for stretch in stretches]
-    tour = tour_of_stretches(instance, walked)
+    tour = tour_of_stretches(instance, np.array(walked, np.float64).reshape(-1, 4))
     if not only_visited:
         return tour
     rows = [at for at, row in enumerate(instance.candidates) if model.visited[row.aisle, row.position].value > 0.5]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,45 +10,56 @@ from sprpss.basics.errors import SolverError
 from sprpss.basics.fields import tidy
 from sprpss.basics.jit import Floats, Ints, helper, int64, kernel
 from sprpss.geometry.corners import add_corner, points_of
-from sprpss.problem.instance import Columns, Instance, Stock
-from sprpss.problem.layout import GraphLayout, Point, as_aisles
+from sprpss.problem.instance import Columns, Instance, Stock, place_of
+from sprpss.problem.layout import AisleLayout, GraphLayout, Point, as_aisles
 from sprpss.problem.solution import Tour
 
 
 def allocate(instance: Instance, rows: Sequence[int] | Ints) -> tuple[Stock, ...]:
     """Fill the order from these candidates, smallest bin first. The picks keep the order of `rows`."""
+    return _picks(instance, _take(instance.columns, np.asarray(rows, np.int64)))
+
+
+def _picks(instance: Instance, taken: Ints) -> tuple[Stock, ...]:
     picks = []
-    for row, units in _take(instance.columns, np.asarray(rows, np.int64)).tolist():
+    for row, units in taken.tolist():
         stock = instance.candidates[row]
         picks.append(stock if units == stock.quantity else Stock._make((stock.sku, units, *stock[2:])))
     return tuple(picks)
 
 
-def tour_of_stretches(instance: Instance, stretches: Floats | Sequence[Sequence[float]]) -> Tour:
+def tour_of_stretches(instance: Instance, stretches: Floats) -> Tour:
     """The tour that walks each stretch (x, y, x, y) once. Stretches are joined only where their ends are equal."""
     layout = as_aisles(instance.layout)
     x, y = layout.point(layout.depot)
-    corners = _corners(np.ascontiguousarray(stretches, np.float64).reshape(-1, 4), float(x), float(y))
+    corners, length, taken = _walk_over(stretches, float(x), float(y), instance.columns, _as_array(layout.aisles))
     if len(corners) == 0:
         raise SolverError("the solver's stretches do not form one walk from the depot")
-    return tour_along(instance, corners)
+    return _tour(layout, corners, length, _picks(instance, taken))
 
 
 def tour_along(instance: Instance, path: Floats | Sequence[Point], picks: Sequence[Stock] | None = None) -> Tour:
     """The tour along a path between parallel aisles. Without `picks`, it takes from the candidates that it passes."""
     layout = as_aisles(instance.layout)
     corners = np.ascontiguousarray(path, np.float64)
-    passed, length = rows_passed(instance.columns, np.array(layout.aisles, np.float64), corners)
+    passed, length = rows_passed(instance.columns, _as_array(layout.aisles), corners)
     if picks is None:
-        picks = allocate(instance, passed)
-    else:
-        turn = {instance.candidates[row][2:4]: at for at, row in enumerate(passed.tolist())}
-        picks = sorted(picks, key=lambda pick: turn[pick[2:4]])
+        return _tour(layout, corners, length, allocate(instance, passed))
+    turn = {place_of(instance.candidates[row]): at for at, row in enumerate(passed.tolist())}
+    return _tour(layout, corners, length, sorted(picks, key=lambda pick: turn[place_of(pick)]))
+
+
+def _tour(layout: AisleLayout, corners: Floats, length: float, picks: Sequence[Stock]) -> Tour:
     points = points_of(corners)
     offsets = layout.offsets(points[-1])
     if offsets is None:
         raise SolverError(f"the solver's walk stops at {points[-1]}, where no tour ends")
     return Tour(length=tidy(length + offsets), picks=tuple(picks), path=points)
+
+
+@lru_cache(8)
+def _as_array(aisles: tuple[float, ...]) -> Floats:
+    return np.array(aisles, np.float64)
 
 
 def tour_over_nodes(instance: Instance, walk: Ints, picks: Sequence[Stock] | None = None) -> Tour:
@@ -126,8 +138,8 @@ def euler_walk(node_of: Ints, nodes: int, source: int) -> Ints:
 
 
 @kernel
-def _corners(stretches: Floats, x: float, y: float) -> Floats:
-    """The corners of a walk from (x, y) over every stretch; none where there is no such walk."""
+def _walk_over(stretches: Floats, x: float, y: float, rows: Columns, aisles: Floats) -> tuple[Floats, float, Ints]:
+    """A walk from (x, y) over every stretch: its corners, its length and what it takes. Without one, no corners."""
     node_of = np.zeros(2 * len(stretches), np.int64)
     points = np.full((2 * len(node_of) + 3, 2), np.nan)
     for half in range(len(node_of)):
@@ -136,7 +148,8 @@ def _corners(stretches: Floats, x: float, y: float) -> Floats:
     corners, kept = np.empty((len(walk), 2), np.float64), int64(0)
     for node in walk:
         kept = add_corner(corners, kept, points[node, 0], points[node, 1])
-    return corners[:kept]
+    passed, length = rows_passed(rows, aisles, corners[:kept])
+    return corners[:kept], length, _take(rows, passed)
 
 
 @kernel

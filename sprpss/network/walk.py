@@ -17,8 +17,7 @@ from sprpss.problem.solution import Tour
 
 def tour_of_actions(network: Network, chosen: Sequence[int] | Ints) -> Tour:
     """The tour that takes the chosen actions, one of each stage."""
-    chosen = np.array(chosen, np.int64)
-    chosen.sort()
+    chosen = np.asarray(chosen, np.int64)
     instance, layout = network.instance, network.instance.layout
     if isinstance(layout, GraphLayout):
         walk = _walk_on_trail(

@@ -96,9 +96,10 @@ def _quickest_first(
 
 def _loaded(pair: Pair, settings: Settings) -> Settings:
     """Load a pair's code, and return the settings with a clock that leaves that time out."""
+    if pair.backend.name == "native":  # It stops the clock for each kernel as that is needed.
+        return settings
     loading = Timer()
-    if pair.form != "stops":
-        pair.backend.load()
+    pair.backend.load()
     if pair.form in MODEL_FORMS:
         pair.formulation.load()
     taken = loading.elapsed()
