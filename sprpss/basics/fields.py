@@ -28,6 +28,8 @@ def tidy(value: float) -> float:
     """A computed length without its rounding noise, and as an int where it is whole."""
     if value % 1 == 0:
         return int(value)
+    if value % 0.25 == 0 and abs(value) < 1e10:  # There is nothing to round, which saves the time.
+        return float(value)
     rounded = float(f"{value:.13g}")
     return int(rounded) if rounded.is_integer() else rounded
 

@@ -113,7 +113,7 @@ def _atlas_of(lines: _Lines, aisle: Ints, stops: Floats) -> Atlas:
     count = len(stops)
     atlas = Atlas(
         corridor=np.empty(count, np.int64),
-        junctions=np.empty((count, 2), np.int64),
+        junctions=np.empty((count, 2), np.uint32),
         to_junction=np.empty((count, 2), np.float64),
         between=np.empty((0, 0), np.float64),
         points=np.empty((2 * count, 2), np.float64),

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.basics.jit import Floats, Ints, helper, kernel
+from sprpss.basics.jit import Floats, Indices, Ints, helper, int64, kernel
 from sprpss.problem.instance import Columns, Stock
 from sprpss.problem.layout import Point
 
@@ -26,7 +26,7 @@ Path = tuple[tuple[Point, ...], Ints | None]
 class Atlas(NamedTuple):
     # By stop: its corridor, the two junctions of that, and its distance from each.
     corridor: Ints
-    junctions: Ints
+    junctions: Indices
     to_junction: Floats
     # The distance between each two junctions. A full grid needs no such table, and has each one's x and y instead.
     between: Floats
@@ -128,7 +128,7 @@ def shortest_leg(atlas: Atlas, a: int, b: int) -> tuple[float, int]:
         by_back = _between_junctions(atlas, junction, atlas.junctions[b, 1]) + atlas.to_junction[b, 1]
         length = atlas.to_junction[a, side] + min(by_front, by_back)
         if length < least:
-            least, by = length, junction
+            least, by = length, int64(junction)
     return least, by
 
 
@@ -138,11 +138,12 @@ def legs_between(atlas: Atlas, stops: Ints) -> Floats:
     depot, end = len(stops), len(stops) + 1
     legs = np.zeros((len(stops) + 2, len(stops) + 2), np.float64)
     for at in range(len(stops)):
-        stop = stops[at]
+        stop = np.uint64(stops[at])  # Unsigned, so that Numba leaves out its tests for a negative index.
         half = atlas.cost[stop] / 2
         for other in range(at):
-            length, _ = shortest_leg(atlas, stop, stops[other])
-            legs[at, other] = legs[other, at] = length + half + atlas.cost[stops[other]] / 2
+            earlier = np.uint64(stops[other])
+            length, _ = shortest_leg(atlas, stop, earlier)
+            legs[at, other] = legs[other, at] = length + half + atlas.cost[earlier] / 2
         legs[at, depot] = legs[depot, at] = atlas.from_depot[stop] + half
         legs[at, end] = legs[end, at] = atlas.to_end[stop] + half
     return legs

@@ -72,7 +72,7 @@ class Walkways:
         sources, junctions = np.unique(ends, return_inverse=True)
         return Atlas(
             corridor=corridor,
-            junctions=junctions.reshape(-1, 2),
+            junctions=junctions.reshape(-1, 2).astype(np.uint32),
             to_junction=to_junction,
             between=self._between(sources.tolist(), remaining),
             points=np.zeros((0, 2)),

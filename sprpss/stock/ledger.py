@@ -14,7 +14,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from itertools import pairwise
+from itertools import repeat
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -24,7 +24,6 @@ from sprpss.basics.errors import VerificationError
 from sprpss.basics.fields import as_records
 from sprpss.problem.instance import Stock
 
-NO_ROWS = range(0)
 _Key = TypeVar("_Key")
 
 
@@ -101,8 +100,10 @@ class Ledger:
         starts_layer = starts_account | (np.diff(turn[order], prepend=-1) != 0)
         self.layer = starts_layer.cumsum() - 1
         self.left = np.array([row.quantity for row in rows], np.int64)[order]
-        self._accounts = dict(zip(accounts, _ranges(starts_account), strict=True))
-        self._layers, self._lots = _ranges(starts_layer), lots or {}
+        # Account a has the rows first[a] up to first[a + 1], and a last account has none. Likewise for the layers.
+        self._accounts, self._lots = accounts, lots or {}
+        self._first_of_account = np.append(np.flatnonzero(starts_account), [len(rows)] * 2)
+        self._first_of_layer: list[int] = [*np.flatnonzero(starts_layer).tolist(), len(rows)]
         self._add_up_repeats()
 
     def _add_up_repeats(self) -> None:
@@ -121,10 +122,22 @@ class Ledger:
         return twin
 
     def account(self, sku: str, owner: str | None = None) -> range:
-        return self._accounts.get(sku if owner is None else (sku, owner), NO_ROWS)
+        number = self._accounts.get(sku if owner is None else (sku, owner), len(self._accounts))
+        return range(*self._first_of_account[number : number + 2].tolist())
+
+    def accounts(
+        self, skus: Iterable[str], owners: Iterable[str] | None
+    ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The same for many lines: where the rows of each start, and where they stop."""
+        keys: Iterable[Hashable] = skus if owners is None else zip(skus, owners, strict=True)
+        numbers = np.fromiter(map(self._accounts.get, keys, repeat(len(self._accounts))), np.int64)
+        return self._first_of_account[numbers], self._first_of_account[numbers + 1]
 
     def layer_of(self, row: int) -> range:
-        return self._layers[int(self.layer.item(row))]
+        return self._rows_of(self.layer.item(row))
+
+    def _rows_of(self, layer: int) -> range:
+        return range(self._first_of_layer[layer], self._first_of_layer[layer + 1])
 
     def lot_of(self, row: int) -> str:
         lot = self.batches[row].lot
@@ -153,13 +166,12 @@ class Ledger:
         return tuple(as_records(Stock, zip(skus, units, *places, strict=True)))
 
     def take(self, claim: Claim) -> None:
-        """Raise a VerificationError, and take nothing, unless all the units are there."""
+        """Raise a VerificationError unless all the units are there."""
         left = self.left.data  # Its elements are Python's own integers, which are the quicker for a few.
         for row, units in claim.items():
             if not 0 < units <= left[row]:
                 (pick,) = self.picks({row: units})
                 raise VerificationError(f"the pick {pick.to_dict()} finds only {left[row]} units there")
-        for row, units in claim.items():
             left[row] -= units
 
     def give_back(self, claim: Claim) -> None:
@@ -197,7 +209,7 @@ class Ledger:
         layers = list(dict.fromkeys(self.layer[stocked].tolist()))
         shares = {}
         for layer in reversed(layers) if newest_first else layers:
-            share, whole = Source(self._layers[layer], line.lot), Source(self._layers[layer])
+            share, whole = Source(self._rows_of(layer), line.lot), Source(self._rows_of(layer))
             for source in {share, whole} - free.keys():
                 free[source] = sum(self.unclaimed(source).values())
             if some := min(units, free[share], free[whole]):
@@ -283,7 +295,3 @@ def _turns(batches: Sequence[Batch]) -> NDArray[np.int64]:
     if len(number) <= 1:
         return np.zeros(len(batches), np.int64)
     return np.array([number[turn_of[batch]] for batch in batches], np.int64)
-
-
-def _ranges(starts: NDArray[np.bool_]) -> list[range]:
-    return [range(start, stop) for start, stop in pairwise([*np.flatnonzero(starts).tolist(), len(starts)])]

@@ -1,8 +1,8 @@
 """Tables as CSV, as xlsx and for a terminal. In each, users' text stays text."""
 
-import csv
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TextIO
@@ -19,7 +19,8 @@ _WIDE = ("order", "location", "sku", "missing", "description")
 _FORMULA_STARTS = "=+-@\t\r\uff1d\uff0b\uff0d\uff20"
 # A spreadsheet that splits at semicolons or tabs starts a cell after them, whatever the quotes say.
 _FORMULA = re.compile(rf"(^|[;\t\n])(?=[ \"]*[{re.escape(_FORMULA_STARTS)}])(?![-+]?[0-9]+(\.[0-9]+)?\Z)")
-_SUSPECT = re.compile(rf"[;\t\n][ \"]*[{re.escape(_FORMULA_STARTS)}]")
+# In texts that each follow a zero byte: a sign that one of them needs quotes or a guard.
+_NOT_PLAIN = re.compile(rf'[,;"\t\r\n]|\0[ {re.escape(_FORMULA_STARTS)}]')
 # A workbook takes _x0041_ for an A. Not every reader knows how its underscore is escaped, but all join runs of text.
 _WITHIN_AN_ESCAPE = re.compile("(?<=_x)(?=[0-9A-Fa-f]{4}_)")
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
@@ -42,24 +43,29 @@ def write_table(path: Path, title: str, header: Sequence[str], rows: Iterable[Se
         write_csv(file, header, rows, "\t" if path.suffix.lower() == ".tsv" else ",")
 
 
-def _guarded(text: str) -> str:
-    """The text with an apostrophe before whatever could run as a formula."""
-    return _FORMULA.sub(r"\1'", text)
-
-
-def _may_need_a_guard(texts: list[str]) -> bool:
-    return _SUSPECT.search("\n" + "\n".join(texts)) is not None
-
-
 def write_csv(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[Cell]], separator: str = ",") -> None:
-    writer = csv.writer(file, delimiter=separator, lineterminator="\n")
-    writer.writerow(map(_guarded, header))  # --keep copies a user's header.
-    waiting = iter(rows)
+    waiting = chain([header], rows)  # --keep copies a user's header, so that needs the guard too.
     while some := list(islice(waiting, _ROWS_AT_ONCE)):
-        # Cells repeat, and hardly any needs a guard, so look at the distinct ones first.
-        if _may_need_a_guard([cell for cell in set(chain.from_iterable(some)) if type(cell) is str]):
-            some = [[_guarded(cell) if type(cell) is str else cell for cell in row] for row in some]
-        writer.writerows(some)
+        columns = [_as_fields(column, separator) for column in zip(*some, strict=True)]
+        file.write("\n".join(map(separator.join, zip(*columns, strict=True))) + "\n")
+
+
+def _as_fields(column: Sequence[Any], separator: str) -> Iterable[str]:
+    """Most columns are plain text, which stands as it is, or numbers that repeat."""
+    with suppress(TypeError):
+        if not _NOT_PLAIN.search("\0" + "\0".join(column)):
+            return column
+    fields = {cell: _as_field(cell, separator) for cell in set(column)}
+    return map(fields.__getitem__, column)
+
+
+def _as_field(cell: Cell, separator: str) -> str:
+    """A text gets an apostrophe before whatever could run as a formula, and quotes where the format needs them."""
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell)
+    text = _FORMULA.sub(r"\1'", cell)
+    needs_quotes = any(mark in text for mark in (separator, '"', "\n", "\r"))
+    return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
 
 def _write_workbook(path: Path, title: str, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:

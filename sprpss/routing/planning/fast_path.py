@@ -6,7 +6,7 @@ and `solve_instance`. So one kernel routes order after order on the ledger's col
 
 from array import array
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise, repeat
+from itertools import accumulate, chain, pairwise, repeat
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -20,7 +20,7 @@ from sprpss.problem.layout import AisleLayout, Closed, Layout, Terminal
 from sprpss.problem.solution import Tour
 from sprpss.routing.planning.fast_kernel import MOST_CANDIDATES, MOST_VISITS, Found, Lines, Rows, route_until_unusual
 from sprpss.routing.warehouse.orders import Order
-from sprpss.stock.ledger import NO_ROWS, Batch, Claim, Ledger
+from sprpss.stock.ledger import Batch, Claim, Ledger
 
 # A call ends within half a second, even if each search takes all its steps.
 _ORDERS_PER_CALL = 200
@@ -47,7 +47,7 @@ def fast_tours(
     Take the claims of one stretch before asking for the next. `singly` makes each order a stretch of its own.
     """
     floor = floor_of(layout)
-    survey = floor.survey(ledger.rows) if ledger.rows else None
+    survey = floor.survey(ledger.rows) if ledger.rows and orders else None
     if survey is None:
         yield from (([order], None) for order in orders)
         return
@@ -72,12 +72,14 @@ def _rows(ledger: Ledger) -> Rows:
 
 def _lines(ledger: Ledger, orders: Sequence[Order]) -> Lines:
     """An order that names a lot gets no rows here, which leaves it to the ledger."""
-    accounts = [NO_ROWS if order.lots else ledger.account(sku, order.owner) for order in orders for sku in order.demand]
+    sizes = [len(order.demand) for order in orders]
+    owners = None if orders[0].owner is None else [order.name for order in orders for _ in order.demand]
+    start, stop = ledger.accounts(chain.from_iterable(order.demand for order in orders), owners)
     return Lines(
-        first=np.array([0, *accumulate(len(order.demand) for order in orders)], np.int64),
-        start=np.array([rows.start for rows in accounts], np.int64),
-        stop=np.array([rows.stop for rows in accounts], np.int64),
-        units=np.array([units for order in orders for units in order.demand.values()], np.int64),
+        first=np.array([0, *accumulate(sizes)], np.int64),
+        start=start,
+        stop=np.where(np.repeat([bool(order.lots) for order in orders], sizes), start, stop),
+        units=np.fromiter(chain.from_iterable(order.demand.values() for order in orders), np.int64),
     )
 
 
