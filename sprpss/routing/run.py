@@ -22,8 +22,8 @@ from sprpss.routing.tables.formats.sources import Source, file_and_sheet
 from sprpss.routing.tables.options import Reading, TableOptions
 from sprpss.routing.warehouse.inputs import read_inputs
 from sprpss.routing.warehouse.layout_file import LayoutSource, read_warehouse
+from sprpss.routing.warehouse.orders import Order
 from sprpss.solving.instances import solve_instance
-from sprpss.stock.ledger import Claim
 
 
 @guarded
@@ -101,7 +101,7 @@ def route(
     if draw_down and not executor.serial and not carts:
         warnings.warn("orders that draw the stock down run in sequence, on one core; see --independent", stacklevel=2)
 
-    def one_by_one(router: Router) -> Iterable[tuple[RoutedOrder, Claim]]:
+    def one_by_one(router: Router) -> Iterable[tuple[RoutedOrder, Order]]:
         where = Executor() if draw_down else executor
         routed = routed_orders(router, where, ledger, demands, legend.scales, draw_down=draw_down, partial=partial)
         return with_progress(routed, len(demands), "routing") if progress else routed

@@ -24,6 +24,7 @@ from sprpss.basics.errors import VerificationError
 from sprpss.basics.fields import as_records
 from sprpss.problem.instance import Stock
 
+Ints = NDArray[np.int64]
 _Key = TypeVar("_Key")
 
 
@@ -76,7 +77,7 @@ class Ledger:
         self,
         stock: Sequence[Held],
         *,
-        ranks: NDArray[np.int64] | None = None,
+        ranks: Ints | None = None,
         lots: Mapping[str, str] | None = None,
         owners: Sequence[str] | None = None,
     ) -> None:
@@ -125,9 +126,7 @@ class Ledger:
         number = self._accounts.get(sku if owner is None else (sku, owner), len(self._accounts))
         return range(*self._first_of_account[number : number + 2].tolist())
 
-    def accounts(
-        self, skus: Iterable[str], owners: Iterable[str] | None
-    ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    def accounts(self, skus: Iterable[str], owners: Iterable[str] | None) -> tuple[Ints, Ints]:
         """The same for many lines: where the rows of each start, and where they stop."""
         keys: Iterable[Hashable] = skus if owners is None else zip(skus, owners, strict=True)
         numbers = np.fromiter(map(self._accounts.get, keys, repeat(len(self._accounts))), np.int64)
@@ -166,13 +165,16 @@ class Ledger:
         return tuple(as_records(Stock, zip(skus, units, *places, strict=True)))
 
     def take(self, claim: Claim) -> None:
-        """Raise a VerificationError unless all the units are there."""
-        left = self.left.data  # Its elements are Python's own integers, which are the quicker for a few.
-        for row, units in claim.items():
-            if not 0 < units <= left[row]:
-                (pick,) = self.picks({row: units})
-                raise VerificationError(f"the pick {pick.to_dict()} finds only {left[row]} units there")
-            left[row] -= units
+        self.take_all(np.fromiter(claim, np.int64), np.fromiter(claim.values(), np.int64))
+
+    def take_all(self, rows: Ints, units: Ints) -> None:
+        """Raise a VerificationError unless all the units are there. A row may come several times."""
+        before = self.left[rows]
+        np.subtract.at(self.left, rows, units)
+        if (is_wrong := (self.left[rows] < 0) | (units <= 0)).any():
+            at = int(is_wrong.argmax())
+            (pick,) = self.picks({rows.item(at): units.item(at)})
+            raise VerificationError(f"the pick {pick.to_dict()} finds only {before[at]} units there")
 
     def give_back(self, claim: Claim) -> None:
         for row, units in claim.items():
@@ -228,7 +230,7 @@ class Ledger:
             wished = [(row, wishes[row] - claim[row]) for row in rows if wishes[row] > claim[row]]
             for row, most in [*wished, *sorted(rows.items(), key=lambda entry: -entry[1])]:
                 if some := min(units, most, self.left.item(row)):
-                    self.take({row: some})
+                    self.left[row] -= some
                     claim[row], units = claim[row] + some, units - some
         return {row: claim[row] for row in [*wishes, *claim] if claim[row]}
 
@@ -288,7 +290,7 @@ def total(demands: Iterable[Mapping[_Key, int]]) -> Counter[_Key]:
     return together
 
 
-def _turns(batches: Sequence[Batch]) -> NDArray[np.int64]:
+def _turns(batches: Sequence[Batch]) -> Ints:
     """For each row, a number that grows with the turn of its batch."""
     turn_of = {batch: batch.turn() for batch in set(batches)}
     number = {turn: at for at, turn in enumerate(sorted(set(turn_of.values())))}

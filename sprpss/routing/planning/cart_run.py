@@ -23,7 +23,7 @@ from sprpss.routing.warehouse.inputs import Inputs
 from sprpss.routing.warehouse.inventory import ledger_of
 from sprpss.routing.warehouse.orders import Order
 from sprpss.routing.warehouse.scales import Scales
-from sprpss.stock.ledger import Claim, Ledger
+from sprpss.stock.ledger import Ledger
 from sprpss.stock.offer import Offer
 
 _COMPARING_SECONDS = 1.0
@@ -77,7 +77,7 @@ def routed_carts(
     router: Router,
     executor: Executor,
     inputs: Inputs,
-    singles: Sequence[tuple[RoutedOrder, Claim]],
+    singles: Sequence[tuple[RoutedOrder, Order]],
     options: CartOptions,
     *,
     independent: bool,
@@ -87,8 +87,7 @@ def routed_carts(
     wave_of = waves_of(inputs.lines, options.wave)
     in_sequence = dict.fromkeys(wave_of.get(order.name, "") for order in inputs.orders)
     wave_number = {wave: number for number, wave in enumerate(in_sequence)}
-    pairs = zip(inputs.orders, singles, strict=True)
-    orders = [_as_filled(inputs.ledger, order, claim) for order, (_, claim) in pairs if claim]
+    orders = [filled for _, filled in singles if filled.demand]
     orders.sort(key=lambda order: wave_number[wave_of.get(order.name, "")])
     waves = [wave_number[wave_of.get(order.name, "")] for order in orders]
     workload = _workload(router, inputs, orders, waves, options, independent)
@@ -112,7 +111,7 @@ def routed_carts(
         totes = [single_of[orders[at].name] for at in cart.orders]
         tour = _routed_cart(workload, cart, walk, candidates, totes, inputs.legend.scales)
         tours.append(tour._replace(cart=number, wave=wave_of.get(totes[0].order, "")))
-    for single in (single for single, claim in singles if not claim):
+    for single in (single for single, filled in singles if not filled.demand):
         tours.append(single._replace(length=None, bound=None, baseline=None, path=()))
     arrival = Arrival(
         length=math.fsum(found.arrival.length for found in formed),
@@ -122,16 +121,6 @@ def routed_carts(
     return CartRun(
         tours, list(single_of.values()), workload.ledger, arrival, plan.bound, proved=plan.status == "optimal"
     )
-
-
-def _as_filled(ledger: Ledger, order: Order, claim: Claim) -> Order:
-    """An order that is picked in part has got fewer units than it asks for, and perhaps fewer of a lot."""
-    demand, lots = Counter[str](), dict[str, Counter[str]]()
-    for row, _, line, units in ledger.share_out(claim, [lines_of(ledger, order)]):
-        demand[ledger.rows[row].sku] += units
-        if line.lot:
-            lots.setdefault(ledger.rows[row].sku, Counter())[line.lot] += units
-    return order._replace(demand={sku: demand[sku] for sku in order.demand if sku in demand}, lots=lots)
 
 
 def _workload(

@@ -20,7 +20,7 @@ from sprpss.problem.layout import AisleLayout, Closed, Layout, Terminal
 from sprpss.problem.solution import Tour
 from sprpss.routing.planning.fast_kernel import MOST_CANDIDATES, MOST_VISITS, Found, Lines, Rows, route_until_unusual
 from sprpss.routing.warehouse.orders import Order
-from sprpss.stock.ledger import Batch, Claim, Ledger
+from sprpss.stock.ledger import Batch, Ledger
 
 # A call ends within half a second, even if each search takes all its steps.
 _ORDERS_PER_CALL = 200
@@ -34,9 +34,12 @@ class FastTours(NamedTuple):
     # On a graph, the numbers of each tour's nodes.
     nodes: Sequence[Ints | None]
     baselines: list[float]
-    claims: list[Claim]
     batches: list[tuple[Batch, ...]]
     candidates: Sequence[Sequence[int]]
+    # The claims of all the tours, as rows of the ledger and their units, and where those of each tour begin.
+    rows: Ints
+    units: Ints
+    first_pick: Ints
 
 
 def fast_tours(
@@ -108,9 +111,11 @@ def _tours(ledger: Ledger, survey: Survey, offset: float, found: Found, count: i
         tours=list(as_records(Tour, zip(lengths, picks, paths, repeat(()), strict=False))),
         nodes=nodes,
         baselines=baselines,
-        claims=list(map(dict, _cut(list(zip(rows, taken, strict=True)), first_pick))),
         batches=_cut(tuple(map(ledger.batches.__getitem__, rows)), first_pick),
         candidates=_cut(array("q", found.candidates[: first_candidate[-1]].tobytes()), first_candidate),
+        rows=visits[is_pick],
+        units=units[is_pick],
+        first_pick=first_pick,
     )
 
 

@@ -39,8 +39,11 @@ def routed_orders(
     *,
     draw_down: bool,
     partial: bool,
-) -> Iterator[tuple[RoutedOrder, Claim]]:
-    """A serial executor asks for an offer only after the order before it is done, so that offer sees what is left."""
+) -> Iterator[tuple[RoutedOrder, Order]]:
+    """Each order's result, and the order as far as it is filled.
+
+    A serial executor asks for an offer only after the order before it is done, so that offer sees what is left.
+    """
     stretches: Iterable[tuple[Sequence[Order], FastTours | None]] = (([order], None) for order in orders)
     if router.is_free:
         stretches = fast_tours(router.layout, ledger, orders, draw_down=draw_down, singly=router.compare_policies)
@@ -51,29 +54,31 @@ def routed_orders(
         for walk, (some, start) in zip(walks, again, strict=True):
             if isinstance(start, _Offered):
                 claim = start.offer.claim(walk.picks)
-                _take(ledger, claim, draw_down)
+                if draw_down:
+                    ledger.take(claim)
                 batches, candidates = tuple(ledger.batches[row] for row in claim), start.offer.candidates()
-                walk = walk._replace(picks=ledger.picks(claim))
-                yield routed_order(some[0], walk, batches, candidates, start.missing, scales), claim
+                walk, filled = walk._replace(picks=ledger.picks(claim)), _as_filled(ledger, some[0], claim)
+                yield routed_order(some[0], walk, batches, candidates, start.missing, scales), filled
             else:
                 _verify(router, ledger, some, start, draw_down)
-                yield from zip(_fast_results(some, start, walk, scales), start.claims, strict=True)
-
-
-def _take(ledger: Ledger, claim: Claim, draw_down: bool) -> None:
-    ledger.take(claim)
-    if not draw_down:
-        ledger.give_back(claim)
+                yield from zip(_fast_results(some, start, walk, scales), some, strict=True)
 
 
 def _verify(router: Router, ledger: Ledger, orders: Sequence[Order], fast: FastTours, draw_down: bool) -> None:
-    """Check the tours and take their claims. All other tours have passed through `solve_instance`, which does so."""
-    for order, tour, nodes, claim in zip(orders, fast.tours, fast.nodes, fast.claims, strict=True):
-        try:
-            _take(ledger, claim, draw_down)
-            verify_tour(router.layout, order.demand, tour, nodes)
-        except VerificationError as error:
-            raise SolverError(f"order {shown(order.name)}: the tour fails verification: {error}") from error
+    """Check the tours, and take their claims. All other tours pass through `solve_instance`, which checks them."""
+    order = orders[0]
+    try:
+        # Orders with stock of their own cannot take each other's.
+        if at_once := draw_down or order.owner is not None:
+            ledger.take_all(fast.rows, fast.units)
+        for at, order in enumerate(orders):
+            if not at_once:
+                picks = slice(*fast.first_pick[at : at + 2])
+                ledger.take_all(fast.rows[picks], fast.units[picks])
+                ledger.give_back(dict(zip(fast.rows[picks], fast.units[picks], strict=True)))
+            verify_tour(router.layout, order.demand, fast.tours[at], fast.nodes[at])
+    except VerificationError as error:
+        raise SolverError(f"from order {shown(order.name)}: a tour fails verification: {error}") from error
 
 
 def _fast_results(orders: Sequence[Order], fast: FastTours, compared: Walk, scales: Scales) -> Iterator[RoutedOrder]:
@@ -108,6 +113,16 @@ def lines_of(ledger: Ledger, order: Order) -> Demand:
         by_lot = {**lots, "": units - sum(lots.values())}
         lines |= {Source(account, lot): some for lot, some in by_lot.items() if some and account}
     return lines
+
+
+def _as_filled(ledger: Ledger, order: Order, claim: Claim) -> Order:
+    """An order that is picked in part has got fewer units than it asks for, and perhaps fewer of a lot."""
+    demand, lots = Counter[str](), dict[str, Counter[str]]()
+    for row, _, line, units in ledger.share_out(claim, [lines_of(ledger, order)]):
+        demand[ledger.rows[row].sku] += units
+        if line.lot:
+            lots.setdefault(ledger.rows[row].sku, Counter())[line.lot] += units
+    return order._replace(demand={sku: demand[sku] for sku in order.demand if sku in demand}, lots=lots)
 
 
 def _offered(ledger: Ledger, order: Order) -> _Offered:
