@@ -348,7 +348,7 @@ def test_a_wrong_option_or_figure_is_named(orders, options, message):
 def test_the_report_has_a_sheet_for_each_cart_and_keeps_text_text(tmp_path):
     route(STOCK, "order,sku,quantity,day <i>,a,1,<u> 2,b,1,<u> 3,x,1,Tu", wave="day").write(report=tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
-    assert page.count('<section class="sheet">') == 2
+    assert page.count('<section class="sheet"') == 2
     assert all(
         text in page for text in ("<h3>Cart 1, wave &lt;u&gt;</h3>", "<th>Tote", "&lt;i&gt;", "<h3>Order 3</h3>")
     )

@@ -1,11 +1,12 @@
 """The findings as text for a terminal, and as a page with the floor."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from sprpss.files.text import printable
 from sprpss.pictures.floor_map import floor_svg
 from sprpss.pictures.maps import point_of
-from sprpss.pictures.page import escape, page, table
+from sprpss.pictures.page import rendered
 from sprpss.problem.instance import Stock
 from sprpss.problem.layout import Point
 from sprpss.routing.checking.findings import Findings
@@ -19,15 +20,7 @@ from sprpss.routing.warehouse.places import Place, Warehouse
 
 _GUESSED = "The layout says that its distances are guessed. Once you have measured them, delete the line `guessed`."
 _VALUES_SHOWN, _LONGEST_VALUE, _MOST_LABELS = 8, 30, 12
-_STYLE = """
-.floor { overflow-x: auto }
-.floor svg { max-width: none }
-.error b { color: #b3261e }
-.warning b { color: #8a5a00 }
-.problems li { max-width: none; margin-bottom: .8em }
-pre { background: #f1f3f6; padding: 6px 10px; margin: .3em 0; overflow-x: auto }
-@media print { .floor svg { max-width: 100% } }
-"""
+_TEMPLATE = Path(__file__).with_name("templates") / "check.html"
 
 
 def text_lines(findings: Findings) -> Iterator[str]:
@@ -48,23 +41,21 @@ def text_lines(findings: Findings) -> Iterator[str]:
 
 
 def check_page(findings: Findings) -> Iterator[str]:
-    return page("The layout and its tables", _body(findings), _STYLE)
-
-
-def _body(findings: Findings) -> Iterator[str]:
-    yield f"<p>{escape(_outcome(findings))}</p>"
-    warehouse = findings.warehouse
-    if warehouse is not None:
-        yield f'<h2>The floor</h2><div class="floor">{_floor(warehouse, findings.codes_by_place())}</div>'
-    if findings.problems:
-        yield f'<h2>Problems</h2><ol class="problems">{"".join(map(_item, findings.problems))}</ol>'
-    if warehouse is not None and warehouse.locator.halls:
-        yield f"<h2>The aisles</h2>{_aisles(warehouse, findings.codes_by_place())}"
-    for role, uses in findings.reading.uses.items():
-        rows = [(use.header, _read_as(use) or "unused", _values(use)) for use in uses]
-        yield f"<h2>The columns of the {role}</h2>{table(['Column', 'Read as', 'Values'], rows)}"
-    if notes := _notes(findings):
-        yield f"<h2>Notes</h2><p>{'<br>'.join(map(escape, notes))}</p>"
+    warehouse, bins = findings.warehouse, findings.codes_by_place()
+    columns = {
+        role: [(use.header, _read_as(use) or "unused", _values(use)) for use in uses]
+        for role, uses in findings.reading.uses.items()
+    }
+    return rendered(
+        _TEMPLATE,
+        title="The layout and its tables",
+        outcome=_outcome(findings),
+        floor=_floor(warehouse, bins) if warehouse else "",
+        problems=findings.problems,
+        aisles=_aisles(warehouse, bins) if warehouse else [],
+        columns=columns,
+        notes=_notes(findings),
+    )
 
 
 def _outcome(findings: Findings) -> str:
@@ -81,12 +72,6 @@ def _notes(findings: Findings) -> list[str]:
 
 def _kind(problem: Problem) -> str:
     return "error" if problem.is_error else "warning"
-
-
-def _item(problem: Problem) -> str:
-    lines = "\n".join(map(escape, problem.lines))
-    remedy = f"<br>{escape(problem.remedy)}:<pre>{lines}</pre>" if lines else ""
-    return f'<li class="{_kind(problem)}"><b>{_kind(problem).capitalize()}:</b> {escape(problem.message)}{remedy}'
 
 
 def _read_as(use: ColumnUse) -> str:
@@ -139,12 +124,12 @@ def _by_aisle(warehouse: Warehouse, bins: dict[Place, list[str]]) -> dict[tuple[
     return found
 
 
-def _aisles(warehouse: Warehouse, bins: dict[Place, list[str]]) -> str:
+def _aisles(warehouse: Warehouse, bins: dict[Place, list[str]]) -> list[list[object]]:
     """The codes at both ends of each aisle show which way its cells count."""
-    rows = []
+    rows: list[list[object]] = []
     for (name, x), along in _by_aisle(warehouse, bins).items():
         hall = warehouse.locator.halls[name]
         ends = [min(bins[place], key=natural_key) for place in (along[0], along[-1])] if along else ["", ""]
         aisle = f"{name}: {hall.aisle_names[hall.aisle_at[x]]}".removeprefix(": ")
         rows.append([aisle, x, sum(len(bins[place]) for place in along), *ends])
-    return table(["Aisle", "x", "Bins", "Nearest the front", "Nearest the back"], rows)
+    return rows

@@ -56,8 +56,8 @@ def test_the_report_stands_alone_with_a_map_for_each_tour_and_text_as_text(route
     text = (tmp_path / "tours.html").read_text(encoding="utf-8")
     page = Page(text)
     counts = [page.tags.count(tag) for tag in ("section", "svg", "details", "script", "b", "i")]
-    # Beside the tours' maps, there are the legend and the floor that they share.
-    assert counts == [len(TEXTS), len(TEXTS) + 2, 3, 1, 0, 0]
+    # Each tour has a map and a barcode, but for the name with a control character. The legend and the floor are shared.
+    assert counts == [len(TEXTS), 2 * len(TEXTS) - 1 + 2, 3, 1, 0, 0]
     assert {"Order <b>&</script>", "90 <i>"} <= set(page.texts)
     assert re.findall(r'(?:src|href)="(?!#|data:)', text) == []
 
@@ -73,7 +73,7 @@ def test_an_interrupted_write_leaves_all_earlier_files_whole(routes, tmp_path, m
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(report, "_sheet", interrupt)
+    monkeypatch.setattr(report, "sheet_of", interrupt)
     for name in ("picks.csv", "tours.html"):
         (tmp_path / name).write_text("yesterday")
     with pytest.raises(KeyboardInterrupt):

@@ -1,0 +1,86 @@
+"""What a picker's sheet says: for one tour, a row for each bin."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from sprpss.problem.instance import Stock
+from sprpss.routing.output.results import Cell, Results
+from sprpss.routing.planning.tours import RoutedOrder, exact_sum
+from sprpss.stock.ledger import Batch
+
+# A column's title, and a pick's cell in it.
+Detail = tuple[str, str]
+
+
+class Share(NamedTuple):
+    """What goes to one tote or order line."""
+
+    quantity: float
+    tote: Cell
+    details: list[Detail]
+
+
+class Row(NamedTuple):
+    """All that a tour takes of one batch from one bin. `details` are those that all its shares have."""
+
+    pick: Stock
+    location: str
+    description: Cell
+    details: list[Detail]
+    shares: list[Share]
+
+    @property
+    def quantity(self) -> float:
+        return exact_sum([share.quantity for share in self.shares])
+
+
+class Sheet(NamedTuple):
+    tour: RoutedOrder
+    title: str
+    lengths: str
+    rows: list[Row]
+
+    @property
+    def units(self) -> float:
+        return exact_sum([pick.quantity for pick in self.tour.picks])
+
+
+def sheet_of(results: Results, tour: RoutedOrder) -> Sheet:
+    title = f"Cart {tour.cart}{f', wave {tour.wave}' if tour.wave else ''}" if tour.cart else f"Order {tour.order}"
+    return Sheet(tour, title, _lengths(results, tour), _rows(results, tour))
+
+
+def _rows(results: Results, tour: RoutedOrder) -> list[Row]:
+    header = results.picks_header()
+    titles = {"hall": "Hall", "level": "Level", "lot": "Lot", "date": "Date", "line": "Line"}
+    titles |= {name: name for name in results.kept_header}
+    by_bin: defaultdict[tuple[Stock, Batch], list[tuple[Stock, dict[str, Cell]]]] = defaultdict(list)
+    for pick, batch, cells in zip(tour.picks, tour.batches, results.picks_of([tour]), strict=True):
+        by_bin[pick._replace(quantity=0), batch].append((pick, dict(zip(header, cells, strict=True))))
+    return [_row(picks, titles, on_cart=bool(tour.cart)) for picks in by_bin.values()]
+
+
+def _row(picks: list[tuple[Stock, dict[str, Cell]]], titles: Mapping[str, str], on_cart: bool) -> Row:
+    details = [[(title, str(cells[name])) for name, title in titles.items() if cells.get(name)] for _, cells in picks]
+    common = [detail for detail in details[0] if all(detail in others for others in details)]
+    shares = [
+        Share(pick.quantity, cells["tote"] if on_cart else None, [detail for detail in own if detail not in common])
+        for (pick, cells), own in zip(picks, details, strict=True)
+    ]
+    first, cells = picks[0]
+    return Row(first, str(cells["location"]), cells.get("description"), common, shares)
+
+
+def _lengths(results: Results, tour: RoutedOrder) -> str:
+    if tour.length is None or tour.baseline is None:
+        return "No tour was found within the time limit." if tour.status == "unknown" else "Not picked."
+    rule = "" if results.policy == "optimal" else f" under the policy {results.policy}"
+    proof = f"proved shortest{rule}" if tour.bound == tour.length else "not proved shortest"
+    others = {"usual practice": tour.baseline, **tour.policies}
+    listed = [
+        f"{name} {results.distance(length)}"
+        for name, length in others.items()
+        if name != results.policy and length is not None
+    ]
+    return f"Length {results.distance(tour.length)}, {proof}. For comparison: {', '.join(listed)}."
