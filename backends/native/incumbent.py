@@ -17,7 +17,7 @@ from sprpss.network import Network
 
 NO_TOUR = 1e300
 # Effort is counted in diagram sizes. No repair is tried before the search has done this much, as most end sooner.
-_FREE_EFFORT = 60_000
+_FREE_EFFORT = 150_000
 # The most that one call to repair or to price may do, so that a time limit and Ctrl-C get their turn.
 _CALL_EFFORT, _PRICING_EFFORT = 3_000_000, 60_000_000
 
@@ -29,7 +29,9 @@ class Incumbent:
         self.network, self.settings = network, settings
         self.tour, self.length = np.zeros(len(network.stages.table), np.int64), NO_TOUR
         # No tour that is shorter than the best one is longer than the cutoff.
-        self.step, self.cutoff = step_of(network), NO_TOUR / 2
+        self.cutoff = NO_TOUR / 2
+        # With nothing left to cover, the first shortest path is its own proof.
+        self.step = step_of(network) if len(network.supplies.sku) > 1 else 0.0
         # The effort that the search has spent since the last repairs.
         self.credit, self.repairs = float(-_FREE_EFFORT), 0
         self._nearby: tuple[Diagram, float] | None = None

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.backends.native.diagram import Diagram, cheapest_arc, distances_to_sink, run_of
+from sprpss.backends.native.diagram import Diagram, cheapest_arc, distances_to_sink
 from sprpss.backends.native.granularity import cutoff_under
 from sprpss.basics.jit import Floats, Ints, helper, kernel
 
@@ -21,6 +21,7 @@ ROUNDING = 1e-12
 KEPT_PATHS = 8
 # The weight of the newest path in the running averages, and what a good and a bad step do to the next one.
 _RECENT, _LONGER, _SHORTER = 0.17, 1.4, 0.8
+_LANES = 4
 
 
 class Prices(NamedTuple):
@@ -46,11 +47,16 @@ def _evaluate(diagram: Diagram, multiplier: Floats, earning: Floats, group_cost:
     for entry in range(np.uint64(1), np.uint64(len(earning))):
         earning[entry] = multiplier[diagram.sku[entry]] * diagram.amount[entry] + earning[diagram.rest[entry]]
 
+    # A group costs the least of its actions. Far-apart lanes take turns, so that no step waits for the one before.
     for group in range(len(group_cost)):
-        least = np.inf
-        for action in run_of(diagram.first_action, group):
-            least = min(least, diagram.cost[action] - earning[diagram.entry[action]])
-        group_cost[group] = least
+        group_cost[group] = np.inf
+    actions = len(diagram.cost)
+    lane_length = (actions + _LANES - 1) // _LANES
+    for at in range(lane_length):
+        for lane in range(_LANES):
+            action = np.uint64(min(lane * lane_length + at, actions - 1))
+            own = diagram.action_group[action]
+            group_cost[own] = min(group_cost[own], diagram.cost[action] - earning[diagram.entry[action]])
     distances_to_sink(diagram, group_cost, to_sink)
 
     constant = 0.0

@@ -16,8 +16,8 @@ from sprpss.basics.clock import OutOfTimeError
 from sprpss.basics.settings import Settings
 from sprpss.network import Network
 
-# Pricing passes: over the whole network, and after a split.
-_FIRST_PASSES, _PASSES = 24, 6
+# Pricing passes: over the whole network, after a split, and after one in the first round, where most searches end.
+_FIRST_PASSES, _PASSES, _EARLY_PASSES = 24, 9, 5
 # The first step of the first pricing, in corridors.
 _FIRST_STRIDE = 1.5
 # What a split may write for each arc of a budget.
@@ -89,7 +89,7 @@ class Refiner:
                 most_size=most_size,
                 room=self._room if budget == NO_BUDGET else _ROOM_PER_ARC * budget,
                 large=sampling.LARGE,
-                passes=_PASSES,
+                passes=_PASSES if self.rounds > 1 else min(_PASSES, _EARLY_PASSES),
                 # Whoever watches sees each turn.
                 effort=math.ceil(incumbent.patience(self.root) / self.repair_share) if self.report is silent else 0,
             )

@@ -26,7 +26,9 @@ class _Guard:
     """Only the main thread runs handlers, so only it changes this."""
 
     def __init__(self) -> None:
-        self.is_on = self.is_holding = False
+        # The main thread's identity while the relays are in place.
+        self.thread: int | None = None
+        self.is_holding = False
         self.raised: BaseException | None = None
         self.relays: dict[int, _Relay] = {}
 
@@ -60,12 +62,12 @@ class _Relay:
         try:
             self.handler(number, frame)
         except BaseException as error:
-            if _guard.is_on:
+            if _guard.thread:
                 _guard.raised = error
             if not _guard.is_holding:
                 raise
         finally:
-            if _guard.is_on:
+            if _guard.thread:
                 _guard.insert_relays()  # A handler may have installed another one, or itself again.
 
 
@@ -74,10 +76,10 @@ def guarded(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
 
     @wraps(function)
     def with_relays(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        if _guard.is_on or get_ident() != main_thread().ident:
+        if _guard.thread == get_ident() or get_ident() != main_thread().ident:
             return function(*arguments, **keywords)
         try:
-            _guard.is_on = True
+            _guard.thread = get_ident()
             _guard.insert_relays()
             return function(*arguments, **keywords)
         finally:
@@ -86,7 +88,7 @@ def guarded(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
                 _guard.remove_relays()
             finally:
                 raised = _guard.raised
-                _guard.is_on, _guard.is_holding, _guard.raised = False, False, None
+                _guard.thread, _guard.is_holding, _guard.raised = None, False, None
             if raised is not None:
                 raise raised
 
@@ -98,10 +100,11 @@ def held(function: Callable[..., Result], *arguments: Any) -> Result:
 
     This costs next to nothing within a `guarded` function, and a few microseconds elsewhere.
     """
-    if _guard.is_holding or get_ident() != main_thread().ident:
+    if _guard.thread != get_ident():
+        is_main = get_ident() == main_thread().ident
+        return _guarded_and_held(function, *arguments) if is_main else function(*arguments)
+    if _guard.is_holding:
         return function(*arguments)
-    if not _guard.is_on:
-        return _guarded_and_held(function, *arguments)
     try:
         _guard.is_holding = True
         return function(*arguments)
@@ -116,7 +119,7 @@ _guarded_and_held = guarded(held)
 
 def has_raised() -> bool:
     """Whether a handler's exception is on its way to the caller of this thread."""
-    return _guard.raised is not None and get_ident() == main_thread().ident
+    return _guard.raised is not None and get_ident() == _guard.thread
 
 
 def check() -> None:
