@@ -1,4 +1,4 @@
-"""Divide: share the tours of a diagram between two parts, each of which then gets multipliers of its own.
+"""Branch: share the tours of a diagram between two parts, each of which then gets multipliers of its own.
 
 Each decision here narrows any diagram of the network, and every path survives at least one of a pair of decisions.
 """

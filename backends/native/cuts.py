@@ -1,4 +1,4 @@
-"""Rounded rows: further covering rows that every tour meets, but that the LP would not.
+"""Cuts: rounded covering rows that every tour meets, but that the LP would not.
 
 Say an order asks for 4 units, and no position holds more than 3. The LP gets by with four thirds of such a position,
 but a tour needs two positions. In general, for a divisor d and r = demand mod d, mixed-integer rounding gives

@@ -74,7 +74,7 @@ def distances_to_sink(diagram: Diagram, group_cost: Floats, to_sink: Floats) -> 
 
 
 @helper
-def cheapest_arc(diagram: Diagram, node: int, group_cost: Floats, to_sink: Floats) -> np.uint64:
+def cheapest_arc(diagram: Diagram, node: np.uint32, group_cost: Floats, to_sink: Floats) -> np.uint64:
     """The first arc of a shortest path from a node to the sink. There must be one."""
     arc = np.uint64(diagram.first_arc[node])
     while group_cost[diagram.group[arc]] + to_sink[diagram.head[arc]] > to_sink[node]:

@@ -1,4 +1,4 @@
-"""One round of a hard search: refine, and divide each diagram that grows too large, depth first.
+"""The branch-and-bound tree of one round: refine, and branch on each diagram that grows too large, depth first.
 
 A round goes on one part at a time, so that other work can take turns with it.
 """

@@ -63,7 +63,8 @@ def _walked(layout: Layout, tour: Tour, stays: bool, walk: Nodes | None = None) 
 
 
 def _check_supply(instance: Instance, picks: Sequence[Stock]) -> None:
-    supply, taken = instance.supply, dict[Bin, int]()
+    supply = instance.supply
+    taken: dict[Bin, int] = {}
     for pick in picks:
         key = bin_of(pick)
         taken[key] = units = taken.get(key, 0) + pick.quantity

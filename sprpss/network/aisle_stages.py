@@ -4,21 +4,21 @@ from functools import lru_cache
 
 import numpy as np
 
-from sprpss.basics.jit import Flags, Floats, Ints, helper, kernel
+from sprpss.basics.jit import Flags, Floats, helper, kernel
 from sprpss.geometry.lattice import Lattice, lattice_of
-from sprpss.network.stages import Stages, blank_stages
+from sprpss.network.stages import Positions, Stages, blank_stages, find_positions
 from sprpss.network.states import DEPOT, END, ROLE_BITS, step_pattern, sub_aisle_pattern
+from sprpss.problem.instance import Columns
 from sprpss.problem.layout import AisleLayout
 
 
-def aisle_stages(layout: AisleLayout, y: Floats, aisle: Ints, lean: bool) -> Stages:
-    """The stages for positions at these y and in these aisles. A terminal off the aisles has only the step.
+def aisle_stages(layout: AisleLayout, rows: Columns, lean: bool) -> tuple[Stages, Positions]:
+    """The stages, and the positions of these rows. A terminal off the aisles has only the step.
 
     With `lean`, a column is left out unless it holds a position or a terminal, or lies beside a closed stretch. A
     position on an inner cross-aisle belongs to the block in front of it.
     """
-    lattice, terminals, beside_closed = _arrays_of(layout)
-    return _lay_out(lattice, terminals, beside_closed if lean else np.ones_like(beside_closed), y, aisle)
+    return _lay_out(*_arrays_of(layout), rows, lean)
 
 
 @lru_cache(maxsize=32)
@@ -56,11 +56,15 @@ def _mark_terminals(stages: Stages, stage: int, terminals: Floats, x: float) -> 
 
 
 @kernel
-def _lay_out(lattice: Lattice, terminals: Floats, needed: Flags, y: Floats, aisle: Ints) -> Stages:
+def _lay_out(
+    lattice: Lattice, terminals: Floats, beside_closed: Flags, rows: Columns, lean: bool
+) -> tuple[Stages, Positions]:
+    positions, aisle = find_positions(rows, lean)
+    y = positions.y
     cross_aisles, blocks = lattice.cross_aisles, len(lattice.cross_aisles) - 1
     columns, kept, count, position = np.zeros(len(lattice.x), np.int64), 0, 0, 0
     for column in range(len(columns)):
-        keeps = needed[column]
+        keeps = beside_closed[column] or not lean
         while position < len(y) and aisle[position] == lattice.aisle[column]:
             keeps, position = True, position + 1
         for number in range(len(terminals)):
@@ -92,4 +96,4 @@ def _lay_out(lattice: Lattice, terminals: Floats, needed: Flags, y: Floats, aisl
             line[stage, slot, 0], line[stage, slot, 2] = x, next_x
             line[stage, slot, 1] = line[stage, slot, 3] = cross_aisles[slot]
         stage += 1
-    return stages
+    return stages, positions

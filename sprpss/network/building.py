@@ -8,13 +8,13 @@ import numpy as np
 from sprpss.basics import limits
 from sprpss.basics.clock import OutOfTimeError
 from sprpss.basics.errors import UnsupportedError
-from sprpss.basics.jit import Ints
+from sprpss.basics.jit import Indices, Ints, kernel
 from sprpss.basics.settings import Settings
 from sprpss.geometry.floor import columns_in_reach, graph_floor
 from sprpss.geometry.policies import front_half
 from sprpss.network.actions import Actions, Room, Supplies, list_actions
 from sprpss.network.aisle_stages import aisle_stages
-from sprpss.network.arcs import connect
+from sprpss.network.arcs import Arcs, connect
 from sprpss.network.graph_stages import find_corridors, graph_stages
 from sprpss.network.network import ACTION_BYTES, ARC_BYTES, ENTRY_BYTES, Network
 from sprpss.network.space import Tables, TooManyStatesError, space_of
@@ -66,10 +66,11 @@ def build_network(
         entries=half // ENTRY_BYTES,
         effort=int(min(settings.timer.remaining_with_grace() / _SECONDS_PER_EFFORT, 2**62)),
     )
-    actions, supplies, effort = list_actions(tables, stages, positions, middle, allowed)
+    origin = _origin(layout)
+    actions, supplies, effort, connected = _actions_and_arcs(tables, stages, positions, middle, allowed, origin)
     if not len(actions.cost):
         raise OutOfTimeError if effort > allowed.effort else _too_large(settings)
-    arcs, node_state, action_group = connect(tables, stages.table, _origin(layout), actions.stage, actions.move)
+    arcs, node_state, action_group = connected
     return Network(
         instance=instance,
         policy=policy,
@@ -86,6 +87,15 @@ def build_network(
     )
 
 
+@kernel
+def _actions_and_arcs(
+    tables: Tables, stages: Stages, positions: Positions, middle: float, allowed: Room, origin: int
+) -> tuple[Actions, Supplies, int, tuple[Arcs, Ints, Indices]]:
+    """Both in one call, since for a small order a call from Python takes as long as the work."""
+    actions, supplies, effort = list_actions(tables, stages, positions, middle, allowed)
+    return actions, supplies, effort, connect(tables, stages.table, origin, actions.stage, actions.move)
+
+
 def with_actions(network: Network, actions: Actions, supplies: Supplies) -> Network:
     """The network with other actions in its stages, and the arcs for those."""
     layout, stages = network.instance.layout, network.stages._replace(table=network.stages.table.copy())
@@ -98,10 +108,10 @@ def with_actions(network: Network, actions: Actions, supplies: Supplies) -> Netw
 
 def _stages(instance: Instance, lean: bool, settings: Settings) -> tuple[Stages, Positions, Ints]:
     """The stages, the positions that can be reached in their order, and on a graph the trail."""
-    layout = instance.layout
-    positions, places = find_positions(columns_in_reach(instance), lean)
+    layout, rows = instance.layout, columns_in_reach(instance)
     if isinstance(layout, AisleLayout):
-        return aisle_stages(layout, positions.y, places, lean), positions, _NO_TRAIL
+        return *aisle_stages(layout, rows, lean), _NO_TRAIL
+    positions, places = find_positions(rows, lean)
     sweep = sweep_of(graph_floor(layout), settings)
     if sweep is None:
         raise TooWideError(_TOO_WIDE)

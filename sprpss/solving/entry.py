@@ -8,13 +8,11 @@ from sprpss.basics.clock import loaded
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.basics.settings import Settings
-from sprpss.basics.signals import guarded
 from sprpss.problem.instance import Instance
 from sprpss.problem.solution import Solution
 from sprpss.solving.instances import solve_instance
 
 
-@guarded
 def solve(
     instance: Any,
     solver: str = "auto",

@@ -125,6 +125,7 @@ def _pair(instance: Instance, solver: str, formulation: str | None, policy: str)
     return choose(instance, solver, formulation, policy, MODEL_FORMS)
 
 
+@guarded
 def solve_model(model: Any, solver: str, formulation: str | None, policy: str, settings: Settings) -> Solution:
     """`solve` for a model from `build_model`. `auto` takes a MIP solver, which leaves its solution in the variables."""
     origin = _origin(model, formulation, policy)
