@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, NoReturn, TextIO
 
-from sprpss.basics.errors import InputError, SolverError, VerificationError
+from sprpss.basics.errors import InputError, SolverError, VerificationError, for_the_command
 from sprpss.basics.signals import handler_of
 from sprpss.files.atomic import discard_drafts
 from sprpss.files.text import printable
@@ -84,7 +84,9 @@ def _diagnosis(error: BaseException) -> tuple[int, str]:
         context = getattr(error, "ctx", None)
         hint = f" See '{context.command_path} --help'." if context else ""
         return error.exit_code, f"error: {error.format_message()}{hint}"
-    if isinstance(error, InputError | OSError):
+    if isinstance(error, InputError):
+        return WRONG_CALL, f"error: {for_the_command(error)}"
+    if isinstance(error, OSError):
         return WRONG_CALL, f"error: {error}"
     if isinstance(error, MemoryError):
         return NO_TOUR, "error: out of memory"

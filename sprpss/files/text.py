@@ -5,10 +5,11 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
 
 from sprpss.basics import fields, limits
-from sprpss.basics.errors import InputError
+from sprpss.basics.errors import InputError, reworded
 
 FilePath = str | os.PathLike[str]
 
@@ -31,6 +32,14 @@ class Decoded(NamedTuple):
     guessed: bool = False
 
 
+@dataclass(frozen=True)
+class Upload:
+    """A file that came as its content. Its name serves only for messages, and is never looked for."""
+
+    name: str
+    data: bytes
+
+
 def printable(text: str) -> str:
     """Users' text for a terminal: control characters and line breaks are written as escapes."""
     if text.isprintable():
@@ -47,7 +56,7 @@ def naming(path: FilePath) -> Iterator[None]:
     except InputError as error:
         if str(error).startswith(prefix):
             raise
-        raise type(error)(prefix + str(error)) from None
+        raise reworded(error, prefix + str(error)) from None
     except BrokenPipeError:
         raise
     except OSError as error:

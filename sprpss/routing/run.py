@@ -19,6 +19,7 @@ from sprpss.routing.planning.cart_options import CartOptions
 from sprpss.routing.planning.orders import routed_orders
 from sprpss.routing.planning.tours import RoutedOrder, Router
 from sprpss.routing.tables.formats.sources import Source, file_and_sheet
+from sprpss.routing.tables.keywords import naming_keywords
 from sprpss.routing.tables.options import Reading, TableOptions
 from sprpss.routing.warehouse.inputs import read_inputs
 from sprpss.routing.warehouse.layout_file import LayoutSource, read_warehouse
@@ -27,6 +28,7 @@ from sprpss.solving.instances import solve_instance
 
 
 @guarded
+@naming_keywords
 def route(
     layout: LayoutSource | None,
     stock: Source | None,

@@ -87,7 +87,7 @@ def test_a_skipped_line_leaves_its_order_short():
 
 def test_unknown_locations_are_listed_unless_skipped():
     stock = "sku,location,quantity bolt,A-2,1 bolt,Z-1,1 nut,A-77,1 nut,DOCK,1"
-    with pytest.raises(sprpss.InputError, match=r"stock: row 2: .*no aisle 'z'.*'Z-1', 'A-77', 'DOCK'; --skip-unknown"):
+    with pytest.raises(sprpss.InputError, match=r"stock: row 2: .*no aisle 'z'.*'Z-1', 'A-77', 'DOCK'; skip_unknown"):
         route(stock, "order,sku,quantity 1,bolt,1")
     with pytest.warns(UserWarning, match="3 rows at 3 unknown locations"):
         assert route(stock, "order,sku,quantity 1,bolt,1", skip_unknown=True).length == 4

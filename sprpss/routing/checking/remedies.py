@@ -1,17 +1,15 @@
 """The lines of a layout file that do what a message advises."""
 
 import re
-import shlex
 import tomllib
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sprpss.routing.drafting.draft import toml_key, toml_value
+from sprpss.routing.tables.advice import OPTION, unquoted
 from sprpss.routing.tables.options import TableOptions
 
-# An option as `advice.option` writes it.
-_OPTION = re.compile(r"""--([a-z-]+)(?: (?:"([^"]*)"|((?:'[^']*'|"'")+)|([\w.=+/*%-]*[\w=*])))?""")
-_ADVICE = re.compile(rf"{_OPTION.pattern}(?: (?:and )?{_OPTION.pattern})*")
+_ADVICE = re.compile(rf"{OPTION.pattern}(?: (?:and )?{OPTION.pattern})*")
 _TO_FILL_IN = re.compile(r"HEADER|VALUE|DATE|\.\.\.")
 _SWITCHES = ("skip-unknown", "dates-by-day")
 _WITH_A_VALUE = ("group-by", "as-of", "encoding", "decimal", "date-format")
@@ -61,8 +59,8 @@ def _lines_for(message: str) -> list[str]:
 
 
 def _entries(message: str) -> Iterator[tuple[str, str | bool]]:
-    for flag, in_double, in_single, bare in _OPTION.findall(message):
-        quoted = in_double or "".join(shlex.split(in_single))
+    for flag, in_double, in_single, bare in OPTION.findall(message):
+        quoted = unquoted(in_double, in_single)
         written, key = quoted or bare, flag.replace("-", "_")
         name, equals, value = written.partition("=")
         if flag in _SWITCHES:

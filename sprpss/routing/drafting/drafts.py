@@ -18,6 +18,7 @@ from sprpss.routing.drafting.racks import Gaps
 from sprpss.routing.drafting.survey import Survey
 from sprpss.routing.tables.columns import Choices
 from sprpss.routing.tables.formats.sources import Source, file_and_sheet
+from sprpss.routing.tables.keywords import naming_keywords
 from sprpss.routing.tables.options import Reading, TableOptions, texts
 from sprpss.routing.tables.places import read_places
 from sprpss.routing.tables.table import Table
@@ -28,6 +29,7 @@ from sprpss.routing.warehouse.places import Warehouse
 _MOST_SLOTS = 10
 
 
+@naming_keywords
 def draft(
     stock: Source | None = None,
     orders: Source | None = None,
@@ -52,7 +54,7 @@ def draft(
     options = TableOptions(columns=columns, encoding=encoding, decimal=decimal)
     found = drafted(stock, orders, locations, Reading(options), Gaps(aisle_gap, cell_gap), pattern)
     for warning in found.warnings():
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(warning, stacklevel=3)
     return found.document
 
 

@@ -1,7 +1,6 @@
 """How much a row holds or asks for."""
 
 from sprpss.basics import limits
-from sprpss.basics.errors import InputError
 from sprpss.routing.tables import amounts, cells, vocabulary
 from sprpss.routing.tables.cells import Quantity
 from sprpss.routing.tables.headers import bare_key
@@ -15,9 +14,10 @@ def with_quantities(table: Table) -> Table:
     _refuse_money(table)
     table = with_packs(table)
     if "factor" in table and ("packs" in table or in_base_units(table.title("quantity"))) and table.role == "orders":
-        raise InputError(
-            f"{table.name}: {table.header('quantity')} is in base units already; leave out --column factor, "
-            "or name the quantity in packs with --column quantity=HEADER"
+        raise table.error(
+            f"{table.header('quantity')} is in base units already; leave out --column factor, "
+            "or name the quantity in packs with --column quantity=HEADER",
+            field="factor",
         )
     units = amounts.quantities(table)
     if table.role == "stock" and min(set(units), default=0) < 0:
@@ -70,9 +70,7 @@ def _times_factor(table: Table, packs: list[Quantity]) -> tuple[Table, list[Quan
     factors = table.each("factor", lambda cell: 1 if cells.is_nothing(cell) else amounts.ordered(cell, mark) or 1)
     units = [count * factor for count, factor in zip(packs, factors, strict=True)]
     if max(units, default=0) > limits.QUANTITY:
-        raise InputError(
-            f"{table.place(units.index(max(units)))}: the quantity is past the limit of {limits.QUANTITY:,}"
-        )
+        raise table.error(f"the quantity is past the limit of {limits.QUANTITY:,}", units.index(max(units)), "quantity")
     table.note(f"Multiplied the quantities of the {table.role} by {table.header('factor')}.")
     if "unit" in table:
         table = table.with_field("unit of packs", table.fields["unit"][0]).with_field("unit", None)
@@ -86,7 +84,8 @@ def _refuse_money(table: Table) -> None:
     with_cents = any(cell.strip()[-3:-2] in (".", ",") for cell in distinct(table.cells("quantity")))
     priced = table.role == "orders" and any(map(vocabulary.is_money, table.headers))
     if with_cents or priced:
-        raise InputError(
-            f"{table.name}: the column {table.header('quantity')} seems to hold money; name the quantity among "
-            f"{listed(table.headers)} with --column {table.role}.quantity=HEADER"
+        raise table.error(
+            f"the column {table.header('quantity')} seems to hold money; name the quantity among "
+            f"{listed(table.headers)} with --column {table.role}.quantity=HEADER",
+            field="quantity",
         )

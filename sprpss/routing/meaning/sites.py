@@ -1,6 +1,5 @@
 """One run is one site, since two warehouses may use the same location codes."""
 
-from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.routing.tables import vocabulary
 from sprpss.routing.tables.advice import option
@@ -56,9 +55,10 @@ def at_site(stock: Table, site: str | None) -> Table:
 def check_one_site(stock: Table) -> None:
     sites = _sites(stock)
     if len(sites) > 1 and any(stock.facts["needed"]):
-        raise InputError(
-            f"{stock.name}: the column {stock.header('site')} has stock of the sites {listed(sites)}, and the orders "
-            f"do not name one of them alone; {_choose(stock, sites)}"
+        raise stock.error(
+            f"the column {stock.header('site')} has stock of the sites {listed(sites)}, and the orders "
+            f"do not name one of them alone; {_choose(stock, sites)}",
+            field="site",
         )
 
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterable
 
-from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.routing.tables import vocabulary
 from sprpss.routing.tables.advice import filtering
@@ -24,9 +23,7 @@ def as_stocked(orders: Table, stocked: Collection[str]) -> Table:
     for sku in strangers:
         meant[sku], *others = spellings.get(keyword(sku), [sku])
         if others:
-            raise InputError(
-                f"{orders.place(skus.index(sku))}: the SKU {shown(sku)} could be {listed([meant[sku], *others])}"
-            )
+            raise orders.error(f"the SKU {shown(sku)} could be {listed([meant[sku], *others])}", skus.index(sku), "sku")
     _warn_of_services(orders, [sku for sku in strangers if meant[sku] not in stocked])
     bare = {_bare(sku): sku for sku in stocked}
     if near := [sku for sku in strangers if meant[sku] not in stocked and _bare(sku) in bare]:
@@ -54,7 +51,7 @@ def with_needs(stock: Table, ordered: Collection[str]) -> Table:
     first_parts = set(map(keyword, _first_parts(ordered))) if stock.broken else set()
     for row in stock.broken:
         if not first_parts.isdisjoint(map(keyword, row.cells)):
-            raise InputError(f"{stock.name}: {row.complaint}")
+            raise stock.error(row.complaint).at(row=row.number)
     if stock.broken:
         stock.warn(f"{stock.broken[0].complaint}. Left out {counted(len(stock.broken), 'row')} that no order needs")
     return stock

@@ -8,6 +8,8 @@ from itertools import takewhile
 from sprpss.files.text import printable
 
 _LONGEST_OPTION, _LONGEST_VALUE = 300, 60
+# An option as `option` writes it: its flag, and then any next word, in double quotes, in single ones, or bare.
+OPTION = re.compile(r"""--([a-z-]+)(?: (?:"([^"]*)"|((?:'[^']*'|"'")+)|([\w.=+/*%-]*[\w=*])))?""")
 
 
 def option(flag: str, value: str) -> str:
@@ -16,6 +18,11 @@ def option(flag: str, value: str) -> str:
     if re.fullmatch(r"[\w.=+/-]*", value):
         return f"{flag} {value}"
     return f"{flag} {shlex.quote(value)}" if re.search(r'["`!]|\$.|\\(\\|$)', value) else f'{flag} "{value}"'
+
+
+def unquoted(in_double: str, in_single: str) -> str:
+    """The value that OPTION found in quotes, if any."""
+    return in_double or "".join(shlex.split(in_single))
 
 
 def naming(field: str, header: str) -> str:

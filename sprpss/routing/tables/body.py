@@ -15,6 +15,7 @@ class BrokenRow(NamedTuple):
 
     cells: Sequence[str]
     complaint: str
+    number: int
 
 
 class Body:
@@ -74,7 +75,7 @@ class Body:
                 self._meet_full_row(number, len(row))
             # Empty fields beyond the header are harmless only if every row has as many.
             if len(row) > width and (beyond or len(row) != self._usual_width):
-                self.broken.append(BrokenRow(row, self._too_wide(number, len(row))))
+                self.broken.append(BrokenRow(row, self._too_wide(number, len(row)), number))
                 continue
             if len(row) < width:
                 self._padding += width - len(row)
@@ -89,7 +90,7 @@ class Body:
         if not self._usual_width:
             self._usual_width, self._first_full = fields, number
         elif fields == len(self._header) < self._usual_width:
-            raise InputError(self._too_wide(self._first_full, self._usual_width))
+            raise InputError(self._too_wide(self._first_full, self._usual_width)).at(row=self._first_full)
 
     def _too_wide(self, number: int, fields: int) -> str:
         return (

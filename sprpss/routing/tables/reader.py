@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
-from sprpss.basics.errors import InputError
+from sprpss.basics.errors import InputError, in_table
 from sprpss.basics.fields import shown
 from sprpss.files.text import naming, printable
 from sprpss.routing.tables import cells, vocabulary
 from sprpss.routing.tables.body import Body
 from sprpss.routing.tables.columns import Choices, is_filter
 from sprpss.routing.tables.formats.sheet import NO_RECORDS, Sheet
-from sprpss.routing.tables.formats.sources import Source, file_and_sheet, sheets_of
+from sprpss.routing.tables.formats.sources import Source, name_of, sheets_of
 from sprpss.routing.tables.headers import Choice, Header, Wanted
 from sprpss.routing.tables.options import Reading
-from sprpss.routing.tables.table import Table, Undecided, counted, listed
+from sprpss.routing.tables.table import Table, Undecided, counted, header_or_field, listed
 from sprpss.routing.tables.texts import by_distinct, distinct
 from sprpss.routing.tables.uses import ColumnUse
 
@@ -32,9 +32,9 @@ def open_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, 
     """
     if role == "locations":  # The options go before what the layout says of this table.
         choices = {**choices, **Choices(reading.options).of[role]}
-    name = printable(file_and_sheet(source)[0] or role)
+    name = printable(name_of(source) or role)
     named = [part for choice in choices.values() for header in choice.headers for part in header.split("+")]
-    with naming(name):
+    with in_table(role), naming(name):
         sheets = sheets_of(source, reading.options.encoding, named)
         if sheets[0].top == NO_RECORDS.top:
             sheets = [NO_RECORDS._replace(top=[(0, _header_for_no_records(wanted, choices))])]
@@ -42,7 +42,7 @@ def open_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, 
         body = Body(sheet, number, dict(sheet.top)[number])
         fields, undecided = _fields(header, wanted, body, sheet, number)
         if body.broken and role != "stock" and not undecided:
-            raise InputError(body.broken[0].complaint)
+            raise InputError(body.broken[0].complaint).at(row=body.broken[0].number)
     headers = _with_names_for_the_unnamed(header, body)
     table = Table(
         name=f"{name}#{printable(sheet.name)}" if sheet.name else name,
@@ -72,9 +72,10 @@ def settled(table: Table) -> Table:
     """The table, once each field must have its column. It says which columns were taken."""
     table.record_uses()
     if table.undecided:
-        raise InputError(f"{table.name}: {next(iter(table.undecided.values())).complaint}")
+        field, undecided = next(iter(table.undecided.items()))
+        raise table.error(undecided.complaint, field=field)
     if table.broken and table.role != "stock":
-        raise InputError(f"{table.name}: {table.broken[0].complaint}")
+        raise table.error(table.broken[0].complaint).at(row=table.broken[0].number)
     used = [distinct(table.columns[at]) for columns in table.fields.values() for at in columns]
     if table.guessed_encoding and not all("".join(values).isascii() for values in used):
         table.warn(f"not UTF-8, so read as {table.guessed_encoding}; if names look wrong, give --encoding")
@@ -116,7 +117,8 @@ def _find_header(
         raise InputError("the table is empty")
     (lacking, _, number), sheet, header = min(best_rows, key=lambda row: row[0])
     if not header.will_do(wanted):
-        raise InputError(_complaint(header, wanted, header.lacks(wanted)[0], sheet, number))
+        field = header.lacks(wanted)[0]
+        raise InputError(_complaint(header, wanted, field, sheet, number)).at(row=number, field=header_or_field(field))
     as_good = [other.name for rank, other, its_header in best_rows if rank[0] == lacking and its_header.will_do(wanted)]
     if sheet.name and len(as_good) > 1:
         raise InputError(f"the sheets {listed(as_good)} could each be meant; write FILE#SHEET")
@@ -150,7 +152,7 @@ def _fields(
             continue
         complaint = f"row {number}: {header.complaint_of_rivals(field, rivals)}"
         if field not in wanted.by_values or field in header.chosen:
-            raise InputError(complaint)
+            raise InputError(complaint).at(row=number, field=header_or_field(field))
         undecided[field] = Undecided(rivals, complaint)
     return fields, undecided
 

@@ -88,6 +88,14 @@ class Table:
     def place(self, row: int) -> str:
         return f"{self.name}: row {self.numbers[row]}"
 
+    def error(self, message: str, row: int | None = None, field: str | None = None) -> InputError:
+        """An error about the table, or about one of its rows."""
+        return self.located(f"{self.name if row is None else self.place(row)}: {message}", row, field)
+
+    def located(self, message: str, row: int | None, field: str | None) -> InputError:
+        """The same for a message that names the place already."""
+        return InputError(message).at(self.role, None if row is None else self.numbers[row], header_or_field(field))
+
     def warn(self, message: str) -> None:
         self.reading.warn(f"{self.name}: {message}")
 
@@ -173,7 +181,7 @@ class Table:
 
     def cells(self, field: str) -> list[str]:
         if len(self.fields[field]) > 1:
-            raise InputError(f"{self.name}: the {field} must be one column, not {self.header(field)}")
+            raise self.error(f"the {field} must be one column, not {self.header(field)}", field=field)
         return self.columns[self.fields[field][0]]
 
     def each(self, field: str, read: Callable[[str], Value], part: int | None = None) -> list[Value]:
@@ -193,7 +201,7 @@ class Table:
             if self.is_needed(row):
                 skipping = filtering("--exclude", self.role, header, [column[row]])
                 has_remedy = " --" in cause or self.role == "locations"
-                raise InputError(complaint if has_remedy else f"{complaint}; {skipping} skips the row")
+                raise self.located(complaint if has_remedy else f"{complaint}; {skipping} skips the row", row, field)
             self.reading.warn(f"{complaint}. No order needs {rows_named(self.numbers[row] for row in bad)}")
             values |= dict.fromkeys(causes, read(""))
         return list(map(values.__getitem__, column))
@@ -262,6 +270,11 @@ def _shortened(values: list[Any], kept: Sequence[object], count: int) -> list[An
 
 def _joined(parts: Sequence[str]) -> str:
     return JOINT.join(part.replace("\\", "\\\\").replace(JOINT, "\\" + JOINT) for part in parts).rstrip(JOINT)
+
+
+def header_or_field(field: str | None) -> str | None:
+    """A field as users know it. One that an option made, such as "exclude Status", goes by its header."""
+    return field and field.split(" ", 1)[-1]
 
 
 def listed(names: Iterable[str], most: int = _LISTED) -> str:

@@ -67,7 +67,7 @@ def test_the_quantity_is_in_base_units_and_is_neither_money_nor_stock(tmp_path, 
 
 @pytest.mark.parametrize("orders", ["Order,SKU,Amount / 1,X,150.00", "Order,SKU,Price,Amount / 1,X,75,150"])
 def test_an_amount_of_money_is_refused_as_the_quantity_and_a_plain_amount_is_not(tmp_path, orders):
-    with pytest.raises(InputError, match=r"seems to hold money.*--column orders\.quantity="):
+    with pytest.raises(InputError, match=r'seems to hold money.*columns=\{"orders\.quantity": "HEADER"'):
         written(tmp_path, PLENTY, orders)
     assert picked(written(tmp_path, PLENTY, "Order,SKU,Amount / 1,X,3")) == [("1", "A-1", "X", 3)]
 
@@ -98,7 +98,7 @@ def test_the_stock_is_that_of_the_orders_site(tmp_path, header):
 def test_several_sites_need_a_choice(tmp_path):
     stock, orders = "Site,Bin,SKU,Qty / N,C-1,X,2 / S,A-1,X,4", "Order,Site,SKU,Qty / 1,N,X,2 / 2,S,X,2"
     for lines in (ONE, "Order,Site,SKU,Qty / 1,East,X,2"):
-        with pytest.raises(InputError, match=r"sites 'N', 'S'.*--only Site=N.*--column site="):
+        with pytest.raises(InputError, match=r"""sites 'N', 'S'.*only=\{"Site": "N"\}.*columns=\{"site": None"""):
             written(tmp_path, stock, lines)
     assert picked(written(tmp_path, stock, orders, only={"Site": "N"})) == [("1", "C-1", "X", 2)]
     assert bins(written(tmp_path, stock, orders, columns={"site": None})) == ["A-1", "A-1"]
@@ -171,7 +171,7 @@ def test_as_of_leaves_out_what_expires_before_that_day_even_where_receipts_decid
     assert bins(written(tmp_path, AGES, ONE, as_of="2090-01-01")) == ["C-1"]
     assert bins(written(tmp_path, AGES, ONE, as_of=datetime.date(2090, 1, 2))) == ["A-1"]
     assert not written(tmp_path, AGES, ONE, as_of="2091-01-02", columns={"date": "GR date"}).filled
-    with pytest.raises(InputError, match="--as-of: expected today or a date"):
+    with pytest.raises(InputError, match=r"^as_of: expected today or a date"):
         written(tmp_path, AGES, ONE, as_of="1/2/2090")
 
 
@@ -215,7 +215,7 @@ def test_a_named_factor_turns_what_is_left_of_the_packs_into_base_units(tmp_path
 
 def test_a_price_with_a_decimal_comma_settles_the_mark_and_a_size_with_a_point_does_not(tmp_path):
     assert picked(written(tmp_path, PLENTY, "Order;SKU;Qty;Price / 1;X;12,500;42,00")) == [("1", "A-1", "X", 12.5)]
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="mark with decimal"):
         written(tmp_path, PLENTY, "Order;SKU;Qty;Size / 1;X;1.200;9.5")
 
 
@@ -273,7 +273,7 @@ def test_the_highest_priority_may_go_first_and_a_bin_without_one_still_goes_last
     options = {"columns": {"priority": "Rank"}, "highest_first": "priority"}
     assert bins(written(tmp_path, stock, orders, **options)) == ["C-1", "B-1", "A-1"]
     assert bins(written(tmp_path, stock, orders, {**NAMED, "tables": options})) == ["C-1", "B-1", "A-1"]
-    with pytest.raises(InputError, match="name it with --column priority=HEADER"):
+    with pytest.raises(InputError, match=r'name it with columns={"priority": "HEADER"}'):
         written(tmp_path, stock, orders, highest_first="priority")
     with pytest.raises(InputError, match="expected priority, found 'date'"):
         written(tmp_path, stock, orders, highest_first=["date"])

@@ -83,7 +83,7 @@ def test_a_row_that_might_have_been_data_or_is_bad_but_not_needed_is_named(tmp_p
 def test_an_unknown_location_stops_a_run_only_if_an_order_needs_its_sku(tmp_path):
     with pytest.warns(UserWarning, match="1 unknown location: 'DOCK'"):
         assert written(tmp_path, STOCK + " / Z,DOCK,1", ORDERS).filled
-    with pytest.raises(InputError, match=r"row 5: .*--skip-unknown"):
+    with pytest.raises(InputError, match=r"row 5: .*skip_unknown=True"):
         written(tmp_path, STOCK + " / Z,DOCK,1 / X,YARD,1", ORDERS)
 
 
@@ -91,7 +91,7 @@ def test_an_unknown_location_stops_a_run_only_if_an_order_needs_its_sku(tmp_path
     ("line", "value"), [("2,X,-1", ("Qty", "-1")), ("2,X,", ("Qty", "")), ("2,X,some", ("Qty", "some"))]
 )
 def test_a_bad_line_is_an_error_that_names_the_option_that_gets_past_it(tmp_path, line, value):
-    with pytest.raises(InputError, match=f"row 4, .*--exclude orders.{'='.join(value)} skips"):
+    with pytest.raises(InputError, match='row 4, .*exclude={{"orders.{}": "{}"}} skips'.format(*value)):
         written(tmp_path, STOCK, f"{ORDERS} / {line}")
     assert written(tmp_path, STOCK, f"{ORDERS} / {line}", exclude={f"orders.{value[0]}": value[1]}).filled
 
@@ -115,7 +115,7 @@ def test_a_mark_on_one_line_holds_for_that_line_alone(tmp_path):
 
 def test_an_order_without_a_wave_does_not_join_the_wave_above(tmp_path):
     orders = "Order,Wave,SKU,Qty / 1,w,X,2 / ,,Y,1 / 2,,X,1"
-    with pytest.raises(InputError, match=r"row 4, .*--exclude orders\.Wave= skips"):
+    with pytest.raises(InputError, match=r'row 4, .*exclude={"orders\.Wave": ""} skips'):
         written(tmp_path, STOCK, orders, group_by="Wave")
     assert len(written(tmp_path, STOCK, orders, group_by="Wave", exclude={"orders.Wave": ""}).picks()) == 2
 
@@ -136,7 +136,7 @@ def test_a_heading_that_may_set_its_rows_apart_is_named(tmp_path, section):
 
 
 def test_other_errors_name_the_option_that_gets_past_them_too(tmp_path):
-    with pytest.raises(InputError, match=r'--exclude "orders\.SKU=#N/A" skips the row'):
+    with pytest.raises(InputError, match=r'exclude={"orders\.SKU": "#N/A"} skips the row'):
         written(tmp_path, STOCK, f"{ORDERS} / 2,#N/A,1")
     assert written(tmp_path, STOCK, f"{ORDERS} / 2,#N/A,1", exclude={"orders.SKU": "#N/A"}).filled
 

@@ -77,7 +77,7 @@ def test_a_named_column_stays(tmp_path):
 
 def test_a_position_beside_racks_is_no_distance_unless_it_says_so(tmp_path):
     stock = "SKU,Aisle,Rack,{},Qty / X,1,9,2,5"
-    with pytest.raises(InputError, match=r"beside 'Rack'.*locations\.cells.*--column position=Position"):
+    with pytest.raises(InputError, match=r"beside 'Rack'.*locations\.cells.*columns=..position.: .Position"):
         written(tmp_path, stock.format("Position"), ONE, FLOOR)
     assert written(tmp_path, stock.format("Position"), ONE, FLOOR, columns={"position": "Position"}).length == 10
     assert written(tmp_path, stock.format("Position (m)"), ONE, FLOOR).length == 2 * (3 + 2)

@@ -74,7 +74,7 @@ def test_a_guessed_code_page_is_said_and_a_given_one_spares_unicode_files(tmp_pa
         ("", "the file is empty"),
         (b"\xd0\xcf\x11\xe0\0", r"old \.xls workbook"),
         (b"PK\x03\x04 cut off", "damaged"),
-        (PLAIN.replace("quantity", "lots"), "row 1: no column for the quantity among .*'lots'.*--column quantity="),
+        (PLAIN.replace("quantity", "lots"), "row 1: no column for the quantity among .*'lots'.*columns=..quantity"),
         ("item,product,aisle,position,qty\n", "row 1: the columns 'item' and 'product' could each be the sku"),
         ("sku,SKU,aisle,position,qty\n", "could each be the sku"),
         (PLAIN.replace("4.5", "4,5"), "row 2: 5 fields under a header of 4"),
@@ -89,7 +89,7 @@ def test_a_guessed_code_page_is_said_and_a_given_one_spares_unicode_files(tmp_pa
         (PLAIN + "0012,,,7\n", "row 4: .*the aisle is empty"),
         (PLAIN.replace("4.5", "21"), "row 2: .*outside the layout"),
         (PLAIN.replace("4.5", "1e999"), "row 2: .*outside the layout"),
-        ("sku;aisle;position;quantity\n0012;1;4;1.500\n", "row 2, .*'1.500' could be 1.5 or 1500; .*--decimal"),
+        ("sku;aisle;position;quantity\n0012;1;4;1.500\n", "row 2, .*'1.500' could be 1.5 or 1500; .*with decimal"),
         ("sku,aisle,position,quantity\n0012,1,4,12\n0012,1,4,2.000\n", "row 3, .*could be 2 or 2000"),
         ("sku,aisle,position,quantity,blocked\n0012,1,4,1,perhaps\n", "row 2, column 'blocked': .*neither yes nor no"),
     ],
@@ -103,7 +103,7 @@ def test_what_is_wrong_or_ambiguous_is_refused_with_file_row_and_cause(tmp_path,
 def test_a_named_header_shows_the_code_page_and_without_one_the_error_names_the_option(tmp_path, encoding, header):
     content = PLAIN.replace("aisle", header).replace("ü", "u").encode(encoding)
     assert from_file(tmp_path, content, ORDERS.replace("ü", "u"), columns={"aisle": header})[1] == EXPECTED[1]
-    with pytest.raises(InputError, match="give --encoding"):
+    with pytest.raises(InputError, match="give encoding"):
         from_file(tmp_path, content)
 
 
@@ -252,5 +252,5 @@ def test_day_and_month_are_never_guessed():
 
 
 def test_one_error_names_the_options_for_all_the_columns_that_a_table_lacks():
-    with pytest.raises(InputError, match=r"--group-by HEADER.*--column sku=HEADER and --column quantity=HEADER"):
+    with pytest.raises(InputError, match=r'group_by="HEADER".*{"sku": "HEADER"} and columns={"quantity": "HEADER"}'):
         route("sku,location,quantity a,A-1,1", "Tellimus,Kaup,Kogus 1,a,1")

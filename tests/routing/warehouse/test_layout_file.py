@@ -127,7 +127,7 @@ def test_the_file_holds_options_for_the_tables_and_the_call_goes_before_it():
     ("tables", "message"),
     [
         ({"column": {}}, "tables: unknown key 'column'"),
-        ({"as_of": "soon"}, "tables: --as-of: expected"),
+        ({"as_of": "soon"}, "tables: as_of: expected"),
         ({"only": ["Site"]}, "tables: only: expected an object"),
         ({"dates_by_day": "no"}, "tables.dates_by_day: expected true or false"),
     ],

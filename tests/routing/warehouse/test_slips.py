@@ -56,7 +56,7 @@ def test_a_decimal_comma_that_is_valid_in_a_list_gets_a_warning(saved):
 def test_the_advice_for_the_table_of_locations_works(saved):
     saved("Kennung,aisle,cell\nA-1,B,1", "bins.csv")
     layout = saved(GOOD + 'table = "bins.csv"', "layout.toml")
-    with pytest.raises(sprpss.InputError, match=r"--column locations\.location=HEADER"):
+    with pytest.raises(sprpss.InputError, match=r'columns={"locations\.location": "HEADER"}'):
         run(layout)
     lines = "order,sku,location,quantity 1,a,A-1,1"
     assert route(None, lines, layout, columns={"locations.location": "Kennung"}).length == 2 * (3.2 + 1)

@@ -99,8 +99,8 @@ def _with_quotes(body: str, separator: str, start: int) -> Iterator[Rows]:
             rows.extend(islice(reader, _ROWS_AT_ONCE))
         except csv.Error:
             number = _first_lines(rows, first)[-1]
-            raise InputError(
-                f"row {number}: a field opens with a quote (\") that is not closed at the field's end"
+            raise InputError(f"row {number}: a field opens with a quote (\") that is not closed at the field's end").at(
+                row=number
             ) from None
         if not rows:
             return

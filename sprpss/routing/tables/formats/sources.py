@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from sprpss.basics.errors import InputError
-from sprpss.files.text import Decoded, FilePath, checked_path, decode, read_bytes
+from sprpss.files.text import Decoded, FilePath, Upload, checked_path, decode, read_bytes
 from sprpss.routing.tables.formats.delimited import sheets_of_text
 from sprpss.routing.tables.formats.pages import declared_encoding, is_page, sheets_of_page
 from sprpss.routing.tables.formats.records import is_json, sheet_of_json, sheet_of_records
@@ -19,7 +19,7 @@ from sprpss.routing.tables.formats.workbooks import (
 )
 
 # A file, `FILE#SHEET`, or records: mappings from header to value.
-Source = FilePath | Iterable[Mapping[str, Any]]
+Source = FilePath | Upload | Iterable[Mapping[str, Any]]
 
 _CODE_PAGES = [
     f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874, 932, 936, 949, 950, 850, 852)
@@ -36,12 +36,20 @@ def file_and_sheet(source: Source | None) -> tuple[str | None, str | None]:
     return (file, sheet) if not os.path.exists(path) and os.path.isfile(file) else (path, None)
 
 
+def name_of(source: Source) -> str | None:
+    """What messages call a source. Records have no name."""
+    return source.name if isinstance(source, Upload) else file_and_sheet(source)[0]
+
+
 def sheets_of(source: Source, encoding: str | None, headers: Iterable[str]) -> list[Sheet]:
     """Every sheet in which the table may be. `headers` are those that the user has named."""
     file, wanted = file_and_sheet(source)
-    if file is None:
+    if isinstance(source, Upload):
+        file, data = source.name, source.data
+    elif file is None:
         return [sheet_of_records(source)]
-    data = read_bytes(file)
+    else:
+        data = read_bytes(file)
     if is_workbook(data):
         return sheets_of_workbook(data, wanted)
     content = decode(data, _encoding(data, encoding))
