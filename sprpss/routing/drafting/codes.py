@@ -31,6 +31,7 @@ class ReadCodes(NamedTuple):
 def read_codes(locations: Sequence[Location], forms: Sequence[str]) -> ReadCodes:
     """The codes that fit one of the user's `forms` are read by it. The others' styles are guessed."""
     given = _by_patterns(locations, [Pattern(form, None, _AISLE_AND_CELL, "pattern") for form in forms])
+    fitting = {place.pattern for place in given.values()}
     groups = styles_of(location for location in locations if location.code not in given)[:_MOST_STYLES]
     least = min(_FEW_CODES, max(3, _SMALL_SHARE * len(locations))) if len(locations) > _FEW_CODES else 1
     styles = [Style(cuts, is_main=cuts is groups[0] and not given) for cuts in groups if len(cuts) >= least]
@@ -38,6 +39,7 @@ def read_codes(locations: Sequence[Location], forms: Sequence[str]) -> ReadCodes
     placements = in_racks(given | {code: place for found in by_style for code, place in found.items()})
     used = [style for style, found in zip(styles, by_style, strict=True) if not placements.keys().isdisjoint(found)]
     doubts = [*filter(None, (style.doubt() for style in used)), *_shared_aisles(by_style, placements)]
+    doubts += [f"left out the pattern {shown(form)}, which places no code" for form in forms if form not in fitting]
     return ReadCodes(_with_patterns(placements), doubts, all(style.agrees_with_columns for style in used))
 
 

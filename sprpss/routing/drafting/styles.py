@@ -67,16 +67,29 @@ class Style:
     def doubt(self) -> str:
         """What the user should know of the reading that was taken, if it is not sure."""
         best, *others = self._ranked
-        code = self._example
+        rival = others[0] if others and self._cost(others[0]) - self._cost(best) < _SURE else None
+        code = self._telling_example(best, rival) if rival else self._example
         taken = f"took {shown(code.location.code)} for {_described(code, best)}"
-        if others and self._cost(others[0]) - self._cost(best) < _SURE:
-            other = pattern_of(code.text(others[0].aisle_end), self._ending(code, others[0]))
-            return f"{taken}; if it is {_described(code, others[0])}, draft a layout with {option('--pattern', other)}"
+        if rival:
+            advice = option("--pattern", self._pattern_to_offer(code, rival))
+            return f"{taken}; if it is {_described(code, rival)}, draft a layout with {advice}"
         # Such codes may just number the pallets or the totes.
         is_one_aisle = self._count_up_to(best.aisle_end) == 1 and not code.location.aisle
         if self._cost(best) >= _SURE or is_one_aisle or not self.agrees_with_columns:
             return f"{taken}, which may well be wrong; if so, draft a layout with their form as --pattern"
         return ""
+
+    def _telling_example(self, best: Roles, rival: Roles) -> Cut:
+        """A code on which the two readings differ, as they do not on 07-01-01."""
+        cuts = (cut for cut in (self._example, *self._sample) if cut.suffixed == self._example.suffixed)
+        return next((cut for cut in cuts if _described(cut, best) != _described(cut, rival)), self._example)
+
+    def _pattern_to_offer(self, cut: Cut, roles: Roles) -> str:
+        """No layout names the aisles yet. So a name that runs into the next field needs a field for each part."""
+        ending, name_parts = self._ending(cut, roles), range(roles.aisle_end + 1)
+        if not ending.startswith("{") or len(name_parts) == 1:
+            return pattern_of(cut.text(roles.aisle_end), ending)
+        return "".join(f"{cut.gaps[at]}{{aisle{_kind(cut, at, is_cell=False)}}}" for at in name_parts) + ending
 
     def _holds(self, test: Callable[[Cut], bool]) -> bool:
         return sum(map(test, self._sample)) >= NEARLY_ALL * len(self._sample)
@@ -154,7 +167,7 @@ def pattern_of(aisle: str, ending: str) -> str:
 
 def _kind(cut: Cut, at: int, *, is_cell: bool) -> str:
     """What a field needs so that it ends in the right place: letters need saying, and digits beside digits a width."""
-    follows_directly = not cut.gaps[at]
+    follows_directly = at > 0 and not cut.gaps[at]
     if not cut.parts[at].isdigit():
         return ":A" if is_cell or follows_directly else ""
     after_digits = follows_directly and cut.parts[at - 1].isdigit()

@@ -85,6 +85,38 @@ def test_the_pattern_that_a_doubt_offers_gives_the_other_reading():
     assert placed(other, ["B.2.4"]) == {"B.2.4": ("B", 4 * 1.5)}
 
 
+@pytest.mark.parametrize(
+    ("form", "cells"),
+    [
+        ("P-1-A10{a}{V}{c}", 15),
+        ("{a}{V}{c}", 4),
+        ("{A}{a}{V}{c}", 5),
+        ("{a:02}-{c:02}-{v:02}", 3),
+        ("{A}{a}{c:02}{v}", 3),
+    ],
+)
+def test_a_doubt_names_two_readings_that_differ_and_its_pattern_gives_the_second(form, cells):
+    codes = [code for code, (_, cell) in codes_in(form).items() if cell <= cells]
+    doubt = r"""took '(.*?)' for (aisle .*?); if it is (aisle '(.*?)', cell (\w+)), .*? --pattern "(.*?)\""""
+    code, taken, other, aisle, cell, pattern = re.search(doubt, drafted(codes)[1]).groups()
+    assert taken != other
+    layout, _ = drafted(codes, pattern=pattern, cell_gap=1)
+    number = int(cell) if cell.isdigit() else LETTERS.index(cell) + 1
+    assert placed(layout, [code]) == {code: (aisle, number)}
+
+
+def test_an_offered_pattern_holds_for_aisle_numbers_of_any_length():
+    truth = {f"{a}{b}{c}": ((a, b), c) for a in range(1, 13) for b in LETTERS for c in (1, 2, 3)}
+    pattern = re.search('--pattern "(.*?)"', drafted(truth)[1])[1]
+    found = placed(drafted(truth, pattern=pattern)[0], truth)
+    assert found.keys() == truth.keys()
+    assert_as_in(found, truth)
+
+
+def test_a_pattern_that_places_no_code_is_not_passed_over_in_silence():
+    assert "'{aisle}/{cell}', which places no code" in drafted(codes_in("{A}-{c}-{v}"), pattern="{aisle}/{cell}")[1]
+
+
 def test_a_cell_before_its_aisle_is_doubted_and_a_pattern_settles_it():
     truth = codes_in("{c:02}-{A}-{v}")
     assert "--pattern" in drafted(truth)[1]
