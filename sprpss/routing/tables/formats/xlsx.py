@@ -9,6 +9,7 @@ import re
 from functools import cache
 from zipfile import ZipFile
 
+from sprpss.basics.errors import InputError
 from sprpss.routing.tables.formats.grid import Grid, Merge, Unpacked, chosen_titles
 from sprpss.routing.tables.formats.sheet import Sheet
 from sprpss.routing.tables.formats.stored import date_text, number_text
@@ -19,6 +20,8 @@ _DIGITS = "0123456789"
 _TRUE = ("1", "true")
 # Built-in formats whose codes depend on the East Asian or Thai locale. All are dates or times.
 _LOCAL_DATE_FORMATS = (*range(27, 37), *range(50, 59), *range(71, 82))
+# Some writers put a part in its usual place, and link to it from nowhere.
+_USUAL_PATHS = {"officeDocument": "xl/workbook.xml", "styles": "xl/styles.xml", "sharedStrings": "xl/sharedStrings.xml"}
 
 
 def sheets_of_xlsx(archive: ZipFile, wanted: str | None) -> list[Sheet]:
@@ -57,7 +60,10 @@ class _Book:
     """What the sheets of a workbook share."""
 
     def __init__(self, archive: ZipFile) -> None:
-        path = dict(_related(archive, "").values())["officeDocument"]
+        usual = {kind: path for kind, path in _USUAL_PATHS.items() if path in archive.namelist()}
+        path = usual.get("officeDocument") or dict(_related(archive, "").values())["officeDocument"]
+        if path.endswith(".bin"):
+            raise InputError("a binary .xlsb workbook cannot be read; save it as .xlsx")
         parts = _related(archive, path)
         self.visible: dict[str, bool] = {}
         self.paths: dict[str, str] = {}
@@ -68,7 +74,7 @@ class _Book:
             if name == "sheet" and element.get("id") in parts and parts[element["id"]][0] == "worksheet":
                 self.paths[element["name"]] = parts[element["id"]][1]
                 self.visible[element["name"]] = element.get("state", "visible") == "visible"
-        by_kind = dict(parts.values())
+        by_kind = usual | dict(parts.values())
         self.number_formats = _number_formats(archive, by_kind["styles"]) if "styles" in by_kind else {}
         strings = _SharedStrings()
         if "sharedStrings" in by_kind:

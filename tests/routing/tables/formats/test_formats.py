@@ -222,6 +222,27 @@ def test_an_xlsx_with_shared_strings_prefixes_and_the_epoch_of_1904(tmp_path):
     assert (pick["sku"], pick["date"]) == ("a_x0041_B", "2104-01-01")
 
 
+def test_the_parts_of_an_xlsx_are_found_in_their_usual_places_without_links(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["SKU", "Bin", "Qty"])
+    book.active.append([7, "A-2", 5])
+    book.active["A2"].number_format = "000"
+    book.save(tmp_path / "whole.xlsx")
+    with zipfile.ZipFile(tmp_path / "whole.xlsx") as whole, zipfile.ZipFile(tmp_path / "bare.xlsx", "w") as bare:
+        for name in set(whole.namelist()) - {"_rels/.rels"}:
+            bare.writestr(name, re.sub(rb"<Relationship [^>]*(styles|sharedStrings)[^>]*>", b"", whole.read(name)))
+    assert picked(route(tmp_path / "bare.xlsx", "order,sku,quantity 1,007,2")) == [("1", "A-2", "007", 2)]
+
+
+def test_an_xlsb_is_refused_by_its_name_and_not_called_damaged(tmp_path):
+    link = '<Relationship Id="1" Type="r/officeDocument" Target="xl/workbook.bin"/>'
+    with zipfile.ZipFile(tmp_path / "stock.xlsb", "w") as archive:
+        archive.writestr("_rels/.rels", f"<Relationships>{link}</Relationships>")
+        archive.writestr("xl/workbook.bin", b"\x83\x01\x00")
+    with pytest.raises(InputError, match=r"\.xlsb workbook cannot be read; save it as \.xlsx"):
+        picks(tmp_path / "stock.xlsb")
+
+
 def test_an_empty_list_is_an_empty_table_and_a_list_may_be_wrapped(tmp_path):
     (tmp_path / "none.json").write_text("[ ]\n")
     (tmp_path / "stock.json").write_text('{"count": 1, "data": [{"sku": "007", "bin": "A-1", "qty": 9, "lot": null}]}')
