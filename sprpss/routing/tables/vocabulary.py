@@ -5,10 +5,12 @@ import tomllib
 import unicodedata
 from collections.abc import Collection
 from functools import cache
+from itertools import takewhile
 from pathlib import Path
 
 _LISTS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _LONGEST_WHOLE_WORD = 4
+_CLAUSE_END = re.compile(r"[,;.:!()/]|\s[-\u2013\u2014]\s")
 _NO_DIGITS = str.maketrans("0123456789", " " * 10)
 
 
@@ -42,26 +44,36 @@ def values(*lists: str) -> frozenset[str]:
 
 
 @cache
-def _topic(name: str) -> tuple[set[str], list[str]]:
-    """A topic's whole words, and the parts that may stand anywhere. East Asian scripts do not divide their words."""
-    entries = _LISTS["topics"][name].split()
+def _topic(name: str) -> tuple[set[str], list[str], tuple[str, ...]]:
+    """A topic's whole words, its parts that may stand anywhere, and its endings."""
+    written = _LISTS["topics"][name].split()
+    endings = tuple(key(entry) for entry in written if entry.startswith("*"))
+    entries = [entry for entry in written if not entry.startswith("*")]
     short = [entry for entry in entries if len(entry) <= _LONGEST_WHOLE_WORD]
+    # East Asian scripts do not divide their words.
     whole = {key(entry) for entry in short if unicodedata.east_asian_width(entry[0]) != "W"}
-    return whole, [part for part in map(key, entries) if part not in whole]
+    return whole, [part for part in map(key, entries) if part not in whole], endings
 
 
 def mentions(header: str, *topics: str) -> bool:
     """Whether a header speaks of one of these topics."""
     header_words, header_key = words(header), key(header)
-    for whole, parts in map(_topic, topics):
+    for whole, parts, endings in map(_topic, topics):
+        if endings and any(word.endswith(endings) for word in header_words):
+            return True
         if not whole.isdisjoint(header_words) or any(part in header_key for part in parts):
             return True
     return False
 
 
+def says_possible(header: str, topic: str) -> bool:
+    """Whether a header's word for a topic only says that it can be done, as Cancellable does."""
+    return any(mentions(word, topic) and mentions(word, "ability") for word in words(header))
+
+
 def has_word(cell: str, *lists: str) -> bool:
-    """Whether a cell, or one of its words, is in these lists."""
-    return not values(*lists).isdisjoint([key(cell), *words(cell)])
+    """Whether a cell, or one of its clauses or words, is in these lists."""
+    return not values(*lists).isdisjoint([key(cell), *map(key, _CLAUSE_END.split(cell)), *words(cell)])
 
 
 def with_word(cells: Collection[str], *lists: str) -> list[str]:
@@ -70,6 +82,15 @@ def with_word(cells: Collection[str], *lists: str) -> list[str]:
     if not any(has_word(text, *lists) for text in letters):
         return []
     return [cell for cell in cells if has_word(cell, *lists)]
+
+
+def affirms(cell: str, *lists: str) -> bool:
+    """Whether a text has such a word with no negation before it in its clause, as "no lid, damaged" has."""
+    for clause in _CLAUSE_END.split(cell):
+        before_negation = takewhile(lambda word: word not in values("negation"), words(clause))
+        if not values(*lists).isdisjoint([key(clause), *before_negation]):
+            return True
+    return key(cell) in values(*lists)
 
 
 def is_numbering(header: str) -> bool:

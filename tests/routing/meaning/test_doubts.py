@@ -70,6 +70,9 @@ DOUBTS = [
     ("Reserved,10,10,0 & Free qty,0,10,30", None, FROM_FAR),
     ("Reserved,yes,no,no", None, FROM_FAR),
     ("Reserved,1,0,0", None, FROM_FAR),
+    ("Damaged or unusable,yes,no,no", None, FROM_FAR),
+    ("Varattu,10,0,0", None, FROM_FAR),
+    ("Pick qty,10,,", None, FROM_FAR),
     ("Kõlblik,2091-01-01,2090-01-01,2090-01-01", None, FROM_FAR),
     ("Arrived on,2021-05-01,2020-05-01,2020-06-01", None, FROM_FAR),
     ("Stock category,Q,,", None, FROM_FAR),
@@ -99,6 +102,9 @@ DOUBTS = [
     (None, "Shipped,1,0,0", WITHOUT_S1),
     (None, "Cancelled at,2020-01-01,,", WITHOUT_S1),
     (None, "Delivered,2,0,0", S1_GETS_2),
+    (None, "Toimitettu,2,0,0", S1_GETS_2),
+    (None, "Ligne soldée,Oui,Non,Non", WITHOUT_S1),
+    (None, "Comment,storniert,,", WITHOUT_S1),
     (None, "Open qty,2,5,6", S1_GETS_2),
     (None, "Conversion factor,0.5,1,1", S1_GETS_2),
 ]
@@ -134,6 +140,7 @@ def test_the_advice_for_a_column_that_does_not_matter_changes_no_pick(run, stock
         ("Status,Mislaid,Overstock,Overstock", None, "Overstock", FROM_FAR),
         ("Reserved for,S9,,", None, "", FROM_FAR),
         ("Owner,Acme,Bolt,Bolt", None, "Bolt", FROM_FAR),
+        ("B,Q,,", None, "", FROM_FAR),
         (None, "Status,Shipped,Partially shipped,Partially shipped", "Partially shipped", WITHOUT_S1),
         (None, "Status,Shipped,Same day,Same day", "Same day", WITHOUT_S1),
         (None, "Payment status,Refunded,Completed,Completed", "Completed", WITHOUT_S1),
@@ -168,6 +175,36 @@ def test_a_remark_with_a_bad_word_is_named_and_left_to_the_user(run):
     _, said = run(*tables("Notes,box damaged,hold upright,"))
     assert ("'box damaged', 'hold upright'" in said, first_advice(said)) == (True, ["--exclude", "Notes=VALUE"])
     assert "box damaged" not in run(*tables("Notes,box damaged,hold upright,"), "--exclude", "Notes=box*")[1]
+
+
+@pytest.mark.parametrize(
+    ("stock", "orders"),
+    [
+        ("Notes,water damage - not for sale,,", None),
+        ("Notes,no label; damaged,,", None),
+        ("Notes,wet. Do not ship,,", None),
+        (None, "Comment,customer cancelled 19/12,,"),
+    ],
+)
+def test_a_negation_undoes_only_the_words_that_follow_it_in_their_clause(run, stock, orders):
+    remark = (stock or orders).split(",")[1]
+    assert f"rows with '{remark}' are picked" in run(*tables(stock, orders))[1]
+
+
+def test_an_unknown_part_of_the_quantity_may_also_be_what_is_left(run):
+    ((_, as_what_is_left, _),) = advice(run(*tables("Vapaana,0,20,30"))[1])
+    assert run(*tables("Vapaana,0,20,30"), *as_what_is_left) == (FROM_FAR, "")
+
+
+def test_stock_that_is_not_reservable_is_left_out_and_no_advice_turns_that_round(run):
+    assert run(*tables("Reservable,No,Yes,Yes")) == (FROM_FAR, "")
+
+
+def test_the_counts_of_several_days_are_not_added_up_in_silence(run):
+    stock = "As of,SKU,Bin,Qty / 2020-01-01,X,A-1,5 / 2020-01-01,X,C-1,9 / 2020-01-02,X,A-1,1 / 2020-01-02,X,C-1,2"
+    orders = "Order,SKU,Qty / 1,X,3"
+    flag, value = first_advice(run(stock, orders)[1])
+    assert run(stock, orders, flag, value.replace("VALUE", "2020-01-02")) == ({"1 A-1 X 1", "1 C-1 X 2"}, "")
 
 
 def test_a_bin_that_is_called_quarantine_is_pointed_out(run):
@@ -231,6 +268,11 @@ def test_naming_the_field_ends_the_warning(tmp_path, stock, orders, columns):
         ("Unallocated,10,20,30", "Unfulfilled,yes,yes,no"),
         ("Assigned to,Kim,,", "Ship complete,yes,no,no"),
         ("Min qty,2,5,5", "In stock,30,30,30"),
+        ("Reservierbar,ja,nein,ja", "Cancellable,yes,no,no"),
+        ("Reservable qty,10,0,30", "Stornierbar,1,0,0"),
+        ("Tulossa,48,0,0", "Alennus,10,0,0"),
+        ("Luokka,,,A", "Comment,to be delivered by noon,not cancelled,"),
+        ("Created,2020-01-01,2020-02-01,2020-01-01", "Lahja,1,0,0"),
     ],
 )
 def test_a_clean_table_draws_no_advice_and_its_unused_columns_are_listed(tmp_path, stock, orders):

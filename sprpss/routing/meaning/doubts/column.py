@@ -67,9 +67,9 @@ class Column:
         return 2 * sum(bool(self.first_day(cell)) for cell in sample) >= len(sample)
 
     def counts_goods(self, *topics: str) -> bool:
-        """Whether the header speaks of one of these topics, over numbers of units."""
+        """Whether the column may hold numbers of units, under a header that speaks of one of the topics, if any."""
         counts_else = vocabulary.is_money(self.header) or self.mentions("measure", "date", "condition")
-        return self.mentions(*topics) and not counts_else and bool(self.values) and self.is_numbers
+        return (not topics or self.mentions(*topics)) and not counts_else and bool(self.values) and self.is_numbers
 
     def first_day(self, cell: str) -> str:
         """The earliest day that a cell may mean, or ""."""

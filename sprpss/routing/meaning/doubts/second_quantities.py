@@ -1,4 +1,4 @@
-"""Columns whose header says that they are a second quantity: what is left, what is gone, or a factor."""
+"""Columns that are a second quantity: what is left, what is gone, or a factor."""
 
 from operator import gt, ne
 
@@ -23,12 +23,17 @@ def what_is_left(column: Column) -> str | None:
 def what_is_gone(column: Column) -> str | None:
     """Such as Reserved or Delivered. Where another column says what is left, nothing must be taken off twice."""
     table, field = column.table, "reserved" if column.in_stock else "delivered"
-    if not column.counts_goods(field) or _speaks_of_the_rest(table, column.at) or table.ignores(field):
+    if not column.counts_goods() or _speaks_of_the_rest(table, column.at) or table.ignores(field):
+        return None
+    if vocabulary.says_possible(column.header, field) or not (column.mentions(field) or _looks_like_a_part(column)):
         return None
     has_net = any(_is_net(table, at) for at in range(len(table.headers)))
     if has_net or not any(column.of_needed_rows(table.rough_numbers(column.at))):
         return None
     taking_off = naming(field, f"{table.title(field)}+{column.header}" if field in table else column.header)
+    if not column.mentions(field):
+        ways = f"if it is {field}, give {taking_off}; if it is what is left, {column.naming(f'{table.role}.quantity')}"
+        return f"it looks like a part of {table.header('quantity')}; {ways}. {column.or_else}"
     if column.is_flags and not column.mentions("quantity"):
         keeping = column.keeping(["0", *[""] * column.has_blanks])
         return f"if its 1 is a yes, keep the other rows with {keeping}; if it counts units, give {taking_off}"
@@ -43,6 +48,15 @@ def conversion(column: Column) -> str | None:
     if is_settled or not column.counts_goods("conversion") or set(table.rough_numbers(column.at)) <= {0, 1}:
         return None
     return f"the quantity may count packs; multiply by it with {column.naming('orders.factor')}. {column.or_else}"
+
+
+def _looks_like_a_part(column: Column) -> bool:
+    """In any language, units that are set aside are none in some rows, and never more than their row has."""
+    is_known = column.is_harmless or column.mentions("status", "aside", "past", "factor", "variant", "numbering")
+    if is_known or (column.is_flags and not column.mentions("quantity")):
+        return False
+    parts = column.table.rough_numbers(column.at)
+    return 0 in parts and not any(map(gt, parts, column.table.facts["quantity"]))
 
 
 def _speaks_of_the_rest(table: Table, at: int) -> bool:

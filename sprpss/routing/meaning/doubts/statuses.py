@@ -26,7 +26,7 @@ def doubt_of_status(column: Column) -> str | None:
         return None
     if (blocking := _blocking_answer(column)) is not None:
         return _doubt_of_marks(column, blocking)
-    if column.mentions("status") and not column.is_dates and not _is_an_address(column):
+    if _marks_with_codes(column) or (column.mentions("status") and not column.is_dates and not _is_an_address(column)):
         return _doubt_of_words(column)
     return bad_words(column)
 
@@ -37,9 +37,21 @@ def _blocking_answer(column: Column) -> bool | None:
         return answer
     if column.mentions("condition", "free", "open") or vocabulary.has_word(column.header, "plan", "negation"):
         return None
-    is_a_mark = column.mentions("reserved" if column.in_stock else "settled")
+    topic = "reserved" if column.in_stock else "settled"
+    is_a_mark = column.mentions(topic) and not vocabulary.says_possible(column.header, topic)
     holds_marks = column.is_flags or (column.has_blanks and not column.is_numbers and not column.mentions("status"))
     return True if is_a_mark and holds_marks and not (column.in_stock and column.is_dates) else None
+
+
+def _marks_with_codes(column: Column) -> bool:
+    """Whatever the header, a letter on some bins of an SKU and nothing on its others marks special stock."""
+    if not column.in_stock or column.is_harmless or column.is_flags or len(column.values) > FEW:
+        return False
+    return _are_codes(column, column.values) and not column.is_numbers and bool(column.varying_skus)
+
+
+def _are_codes(column: Column, values: list[str]) -> bool:
+    return column.has_blanks and all(len(cell.strip()) <= _LONGEST_CODE for cell in values)
 
 
 def _doubt_of_marks(column: Column, blocking: bool) -> str | None:
@@ -68,9 +80,9 @@ def _doubt_of_words(column: Column) -> str | None:
     if not doubtful or (unknown and is_constant and not vocabulary.with_word(unknown, *_bad_lists(column))):
         return None
     good = [cell for cell in column.values if is_ready(cell)] + [""] * column.has_blanks
-    # An unknown word may be Urgent or Clearance. But in the stock, a code beside blanks marks what is special.
-    are_codes = column.in_stock and column.has_blanks and all(len(cell.strip()) <= _LONGEST_CODE for cell in unknown)
-    return _keep_the_good(column, doubtful, good if not unknown or (are_codes and not column.is_flags) else [])
+    # An unknown word may be Urgent or Clearance. But under a status of the stock, a code marks what is held.
+    are_held = column.in_stock and column.mentions("status") and _are_codes(column, unknown) and not column.is_flags
+    return _keep_the_good(column, doubtful, good if not unknown or are_held else [])
 
 
 def _keep_the_good(column: Column, doubtful: list[str], good: list[str]) -> str:
@@ -86,9 +98,11 @@ def bad_words(column: Column) -> str | None:
     """A known word in a column that is about something else, such as a zone or a remark. Its other values are fine."""
     if column.mentions("aside"):
         return None
-    if column.in_stock and (column.mentions("place", "remark") or column.at in column.table.fields.get("location", ())):
-        bad = vocabulary.with_word(distinct(column.cells), *_bad_lists(column))
-        bad = [cell for cell in bad if not is_ready(cell) and not vocabulary.has_word(cell, "negation")]
+    is_a_place = column.mentions("place") or column.at in column.table.fields.get("location", ())
+    if column.mentions("remark") or (column.in_stock and is_a_place):
+        lists = _bad_lists(column) if column.in_stock else ("void",)  # "To be delivered by noon" is a wish.
+        bad = vocabulary.with_word(distinct(column.cells), *lists)
+        bad = [cell for cell in bad if not is_ready(cell) and vocabulary.affirms(cell, *lists)]
         bad = sorted(set(bad).intersection(column.needed)) if bad else []
     else:
         # Among many values, or in the orders under a header such as Customer, the word may be a name.

@@ -24,8 +24,15 @@ def by_dates(column: Column) -> str | None:
 
 
 def by_owners(column: Column) -> str | None:
-    """Stock of several owners or sites, by the header or because the column divides the units of one bin."""
+    """Stock of several owners, sites or days, by the header or because the column divides the units of one bin."""
     facts = column.table.facts
+    bins = zip(facts["sku"], facts["where"], facts["lot"], facts["date"], facts["level"], strict=True)
+    if column.is_dates and not column.mentions("receipt", "expiry", "past"):
+        # A history lists most bins again on each day, whereas only a few bins hold the pallets of several days.
+        every = list(bins)
+        is_history = 2 * len(column.differs_within(every)) >= len(set(column.of_needed_rows(every)))
+        remedy = f"if they are counts of the same stock, keep the latest with {column.keeping(['VALUE'])}"
+        return f"a bin's rows of several days are added up; {remedy}. {column.or_else}" if is_history else None
     if len(column.values) > FEW or column.table.ignores("site") or column.is_flags or column.is_dates:
         return None
     if column.mentions("place", "quantity", "sum", "kind", "free", "reserved", "numbering"):
@@ -34,6 +41,5 @@ def by_owners(column: Column) -> str | None:
         is_a_path = any(where and where in cell for cell, where in zip(column.cells, facts["where"], strict=True))
         is_divided = len(column.needed) > 1 and not is_a_path
     else:
-        bins = zip(facts["sku"], facts["where"], facts["lot"], facts["date"], facts["level"], strict=True)
         is_divided = not column.is_harmless and bool(column.differs_within(bins))
     return f"its different stock is picked as one; {column.choosing}" if is_divided else None
