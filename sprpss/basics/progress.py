@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
+from sprpss.basics.clock import clock
+
 Item = TypeVar("Item")
 
 # The seconds before the first sign of progress, and between two, in a terminal and in a log.
@@ -22,7 +24,15 @@ def shares_done(step: str, shown: bool = True) -> Iterator[Callable[[float], Non
         yield lambda share: None
         return
     with _bar(step, total=1, miniters=0, bar_format="{l_bar}{bar}| [{elapsed}<{remaining}]") as bar:
-        yield lambda share: bar.update(min(share, 1 - bar.n))
+        lost = clock.lost()
+
+        def done(share: float) -> None:
+            nonlocal lost
+            if lost != (lost := clock.lost()):  # Code was compiled, which says nothing of the time that is left.
+                bar.unpause()
+            bar.update(min(share, 1 - bar.n))
+
+        yield done
 
 
 def _bar(step: str, **options: Any) -> Any:

@@ -10,6 +10,7 @@ from sprpss.basics.jit import Ints
 from sprpss.carts.block_lengths import is_one_block
 from sprpss.carts.effort import Budget
 from sprpss.carts.policy_lengths import aisles_of, sorted_places
+from sprpss.carts.swept_lengths import is_narrow
 from sprpss.carts.trial_tours import Tours
 from sprpss.carts.workload import Cart, Orders, Workload
 from sprpss.geometry.floor import floor_of
@@ -22,6 +23,8 @@ _MOST_CHOICES = 32
 _MOST_SINGLE_UNITS = 8
 # With up to so many orders, that is worth it wherever a bin can run out.
 _FEW_ORDERS = 16
+# Off a plain block, exact lengths are so slow that more orders than this are searched on tours first.
+_MOST_SWEPT_ORDERS = 60
 
 
 def _stop_at(row: Stock) -> Stock:
@@ -36,18 +39,21 @@ def places_of(workload: Workload) -> set[Stock]:
 
 
 def suits_a_block(workload: Workload) -> bool:
-    return workload.policy == "optimal" and is_one_block(workload.layout)
+    """Whether a `Block` is likely to be had, once the bins are chosen."""
+    if workload.policy != "optimal":
+        return False
+    return is_one_block(workload.layout) or is_narrow(workload.layout, list(places_of(workload)))
 
 
 def has_exact_lengths(workload: Workload) -> bool:
-    """Whether a `Block` gives the length of any cart, since no order has a choice of places."""
-    if not suits_a_block(workload):
+    """Whether a `Block` gives the length of any cart, since no order has a choice of places, and soon enough."""
+    if len(workload.orders) > _MOST_SWEPT_ORDERS and not is_one_block(workload.layout):
         return False
     for line, units in {(line, units) for order in workload.orders for line, units in order.items()}:
         held = workload.ledger.unclaimed(line)
         if units < sum(held.values()) and len({_stop_at(workload.ledger.rows[row]) for row in held}) > 1:
             return False
-    return True
+    return suits_a_block(workload)
 
 
 def widest_demands(workload: Workload) -> list[Demand]:

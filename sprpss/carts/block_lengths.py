@@ -1,8 +1,8 @@
-"""The length of a trial cart where no pick has a choice of bins and the floor is one plain block.
+"""The exact length of a trial cart where no pick has a choice of bins. Each place is one bit of a cart.
 
-That length is exact. It takes one pass of Ratliff and Rosenthal's dynamic program, which needs only three figures of
-each aisle: how far its picks reach from the front and from the back, and the largest gap between them. An order's picks
-are bits, so a cart's picks are the OR of its orders', and a table gives the three figures for twelve bits at a time.
+In one plain block, the length takes one pass of Ratliff and Rosenthal's dynamic program, which needs only three figures
+of each aisle: how far its picks reach from the front and from the back, and the largest gap between them. A table gives
+those for twelve bits at a time. On any other floor, `swept_lengths` reads the bits, which takes much longer.
 
 "Front" is the depot's cross-aisle here, and a depth is a distance from it.
 """
@@ -15,8 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sprpss.basics.jit import Floats, Ints, helper, kernel
-from sprpss.problem.instance import Stock
-from sprpss.problem.layout import AisleLayout, Layout
+from sprpss.carts.swept_lengths import Swept, no_sweep, swept_length, swept_over
+from sprpss.problem.instance import Stock, place_of
+from sprpss.problem.layout import AisleLayout, Layout, as_aisles
 
 # A chunk is the bits that one look-up reads. It is kept in 16 bits, so four chunks make a 64-bit word.
 CHUNK_BITS = 12
@@ -41,6 +42,8 @@ class Block(NamedTuple):
     offsets: float
     # [chunk, its bits, FIRST to FROM_BACK]
     table: Floats
+    # It has no arcs in a plain block. On another floor, the fields above are empty instead, but for the offsets.
+    swept: Swept
     # [order, word]: a bit for each pick, column after column. A last, empty row stands for no order.
     picks: Ints
     # [cart, word]: the places that at least one of the cart's orders visits, at least two, and at least three.
@@ -62,7 +65,44 @@ def is_one_block(layout: Layout) -> bool:
 
 def block_of(layout: Layout, stops: Sequence[Sequence[Stock]], carts: int) -> Block | None:
     """The block for orders that each visit their `stops`, or None where it would be too large to be quick."""
-    assert isinstance(layout, AisleLayout)
+    return _plain_block(as_aisles(layout), stops, carts) if is_one_block(layout) else _swept(layout, stops, carts)
+
+
+def _swept(layout: Layout, stops: Sequence[Sequence[Stock]], carts: int) -> Block | None:
+    places = {place_of(row): row._replace(location=None) for rows in stops for row in rows}
+    if (found := swept_over(layout, list(places.values()))) is None:
+        return None
+    swept, position_of = found[0], dict(zip(places, found[1], strict=True))
+    picks = np.zeros((len(stops) + 1, math.ceil(len(places) / 32)), np.int64)
+    for order, rows in enumerate(stops):
+        for word, bit in {divmod(position_of[place_of(row)], 32) for row in rows}:
+            picks[order, word] |= 1 << bit
+    return _with_bits(picks, carts, layout)._replace(swept=swept)
+
+
+def _with_bits(picks: Ints, carts: int, layout: Layout) -> Block:
+    """A block that has no floor yet."""
+    words = picks.shape[1]
+    return Block(
+        x=np.zeros(0),
+        passing=np.zeros(0),
+        depot=0,
+        depth=0.0,
+        offsets=float(layout.offset),
+        table=np.zeros((0, 0, 0)),
+        swept=no_sweep(),
+        picks=picks,
+        once=np.zeros((carts, words), np.int64),
+        twice=np.zeros((carts, words), np.int64),
+        thrice=np.zeros((carts, words), np.int64),
+        words=np.zeros(words, np.int64),
+        chunks=np.zeros((0, 0), np.uint16),
+        known_keys=np.zeros(_REMEMBERED, np.int64),
+        known_lengths=np.zeros(_REMEMBERED, np.float64),
+    )
+
+
+def _plain_block(layout: AisleLayout, stops: Sequence[Sequence[Stock]], carts: int) -> Block | None:
     depot_x, depot_y = layout.point(layout.depot)
     depth = layout.cross_aisles[1] - layout.cross_aisles[0]
     points = [[(layout.aisles[row.aisle or 0], abs((row.position or 0) - depot_y)) for row in rows] for rows in stops]
@@ -73,27 +113,19 @@ def block_of(layout: Layout, stops: Sequence[Sequence[Stock]], carts: int) -> Bl
         return None
 
     column_at, rank_at = {x: at for at, x in enumerate(xs)}, {y: at for at, y in enumerate(depths)}
-    words = np.zeros(math.ceil(chunks * len(xs) / 4), np.int64)
-    picks = np.zeros((len(stops) + 1, 4 * len(words)), np.uint16)
+    picks = np.zeros((len(stops) + 1, 4 * math.ceil(chunks * len(xs) / 4)), np.uint16)
     for order, visited in enumerate(points):
         for x, y in visited:
             chunk, bit = divmod(rank_at[y], CHUNK_BITS)
             picks[order, column_at[x] * chunks + chunk] |= 1 << bit
-    return Block(
+    block = _with_bits(picks.view(np.int64), carts, layout)
+    return block._replace(
         x=np.array(xs, np.float64),
         passing=np.array([depth if x in layout.aisles else math.inf for x in xs], np.float64),
         depot=column_at[depot_x],
         depth=float(depth),
-        offsets=2.0 * layout.depot.offset,
         table=_table(depths, depth, chunks),
-        picks=picks.view(np.int64),
-        once=np.zeros((carts, len(words)), np.int64),
-        twice=np.zeros((carts, len(words)), np.int64),
-        thrice=np.zeros((carts, len(words)), np.int64),
-        words=words,
-        chunks=words.view(np.uint16)[: len(xs) * chunks].reshape(len(xs), chunks),
-        known_keys=np.zeros(_REMEMBERED, np.int64),
-        known_lengths=np.zeros(_REMEMBERED, np.float64),
+        chunks=block.words.view(np.uint16)[: len(xs) * chunks].reshape(len(xs), chunks),
     )
 
 
@@ -187,6 +219,8 @@ def trial_length(block: Block, cart: int, leaving: Pair, entering: Pair) -> floa
         staying = block.thrice[cart, word] | (block.twice[cart, word] & ~(one & other))
         staying |= block.once[cart, word] & ~(one | other)
         block.words[word] = staying | block.picks[entering[0], word] | block.picks[entering[1], word]
+    if len(block.swept.tail):
+        return swept_length(block.swept, block.words) + block.offsets
     return _shortest_tour(block)
 
 

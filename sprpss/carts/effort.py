@@ -14,7 +14,7 @@ _STEPS_PER_ORDER, _SMALL_RUN, _MOST_EXTRA = 80_000, 1_000, 5
 # Each order beyond so many adds only this share of its steps, so that a large run still ends in minutes.
 _LARGE_RUN, _LARGE_SHARE = 4_000, 0.25
 # Where steps are costly, a small run may get as many as a run of so many orders.
-_COSTLY_RUN = 600
+_COSTLY_RUN = 1_500
 # About how long a step takes, and how long the exact tours of a plan may take however short the search is.
 STEP_SECONDS, _LEAST_PATIENCE = 1e-7, 4.0
 # An annealing has at least so many rounds. Between two, its temperature falls and Python sees Ctrl-C.

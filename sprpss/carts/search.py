@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,23 +21,31 @@ from sprpss.problem.instance import Stock
 from sprpss.problem.layout import AisleLayout, Terminal
 from sprpss.stock.ledger import Claim, total
 
-# Lengths here are shares of what the best division walks for each order, so they suit any floor and any unit.
-# An annealing cools from the first temperature to the second. Where the bins move too, a plan sets at a higher one.
-_ON_BLOCK, _FROM_THE_BEST, _ON_TOURS = (0.06, 0.02), (0.045, 0.02), (0.15, 0.03)
+
+class _Cooling(NamedTuple):
+    """These are shares of what the best division walks for each order, so they suit any floor and any unit."""
+
+    # An annealing cools from the first temperature to the second.
+    hot: float
+    cold: float
+    # The most that a step may hope to gain; see `Heat`.
+    hope: float = 0.15
+    # Below this temperature, the carts that are met go into the pool. Where steps are slow, few are met, and all do.
+    pooled_below: float = math.inf
+
+
+_ON_BLOCK, _FROM_THE_BEST = _Cooling(0.06, 0.02, pooled_below=0.04), _Cooling(0.045, 0.02, pooled_below=0.04)
+_SWEPT, _ON_TOURS = _Cooling(0.1, 0.03, hope=0.5), _Cooling(0.15, 0.03)
 # An order of fewer lines than this adds either a long detour to a cart or nothing, which takes more heat to undo.
-_FEW_LINES, _WITH_FEW_LINES = 2.5, (0.3, 0.03)
+_FEW_LINES, _WITH_FEW_LINES = 2.5, _Cooling(0.3, 0.03, pooled_below=0.04)
 # Where only bins move, the temperatures are shares of the walk for each pick.
-_TRADING = (0.4, 0.02)
-# The most that a step may hope to gain; see `Heat`.
-_HOPE = 0.15
-# Below this temperature, the carts that are met go into the pool.
-_POOLED_BELOW = 0.04
+_TRADING = _Cooling(0.4, 0.02)
 # The price of overload moves by this factor each round, so that about this share of the carts is overloaded.
 _PRICE_STEP, _OVERLOADED_WHEN_HOT, _OVERLOADED_WHEN_COLD = 1.15, 0.15, 0.02
 # From this far into an annealing, the price also rises until some division without overload turns up.
 _FEASIBLE_FROM = 0.25
-# With more orders to a cart than this, the carts of different annealings hardly ever fit together.
-_MOST_TO_RECOMBINE = 6.5
+# With more orders to a cart than this, the carts of two annealings hardly ever fit together, but in a small part.
+_MOST_TO_RECOMBINE, _SMALL_PART = 6.5, 36
 _POOL_CARTS, _RECOMBINED_CARTS = 2**16, 700
 _LEAST_MODEL_SECONDS = 0.5
 # How much it counts for a cart that the search came back to it e times as often.
@@ -45,14 +54,17 @@ _FAVOUR = 0.03
 _MOST_LISTED, _PROVING_CARTS = 100_000, 4_096
 # With up to so many orders, the model needs no good division to start from.
 _FEW_ORDERS = 12
-# Steps on tours that cost more than so many on a block get a wider budget.
-_ORDINARY_STEP = 20
+# Steps that cost more than so many on a block get a wider budget.
+_ORDINARY_STEP = 6
+# Off a plain block, so many arcs of the network make a step take as long again.
+_ARCS_PER_STEP = 300
 
 
 def search_carts(part: Workload, walker: Walker, budget: Budget, *, is_whole: bool) -> tuple[list[Cart], float | None]:
     """The best carts and bins for orders that each fit a cart, and a lower bound where the search comes by one."""
     singles = [cart.claim for cart in first_claims(part, [(order,) for order in range(len(part.orders))])]
     if has_exact_lengths(part) and (on_block := BlockSearch.of(part, singles, budget.effort.seed)):
+        budget.widen(on_block.step_cost / _ORDINARY_STEP)
         on_block.run(budget, walker.solver if is_whole else None)
         return on_block.best_carts(), on_block.bound if is_exact(part) else None
     if not budget.timer.remaining():
@@ -76,7 +88,7 @@ def search_bins(settled: Workload, claims: Sequence[Claim], budget: Budget) -> l
     swapping = settled.waves if settled.dates_by_wave else settled.kinds
     search = TourSearch(settled, BinChoices(settled, claims, swapping), budget)
     picks_per_cart = len(search.tours.order) / len(claims)
-    search.anneal(budget, again=True, temperatures=(_TRADING[0] / picks_per_cart, _TRADING[1] / picks_per_cart))
+    search.anneal(budget, again=True, cooling=_Cooling(_TRADING.hot / picks_per_cart, _TRADING.cold / picks_per_cart))
     return search.best_carts()
 
 
@@ -97,15 +109,15 @@ class Search:
     # About how many steps on a block of ten aisles take as long as one step here.
     step_cost: float
 
-    def __init__(self, part: Workload, seed: int, usual_temperatures: tuple[float, float]) -> None:
+    def __init__(self, part: Workload, seed: int, cooling: _Cooling) -> None:
         self.part, self.count = part, len(part.orders)
         self.carts = empty_carts(part, seed)
         self.best, self.length = part.in_order_of_arrival, math.inf
         self.pool = self.no_pool = empty_pool(0)
         self.price = 1.0
         self.few_lines = sum(map(len, part.orders)) < _FEW_LINES * self.count
-        self.temperatures = _WITH_FEW_LINES if self.few_lines else usual_temperatures
-        self.recombines = self.count <= _MOST_TO_RECOMBINE * part.fewest_carts
+        self.cooling = _WITH_FEW_LINES if self.few_lines else cooling
+        self.recombines = self.count <= max(_SMALL_PART, _MOST_TO_RECOMBINE * part.fewest_carts)
 
     def anneal(
         self,
@@ -113,7 +125,7 @@ class Search:
         *,
         again: bool = False,
         tighter: bool = False,
-        temperatures: tuple[float, float] | None = None,
+        cooling: _Cooling | None = None,
     ) -> None:
         """One annealing from the order of arrival, or `again` from the best division, which is then only warmed.
 
@@ -126,13 +138,13 @@ class Search:
         for cart, orders in enumerate(start or self.part.in_order_of_arrival):
             cart_of[list(orders)] = cart
         fill(carts, self.block, self.tours, cart_of, again)
-        hot, cold = temperatures or (_FROM_THE_BEST if again else self.temperatures)
+        hot, cold, hope, pooled_below = cooling or (_FROM_THE_BEST if again else self.cooling)
         price = self.price
         for done, steps in budget.rounds(self.step_cost):
             unit = min(self.length, carts.best_length[0]) / self.count
             temperature = hot * (cold / hot) ** done
-            heat = Heat(temperature=temperature * unit, penalty=price * unit, hope=_HOPE * unit, most_carts=most_carts)
-            pool = self.pool if temperature < _POOLED_BELOW else self.no_pool
+            heat = Heat(temperature=temperature * unit, penalty=price * unit, hope=hope * unit, most_carts=most_carts)
+            pool = self.pool if temperature < pooled_below else self.no_pool
             overloaded, fitted = anneal(carts, self.block, self.tours, pool, heat, steps)
             allowed = _OVERLOADED_WHEN_HOT + done * (_OVERLOADED_WHEN_COLD - _OVERLOADED_WHEN_HOT)
             too_cheap = overloaded > allowed or (done > _FEASIBLE_FROM and not fitted)
@@ -167,11 +179,11 @@ class BlockSearch(Search):
     block: Block
 
     def __init__(self, part: Workload, claims: Sequence[Claim], block: Block, seed: int) -> None:
-        super().__init__(part, seed, _ON_BLOCK)
+        super().__init__(part, seed, _SWEPT if len(block.swept.tail) else _ON_BLOCK)
         self.block, self._claims = block, claims
         self.bound: float | None = None
         # With few lines many steps change no length, so they are taken, which costs more than to try them.
-        self.step_cost = max(1.0, block.chunks.size / 40) + self.few_lines
+        self.step_cost = max(1.0, block.chunks.size / 40) + len(block.swept.tail) / _ARCS_PER_STEP + self.few_lines
 
     @classmethod
     def of(cls, part: Workload, claims: Sequence[Claim], seed: int) -> "BlockSearch | None":
@@ -239,7 +251,7 @@ class TourSearch(Search):
         options = self.tours.options[:, 1] - self.tours.options[:, 0]
         self.share_with_a_choice = float((options > 1).mean())
         stops = len(options) / len(self.best)
-        self.step_cost = 3 + stops * (2 + float(options.sum()) / self.count) / 14
+        self.step_cost = 2 + stops * (2 + float(options.sum()) / self.count) / 40
 
     def run(self, budget: Budget, walker: Walker) -> None:
         if self.part.contested or not self.recombines:

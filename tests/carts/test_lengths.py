@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+import sprpss
 from sprpss.carts.annealing import Heat, anneal, fill
 from sprpss.carts.assignment import empty_carts
 from sprpss.carts.bin_choices import BinChoices, first_claims
@@ -14,8 +15,10 @@ from sprpss.carts.partitioning import flattened
 from sprpss.carts.pool import empty_pool
 from sprpss.geometry.floor import floor_of
 from sprpss.geometry.policies import POLICIES
-from tests.brute_force import policy_length
+from tests.brute_force import policy_length, shortest_graph_tour, shortest_tour
 from tests.carts.waves import length_in_full_stock, random_wave
+from tests.cases import random_case
+from tests.floors import as_graph, random_closed, random_graph
 
 
 def fixed_stops(wave):
@@ -71,3 +74,23 @@ def test_exchanges_keep_tours_real_and_within_the_stock(seed, policy):
         points = [(wave.layout.aisles[stop.aisle], stop.position) for stop in stops]
         length = floor_of(wave.layout).length(stops) if free else policy_length(wave.layout.to_dict(), policy, points)
         assert carts.length[cart] == pytest.approx(length)
+
+
+@pytest.mark.parametrize("make", [random_case, random_closed, random_graph])
+@pytest.mark.parametrize("ends", [False, True])
+def test_one_network_gives_the_shortest_tour_of_any_cart_on_any_floor(make, ends):
+    checked = 0
+    for seed in range(40):
+        data, rng = make(seed, ends=ends), random.Random(seed)
+        instance = sprpss.Instance.from_dict(data)
+        reached = [at for at, way in enumerate(floor_of(instance.layout).from_depot(instance.stock)) if way < np.inf]
+        block = block_of(instance.layout, [[instance.stock[at]] for at in reached], 1) if reached else None
+        for _ in range(4 if block else 0):
+            cart = rng.sample(range(len(reached)), rng.randint(1, min(4, len(reached))))
+            stock = [data["stock"][reached[at]] | {"sku": str(at), "quantity": 1} for at in cart]
+            case = {"layout": data["layout"], "stock": stock, "order": {row["sku"]: 1 for row in stock}}
+            solve = shortest_tour if make is random_case else shortest_graph_tour
+            expected = solve(as_graph(case) if make is random_closed else case)
+            assert cart_lengths(block, *flattened([cart])).tolist() == pytest.approx([expected])
+            checked += 1
+    assert checked > 80
