@@ -33,6 +33,8 @@ from sprpss.carts.trial_tours import (
 # Of 100 steps: up to the first number, an order moves and none comes back; up to the second, two go for one; up to the
 # third, two go for two. In the rest, one goes for one. With `Tours`, those from the last number on reroute a cart.
 _MOVE, _TWO_FOR_ONE, _TWO_FOR_TWO, _REROUTE = 5, 40, 60, 85
+# So many arcs of a network, or legs of a tour, take about as long as a step in a plain block.
+_ARCS_PER_STEP, _LEGS_PER_STEP = 128, 64
 
 
 class Heat(NamedTuple):
@@ -140,6 +142,17 @@ def _try_rerouting(carts: Carts, tours: Tours, order: int, draw: int, slack: flo
     return int(there) if change != 0 else -1
 
 
+@helper
+def _work(block: Block | None, tours: Tours | None) -> int:
+    """What the trials so far have taken beyond those in a plain block, in steps."""
+    work = 0
+    if block is not None:
+        work = block.swept.work[0] // _ARCS_PER_STEP
+    if tours is not None:
+        work = tours.work[0] // _LEGS_PER_STEP
+    return int(work)
+
+
 @kernel
 def fill(carts: Carts, block: Block | None, tours: Tours | None, cart_of: Ints, as_best: bool) -> None:
     """Empty the carts, put each order on the one that `cart_of` gives, and forget the best division.
@@ -178,12 +191,18 @@ def fill(carts: Carts, block: Block | None, tours: Tours | None, cart_of: Ints, 
 def anneal(
     carts: Carts, block: Block | None, tours: Tours | None, pool: Pool, heat: Heat, steps: int
 ) -> tuple[float, bool]:
-    """Try so many steps. Returns the mean share of carts that were overloaded, and whether at some time none was."""
+    """Try so many steps, or fewer that are as much work.
+
+    Returns the mean share of carts that were overloaded, and whether at some time none was.
+    """
     nobody, draw = len(carts.cart_of), carts.draw[0]
     used, overloaded = take_stock(carts)
     order, all_overloaded, least_overloaded = below(draw, nobody), 0, overloaded
-    for _ in range(steps):
+    tried, work_before = 0, _work(block, tours)
+    for tried in range(1, steps + 1):
         all_overloaded += overloaded
+        if tried > 1 and tried + _work(block, tours) - work_before > steps:
+            break
         order = order + 1 if order + 1 < nobody else 0
         draw = next_draw(draw)
         partner = carts.kin[order, 0] + below(draw, carts.kin[order, 1] - carts.kin[order, 0])
@@ -230,4 +249,4 @@ def anneal(
                 if carts.excess[cart] == 0 and carts.size[cart] > 0:
                     remember(pool, carts.key[cart], carts.orders, cart, carts.size[cart], carts.length[cart])
     carts.draw[0] = draw
-    return all_overloaded / (steps * used), least_overloaded == 0
+    return all_overloaded / (tried * used), least_overloaded == 0

@@ -181,6 +181,7 @@ class BinChoices:
             picks=np.zeros((carts + 2, len(picks) + 1), np.int64),
             stops=np.zeros((carts + 2, len(picks) + 1), np.int64),
             size=np.zeros(carts + 2, np.int64),
+            work=np.zeros(1, np.int64),
         )
 
     def best_claims(self, tours: Tours, division: Sequence[Orders]) -> list[Claim]:

@@ -14,7 +14,7 @@ _STEPS_PER_ORDER, _SMALL_RUN, _MOST_EXTRA = 80_000, 1_000, 5
 # Each order beyond so many adds only this share of its steps, so that a large run still ends in minutes.
 _LARGE_RUN, _LARGE_SHARE = 4_000, 0.25
 # Where steps are costly, a small run may get as many as a run of so many orders.
-_COSTLY_RUN = 1_500
+_COSTLY_RUN = 750
 # About how long a step takes, and how long the exact tours of a plan may take however short the search is.
 STEP_SECONDS, _LEAST_PATIENCE = 1e-7, 4.0
 # An annealing has at least so many rounds. Between two, its temperature falls and Python sees Ctrl-C.
@@ -23,7 +23,7 @@ _MOST_ROUND_STEPS, _MOST_ROUND_SECONDS = 500_000, 0.02
 
 
 class Effort(NamedTuple):
-    """Steps are counted as those on a `Block`, which are the cheapest. They do not matter where `seconds` are given."""
+    """Steps are counted as those in a plain block, which are the cheapest. Given `seconds` overrule them."""
 
     steps: float
     seconds: float | None
@@ -65,7 +65,7 @@ class Budget:
 
     def widen(self, factor: float) -> None:
         """Give a search with costly steps more of them, as far as the run is small."""
-        factor = min(max(1, factor), self.effort.headroom)
+        factor = min(max(1, factor), _MOST_EXTRA, self.effort.headroom)
         self.effort = self.effort._replace(steps=self.effort.steps * factor, headroom=1)
 
     def rounds(self, step_cost: float) -> Iterator[tuple[float, int]]:

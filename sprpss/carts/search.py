@@ -54,17 +54,16 @@ _FAVOUR = 0.03
 _MOST_LISTED, _PROVING_CARTS = 100_000, 4_096
 # With up to so many orders, the model needs no good division to start from.
 _FEW_ORDERS = 12
-# Steps that cost more than so many on a block get a wider budget.
-_ORDINARY_STEP = 6
-# Off a plain block, so many arcs of the network make a step take as long again.
-_ARCS_PER_STEP = 300
+# Off a plain block, orders of more lines than this get more steps in proportion.
+_ORDINARY_LINES = 1.6
 
 
 def search_carts(part: Workload, walker: Walker, budget: Budget, *, is_whole: bool) -> tuple[list[Cart], float | None]:
     """The best carts and bins for orders that each fit a cart, and a lower bound where the search comes by one."""
+    lines = sum(map(len, part.orders)) / len(part.orders)
     singles = [cart.claim for cart in first_claims(part, [(order,) for order in range(len(part.orders))])]
     if has_exact_lengths(part) and (on_block := BlockSearch.of(part, singles, budget.effort.seed)):
-        budget.widen(on_block.step_cost / _ORDINARY_STEP)
+        budget.widen(lines / _ORDINARY_LINES if len(on_block.block.swept.tail) else 1)
         on_block.run(budget, walker.solver if is_whole else None)
         return on_block.best_carts(), on_block.bound if is_exact(part) else None
     if not budget.timer.remaining():
@@ -72,7 +71,7 @@ def search_carts(part: Workload, walker: Walker, budget: Budget, *, is_whole: bo
 
     # Where a `Block` suits, its exact lengths then improve the carts, and the more so the fewer picks have a choice.
     on_tours = TourSearch(part, BinChoices(part, singles, swapping=part.waves), budget)
-    budget.widen(on_tours.step_cost / _ORDINARY_STEP)
+    budget.widen(lines / _ORDINARY_LINES / 2)
     first_share = 0.4 + 0.5 * on_tours.share_with_a_choice if suits_a_block(part) else 1
     on_tours.run(budget.part(first_share), walker)
     carts = on_tours.best_carts()
@@ -106,8 +105,8 @@ class Search:
 
     block: Block | None = None
     tours: Tours | None = None
-    # About how many steps on a block of ten aisles take as long as one step here.
-    step_cost: float
+    # About how many steps in a block of ten aisles take as long as one here, besides the work that `anneal` counts.
+    step_cost = 1.0
 
     def __init__(self, part: Workload, seed: int, cooling: _Cooling) -> None:
         self.part, self.count = part, len(part.orders)
@@ -183,7 +182,7 @@ class BlockSearch(Search):
         self.block, self._claims = block, claims
         self.bound: float | None = None
         # With few lines many steps change no length, so they are taken, which costs more than to try them.
-        self.step_cost = max(1.0, block.chunks.size / 40) + len(block.swept.tail) / _ARCS_PER_STEP + self.few_lines
+        self.step_cost = max(1.0, block.chunks.size / 40) + self.few_lines
 
     @classmethod
     def of(cls, part: Workload, claims: Sequence[Claim], seed: int) -> "BlockSearch | None":
@@ -250,8 +249,6 @@ class TourSearch(Search):
         self._best_carts: list[Cart] = []
         options = self.tours.options[:, 1] - self.tours.options[:, 0]
         self.share_with_a_choice = float((options > 1).mean())
-        stops = len(options) / len(self.best)
-        self.step_cost = 2 + stops * (2 + float(options.sum()) / self.count) / 40
 
     def run(self, budget: Budget, walker: Walker) -> None:
         if self.part.contested or not self.recombines:

@@ -37,11 +37,15 @@ class Swept(NamedTuple):
     head: Indices
     action: Indices
     distance: Floats
+    # One number: the arcs that have been looked at.
+    work: Ints
 
 
 def no_sweep() -> Swept:
     floats, indices = np.zeros(0), np.zeros(0, np.uint32)
-    return Swept(np.zeros(0, np.int64), floats, floats, floats, indices, indices, indices, floats)
+    return Swept(
+        np.zeros(0, np.int64), floats, floats, floats, indices, indices, indices, floats, np.zeros(1, np.int64)
+    )
 
 
 def _instance(layout: Layout, places: Sequence[Stock]) -> Instance:
@@ -78,6 +82,7 @@ def swept_over(layout: Layout, places: Sequence[Stock]) -> tuple[Swept, list[int
         head=network.arcs.head,
         action=number_of_group[network.arcs.group],
         distance=np.zeros(len(network.node_state)),
+        work=np.zeros(1, np.int64),
     )
     return swept, positions.sku.argsort().tolist()
 
@@ -125,6 +130,7 @@ def swept_length(swept: Swept, words: Ints) -> float:
     for node in range(len(distance)):
         distance[node] = math.inf
     distance[0] = 0.0
+    swept.work[0] += len(swept.tail) + 2 * len(swept.ahead)
     for arc in range(len(swept.tail)):
         length, known = distance[swept.tail[arc]] + swept.cost[swept.action[arc]], distance[swept.head[arc]]
         distance[swept.head[arc]] = length if length < known else known

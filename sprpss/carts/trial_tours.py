@@ -52,12 +52,15 @@ class Tours(NamedTuple):
     picks: Ints
     stops: Ints
     size: Ints
+    # One number: the legs that have been looked at.
+    work: Ints
 
 
 @helper
 def length_of_tour(tours: Tours, row: int) -> float:
     if tours.size[row] == 0:
         return 0.0
+    tours.work[0] += 4 * tours.size[row]  # It has just been copied, too.
     if tours.aisles.policy != OPTIMAL:
         return policy_length(tours.aisles, tours.stops, row, tours.size[row])
     length, here = tours.offset, len(tours.distance) - 2
@@ -92,6 +95,7 @@ def _place_in_policy(tours: Tours, row: int, place: int) -> int:
 def _with_stop(tours: Tours, row: int, place: int, length: float) -> tuple[float, int]:
     """The least length of a tour with one more stop, and where that stop then goes."""
     count = tours.size[row]
+    tours.work[0] += count + 8
     if tours.aisles.policy != OPTIMAL:
         at = _place_in_policy(tours, row, place)
         _put(tours, row, at, 0, place)
