@@ -115,7 +115,7 @@ def _between_junctions(atlas: Atlas, one: int, other: int) -> float:
 
 
 @helper
-def shortest_leg(atlas: Atlas, a: int, b: int) -> tuple[float, int]:
+def shortest_leg(atlas: Atlas, a: int | np.uint64, b: int | np.uint64) -> tuple[float, int]:
     """The distance between two stops, and the junction by which that way leaves the corridor of the first."""
     least, by = np.inf, DIRECT
     if atlas.corridor[a] == atlas.corridor[b]:

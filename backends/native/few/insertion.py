@@ -107,8 +107,8 @@ def _covering_bin(bins: Indices, supply: Ints, missing: int, detour: Floats) -> 
 def _next_bin(needs: Needs, legs: Floats, drafts: _Drafts, top: int, slack: float, desk: _Desk) -> int:
     """The bin to branch on. A bin whose detour would use up the `slack` to the best tour is no longer free."""
     points, free = drafts.points[top, : drafts.size[top]], drafts.free[top]
-    for sku in range(len(desk.missing)):
-        desk.missing[sku] = needs.demand[sku]
+    for at in range(len(desk.missing)):
+        desk.missing[at] = needs.demand[at]
     for at in range(1, len(points) - 1):
         desk.missing[needs.sku[points[at]]] -= needs.supply[points[at]]
     for at in range(len(points) - 1):

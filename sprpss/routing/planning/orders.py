@@ -84,7 +84,7 @@ def _verify(router: Router, ledger: Ledger, orders: Sequence[Order], fast: FastT
 def _fast_results(orders: Sequence[Order], fast: FastTours, compared: Walk, scales: Scales) -> Iterator[RoutedOrder]:
     """What `routed_order` gives, but column by column, which takes a fraction of the time."""
     lengths, picks, paths, _ = zip(*fast.tours, strict=True)
-    columns = {
+    columns: dict[str, Iterable[object]] = {
         "order": [order.name for order in orders],
         "status": repeat("optimal"),
         "length": lengths,
