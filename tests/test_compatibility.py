@@ -31,7 +31,7 @@ CALLS = {
     "read": "path blocks *",
     "read_gtsp": "path *",
     "route": "layout stock orders * independent partial compare_policies group_by columns exclude skip_unknown encoding"
-    " cart_orders cart_units cart_limit wave search_time seed dates_by_wave highest_first"
+    " cart_orders cart_units cart_limit wave search_time seed dates_by_wave highest_first pickers start urgent split"
     f" only keep as_of dates_by_day decimal date_format jobs scheduler progress solver formulation policy {LIMITS}",
     "solve": f"instance solver formulation * policy {LIMITS}",
     "solve_gtsp": f"instance solver * {LIMITS}",
@@ -42,7 +42,7 @@ MEMBERS = {
     "GtspSolution": "status length bound tour solver seconds statistics to_dict",
     "InputError": "",
     "Instance": "layout stock order from_dict to_dict",
-    "Routes": "tours length baseline filled picks summary write",
+    "Routes": "tours length baseline seconds filled picks summary write",
     "Solution": "status length bound solver formulation seconds picks path nodes policy objective shortages"
     " unreachable statistics from_dict to_dict",
     "SolverError": "",
@@ -54,7 +54,7 @@ FLAGS = {
     "route": "--layout --stock --orders --example --copy-example -o --output --summary --report --independent --partial"
     " --compare-policies --group-by --column --exclude --skip-unknown --encoding --decimal --date-format --jobs"
     " --cart-orders --cart-units --cart-limit --wave --search-time --seed --dates-by-wave --highest-first"
-    f" --scheduler --only --keep --as-of --dates-by-day {SOLVING}",
+    f" --scheduler --only --keep --as-of --dates-by-day --pickers --start --urgent --split {SOLVING}",
     "draft": "--stock --orders --locations --aisle-gap --cell-gap --pattern --column --encoding --decimal -o --output",
     "check": "--layout --stock --orders -o --output",
     "generate": "--aisles --cells --scatter --skus --blocks --demand --storage --seed -o --output",

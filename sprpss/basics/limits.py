@@ -19,6 +19,9 @@ ORDER_LINES = 100_000
 # STOCK_ROWS * QUANTITY fits a 64-bit integer, so compiled code can add up supplies.
 QUANTITY = 10**12
 COORDINATE = 10**9
+# For a tour, a pick or a unit.
+HANDLING_SECONDS = 10**6
+PICKERS = 10_000
 DEFAULT_MEMORY_MIB = 2048
 # What Python holds with Numba and the compiled solver loaded.
 RESIDENT_MIB = 256

@@ -3,6 +3,7 @@
 A step takes up to two orders out of one cart and up to two out of another, and exchanges them. A cart may be overloaded
 on the way, at a price, since full carts could otherwise exchange only orders of one size. Nearly all the time goes into
 the length of a trial cart, so a step is given up at the first sign that it will fail.
+With deadlines, lateness has a price too. It is worked out last, for the few steps that get so far.
 
 The lengths come from a `Block` or from `Tours`. The other of the two is None, and Numba leaves its code out.
 """
@@ -13,7 +14,7 @@ import numpy as np
 
 from sprpss.basics.chance import below, leeway, next_draw
 from sprpss.basics.jit import Ints, helper, int64, kernel
-from sprpss.carts.assignment import Carts, excess_after, exchange, key_after, take_stock
+from sprpss.carts.assignment import Carts, excess_after, exchange, key_after, lateness_after, take_stock
 from sprpss.carts.block_lengths import Block, Pair, set_cart, trial_length
 from sprpss.carts.pool import Pool, remember
 from sprpss.carts.trial_tours import (
@@ -35,6 +36,8 @@ from sprpss.carts.trial_tours import (
 _MOVE, _TWO_FOR_ONE, _TWO_FOR_TWO, _REROUTE = 5, 40, 60, 85
 # So many arcs of a network, or legs of a tour, take about as long as a step in a plain block.
 _ARCS_PER_STEP, _LEGS_PER_STEP = 128, 64
+# A step whose draw has none of these bits may trade length for lateness.
+_HASTENING = 3 << 10
 
 
 class Heat(NamedTuple):
@@ -45,6 +48,27 @@ class Heat(NamedTuple):
     hope: float
     # No step puts more carts to use than this.
     most_carts: int
+    # The price of a second of lateness.
+    late_price: float
+
+
+class _Limit(NamedTuple):
+    """What the two carts of a step may come to."""
+
+    length: float
+    # With the price of the whole division's lateness.
+    with_lateness: float
+    late_price: float
+
+
+@helper
+def _is_too_late(
+    carts: Carts, here: int, there: int, going: Pair, coming: Pair, lengths: tuple[float, float], limit: _Limit
+) -> bool:
+    if len(carts.roster.ready) == 0:
+        return False
+    late = lateness_after(carts, here, there, going, coming, lengths)
+    return lengths[0] + lengths[1] + limit.late_price * late > limit.with_lateness
 
 
 @helper
@@ -75,15 +99,17 @@ def _change_on_block(carts: Carts, block: Block, cart: int, leaving: Pair, enter
 
 
 @helper
-def _try_on_block(carts: Carts, block: Block, here: int, there: int, going: Pair, coming: Pair, limit: float) -> bool:
+def _try_on_block(carts: Carts, block: Block, here: int, there: int, going: Pair, coming: Pair, limit: _Limit) -> bool:
     """Exchange orders between two carts if their tours are then within the limit together."""
     none = (len(carts.cart_of), len(carts.cart_of))
     new_there = _block_length(carts, block, there, coming, going)
     # More orders never make a tour shorter, and the length of those that stay is nearly always known.
-    if new_there + _block_length(carts, block, here, going, none) > limit:
+    if new_there + _block_length(carts, block, here, going, none) > limit.length:
         return False
     new_here = _block_length(carts, block, here, going, coming)
-    if new_here + new_there > limit:
+    if new_here + new_there > limit.length or _is_too_late(
+        carts, here, there, going, coming, (new_here, new_there), limit
+    ):
         return False
     _change_on_block(carts, block, here, going, coming, new_here)
     _change_on_block(carts, block, there, coming, going, new_there)
@@ -91,12 +117,14 @@ def _try_on_block(carts: Carts, block: Block, here: int, there: int, going: Pair
 
 
 @helper
-def _try_on_tours(carts: Carts, tours: Tours, here: int, there: int, going: Pair, coming: Pair, limit: float) -> bool:
+def _try_on_tours(carts: Carts, tours: Tours, here: int, there: int, going: Pair, coming: Pair, limit: _Limit) -> bool:
     """Exchange orders between two carts if their tours are then within the limit together."""
     new_here, new_there = start_trial(tours, 0, here, going), start_trial(tours, 1, there, coming)
-    new_there = extend_trial(tours, 1, going, new_there, limit - new_here)
-    new_here = extend_trial(tours, 0, coming, new_here, limit - new_there)
-    if new_here + new_there > limit:
+    new_there = extend_trial(tours, 1, going, new_there, limit.length - new_here)
+    new_here = extend_trial(tours, 0, coming, new_here, limit.length - new_there)
+    if new_here + new_there > limit.length or _is_too_late(
+        carts, here, there, going, coming, (new_here, new_there), limit
+    ):
         drop_trial(tours, here)
         drop_trial(tours, there)
         return False
@@ -143,14 +171,14 @@ def _try_rerouting(carts: Carts, tours: Tours, order: int, draw: int, slack: flo
 
 
 @helper
-def _work(block: Block | None, tours: Tours | None) -> int:
+def _work(carts: Carts, block: Block | None, tours: Tours | None) -> int:
     """What the trials so far have taken beyond those in a plain block, in steps."""
     work = 0
     if block is not None:
         work = block.swept.work[0] // _ARCS_PER_STEP
     if tours is not None:
         work = tours.work[0] // _LEGS_PER_STEP
-    return int(work)
+    return int(work + carts.roster.work[0] // _LEGS_PER_STEP)
 
 
 @kernel
@@ -181,7 +209,7 @@ def fill(carts: Carts, block: Block | None, tours: Tours | None, cart_of: Ints, 
                 extend_trial(tours, 0, coming, start_trial(tours, 0, cart, none), np.inf)
                 keep_trial(tours, 0, cart)
             exchange(carts, cart, none, coming, length_of_tour(tours, cart))
-    carts.best_length[0] = np.inf
+    carts.best_late[0] = carts.best_length[0] = np.inf
     take_stock(carts)
     if tours is not None:
         keep_as_best(tours)
@@ -198,10 +226,10 @@ def anneal(
     nobody, draw = len(carts.cart_of), carts.draw[0]
     used, overloaded = take_stock(carts)
     order, all_overloaded, least_overloaded = below(draw, nobody), 0, overloaded
-    tried, work_before = 0, _work(block, tours)
+    tried, work_before = 0, _work(carts, block, tours)
     for tried in range(1, steps + 1):
         all_overloaded += overloaded
-        if tried > 1 and tried + _work(block, tours) - work_before > steps:
+        if tried > 1 and tried + _work(carts, block, tours) - work_before > steps:
             break
         order = order + 1 if order + 1 < nobody else 0
         draw = next_draw(draw)
@@ -234,15 +262,18 @@ def anneal(
             slack -= heat.penalty * (excess - carts.excess[here] - carts.excess[there])
             if slack < -heat.hope:
                 continue
-            limit = carts.length[here] + carts.length[there] + slack
+            length = carts.length[here] + carts.length[there] + slack
+            with_lateness = length + heat.late_price * carts.late[0]
+            # A step may be longer for being less late. It takes long to find out, so only some get the chance.
+            limit = _Limit(with_lateness if draw & _HASTENING == 0 else length, with_lateness, heat.late_price)
             if block is not None:
                 changed = _try_on_block(carts, block, here, there, going, coming, limit)
             if tours is not None:
                 changed = _try_on_tours(carts, tours, here, there, going, coming, limit)
         if changed:
-            record = carts.best_length[0]
+            record = carts.best_late[0], carts.best_length[0]
             used, overloaded = take_stock(carts)
-            if tours is not None and carts.best_length[0] < record:
+            if tours is not None and (carts.best_late[0], carts.best_length[0]) != record:
                 keep_as_best(tours)
             least_overloaded = min(least_overloaded, overloaded)
             for cart in (int64(here), int64(there)):

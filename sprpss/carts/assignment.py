@@ -10,6 +10,8 @@ import numpy as np
 from sprpss.basics.chance import first_draw, new_chance
 from sprpss.basics.jit import Floats, Ints, helper
 from sprpss.carts.block_lengths import Pair
+from sprpss.carts.roster import Roster, lateness, roster_of
+from sprpss.carts.schedule import ROUNDING
 from sprpss.carts.workload import Orders, Workload
 
 # Loads are whole numbers up to this, so that floats add them up exactly.
@@ -42,7 +44,10 @@ class Carts(NamedTuple):
     trial: Ints
     best_cart_of: Ints
     best_lengths: Floats
-    # One number each.
+    roster: Roster
+    # One number each. Of two divisions, the less late is the better, whatever their lengths.
+    late: Floats
+    best_late: Floats
     best_length: Floats
     draw: Ints
 
@@ -67,6 +72,9 @@ def empty_carts(workload: Workload, seed: int) -> Carts:
         trial=np.zeros(len(orders) + 2, np.int64),
         best_cart_of=np.zeros(len(orders), np.int64),
         best_lengths=np.zeros(count),
+        roster=roster_of(workload, count),
+        late=np.zeros(1),
+        best_late=np.array([math.inf]),
         best_length=np.array([math.inf]),
         draw=new_chance(seed),
     )
@@ -154,6 +162,27 @@ def exchange(carts: Carts, cart: int, leaving: Pair, entering: Pair, length: flo
 
 
 @helper
+def _tell_roster(carts: Carts) -> None:
+    for order in range(len(carts.cart_of)):
+        carts.roster.cart_of[order] = carts.cart_of[order]
+    for cart in range(len(carts.size)):
+        carts.roster.cost[cart] = carts.length[cart]
+
+
+@helper
+def lateness_after(
+    carts: Carts, here: int, there: int, going: Pair, coming: Pair, lengths: tuple[float, float]
+) -> float:
+    """Were two carts to exchange orders, and then to have these lengths."""
+    _tell_roster(carts)
+    roster = carts.roster
+    for at in range(2):
+        roster.cart_of[going[at]], roster.cart_of[coming[at]] = there, here
+    roster.cost[here], roster.cost[there] = lengths
+    return lateness(roster)
+
+
+@helper
 def take_stock(carts: Carts) -> tuple[int, int]:
     """Keep the division if it is the best. Returns the numbers of carts that are in use and that are overloaded."""
     used, overloaded, length = 0, 0, 0.0
@@ -162,8 +191,14 @@ def take_stock(carts: Carts) -> tuple[int, int]:
         overloaded += carts.excess[cart] > 0
         length += carts.length[cart]
     length *= 1 + 1e-12 * used  # Of two divisions that are equally long, that with fewer carts is the better.
-    if overloaded == 0 and length < carts.best_length[0]:
-        carts.best_length[0] = length
+    is_better = length < carts.best_length[0]
+    if len(carts.roster.ready):
+        _tell_roster(carts)
+        carts.late[0] = lateness(carts.roster)
+        if abs(carts.late[0] - carts.best_late[0]) > ROUNDING:
+            is_better = carts.late[0] < carts.best_late[0]
+    if overloaded == 0 and is_better:
+        carts.best_late[0], carts.best_length[0] = carts.late[0], length
         for order in range(len(carts.cart_of)):
             carts.best_cart_of[order] = carts.cart_of[order]
         for cart in range(len(carts.size)):

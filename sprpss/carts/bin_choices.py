@@ -15,7 +15,7 @@ from sprpss.carts.trial_tours import Tours
 from sprpss.carts.workload import Cart, Orders, Workload
 from sprpss.geometry.floor import floor_of
 from sprpss.problem.instance import Stock
-from sprpss.stock.ledger import Claim, Demand, Source, total
+from sprpss.stock.ledger import Claim, Demand, Ledger, Source, total
 
 # A share offers the search so many bins, those nearest to the depot, besides those that it has claimed already.
 _MOST_CHOICES = 32
@@ -27,20 +27,22 @@ _FEW_ORDERS = 16
 _MOST_SWEPT_ORDERS = 60
 
 
-def _stop_at(row: Stock) -> Stock:
-    """A stock row with nothing but its place."""
-    return Stock("", 0, row.aisle, row.position, row.node)
+def _stop_at(ledger: Ledger, row: int) -> Stock:
+    """A row's place. A bin that costs something is a stop of its own, with the bin's number as its location."""
+    stock, timing = ledger.rows[row], ledger.timing
+    number = str(timing.bin[row]) if timing and timing.bin_cost[row] else None
+    return Stock("", 0, stock.aisle, stock.position, stock.node, number)
 
 
 def places_of(workload: Workload) -> set[Stock]:
     """About the places that the search would offer these orders."""
-    rows = workload.ledger.rows
-    return {_stop_at(rows[row]) for share in total(workload.shares) for row in share.rows[:_MOST_CHOICES]}
+    return {_stop_at(workload.ledger, row) for share in total(workload.shares) for row in share.rows[:_MOST_CHOICES]}
 
 
 def suits_a_block(workload: Workload) -> bool:
-    """Whether a `Block` is likely to be had, once the bins are chosen."""
-    if workload.policy != "optimal":
+    """Whether a `Block` is likely to be had, once the bins are chosen. It knows no costs of bins."""
+    timing = workload.ledger.timing
+    if workload.policy != "optimal" or (timing and timing.bin_cost.any()):
         return False
     return is_one_block(workload.layout) or is_narrow(workload.layout, list(places_of(workload)))
 
@@ -51,7 +53,7 @@ def has_exact_lengths(workload: Workload) -> bool:
         return False
     for line, units in {(line, units) for order in workload.orders for line, units in order.items()}:
         held = workload.ledger.unclaimed(line)
-        if units < sum(held.values()) and len({_stop_at(workload.ledger.rows[row]) for row in held}) > 1:
+        if units < sum(held.values()) and len({_stop_at(workload.ledger, row) for row in held}) > 1:
             return False
     return suits_a_block(workload)
 
@@ -116,6 +118,8 @@ class BinChoices:
         held = {share: ledger.unclaimed(share) for share in set(shares) or total(workload.shares)}
         rows = list({row for some in held.values() for row in some})
         distances = floor_of(workload.layout).from_depot([ledger.rows[row] for row in rows])
+        if ledger.timing:
+            distances = distances + ledger.timing.bin_cost[rows] / 2
         distance = dict(zip(rows, distances.tolist(), strict=True))
         return {share: sorted(some, key=distance.__getitem__)[:most] for share, some in held.items()}
 
@@ -137,11 +141,13 @@ class BinChoices:
         """Room for so many tours. The best division is that into single orders, each walking its claim as it stands."""
         workload, ledger, picks = self._workload, self._ledger, self._picks
         floor, bin_of = floor_of(workload.layout), {row: at for at, row in enumerate(self.rows)}
-        places = sorted_places(workload.layout, {_stop_at(ledger.rows[row]) for row in self.rows})
+        stops = {_stop_at(ledger, row): row for row in self.rows}
+        places = sorted_places(workload.layout, stops)
         number = {place: at for at, place in enumerate(places)}
         distance = np.zeros((0, 0))
         if workload.policy == "optimal":
-            distance = floor.distances(places, budget.timer.remaining, many=True)
+            costs = ledger.timing.bin_cost[[stops[place] for place in places]] if ledger.timing else None
+            distance = floor.distances(places, budget.timer.remaining, costs, many=True)
 
         option_of: dict[tuple[tuple[int, Source], int], int] = {}
         option_share, options_of_line, shares = [], {}, 0
@@ -161,9 +167,9 @@ class BinChoices:
         order = _ints([pick.order for pick in picks])
         return Tours(
             distance=distance,
-            offset=float(floor.offset),
+            offset=float(floor.offset + workload.tour_cost),
             aisles=aisles_of(workload.layout, workload.policy, places),
-            place=_ints([number[_stop_at(ledger.rows[row])] for row in self.rows]),
+            place=_ints([number[_stop_at(ledger, row)] for row in self.rows]),
             left=left,
             owed=np.zeros(shares, np.int64),
             option_bin=_ints([bin_of[row] for _, row in option_of]),

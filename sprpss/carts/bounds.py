@@ -15,13 +15,13 @@ from sprpss.carts.bin_choices import has_exact_lengths, solving_steps, widest_de
 from sprpss.carts.effort import Budget
 from sprpss.carts.partitioning import Columns, Division, all_carts, best_division
 from sprpss.carts.walker import Walker, meets
-from sprpss.carts.workload import Cart, Orders, Workload, best_of, length_of
+from sprpss.carts.workload import Cart, Orders, Rank, Workload, unwalked
 from sprpss.geometry.floor import floor_of
 from sprpss.stock.ledger import total
 
 # So many carts are all solved, if that takes no more steps than the search of about 25 orders.
 _MOST_CARTS, _MOST_STEPS = 512, 10_000_000
-# Where the dates of up to so many orders depend on the sequence of their carts, up to so many sequences are walked.
+# Of up to so many orders, all divisions are ranked where dates or deadlines call for it, and up to so many are walked.
 _FEW_ORDERS, _MOST_SEQUENCES = 8, 400
 
 
@@ -38,7 +38,9 @@ def solve_every_cart(workload: Workload, walker: Walker, budget: Budget) -> List
     if len(workload.by_kind()) == len(singles):
         lengths = list(walker.least_lengths(workload, demands))
         return Listing(dict(zip(singles, lengths, strict=True)), Division(singles, lengths, sum(lengths)))
-    if len(singles) > _MOST_CARTS or not is_exact(workload) or has_exact_lengths(workload):
+    if len(singles) > _MOST_CARTS or not is_exact(workload):
+        return None
+    if has_exact_lengths(workload) and not (workload.dues and len(singles) <= _FEW_ORDERS):
         return None
     if (listed := all_carts(workload, _MOST_CARTS)) is None:
         return None
@@ -66,23 +68,32 @@ def solve_every_cart(workload: Workload, walker: Walker, budget: Budget) -> List
     return Listing(by_cart, best)
 
 
-def best_sequence(workload: Workload, walker: Walker, listing: Listing, budget: Budget) -> list[Cart]:
-    """The best listed division, walked. Where the sequence decides who gets the older units, others are walked too."""
+def best_walked(workload: Workload, walker: Walker, listing: Listing, budget: Budget) -> tuple[list[Cart], Rank | None]:
+    """The shortest listed division, walked. Others are walked too, where it is late or the sequence decides the dates.
+
+    With deadlines, that gives a rank which no plan is under, since a cart that takes longer makes no order earlier.
+    """
     best = walker.in_turn(workload, listing.best.carts)
-    if len(workload.orders) <= _FEW_ORDERS and workload.crosses_layers:
-        for least, rival in islice(_rivals(workload, listing.lengths), _MOST_SEQUENCES):
-            if meets(length_of(best), least) or not budget.timer.remaining():
-                break
-            best = best_of(best, walker.in_turn(workload, rival))
-    return best
+    if len(workload.orders) > _FEW_ORDERS or not (workload.crosses_layers or workload.lateness(best)):
+        return best, None
+    divisions = _all_divisions(range(len(workload.orders)), listing.lengths)
+    ranked = sorted(
+        (workload.rank(unwalked(carts, map(listing.lengths.__getitem__, carts))), carts) for carts in divisions
+    )
+    for (least_late, least), rival in islice(_rivals(workload, ranked), _MOST_SEQUENCES):
+        late, length = workload.rank(best)
+        if late < least_late or (late == least_late and meets(length, least)) or not budget.timer.remaining():
+            break
+        best = workload.best_of(best, walker.in_turn(workload, rival))
+    return best, ranked[0][0] if workload.dues else None
 
 
-def _rivals(workload: Workload, lengths: Mapping[Orders, float]) -> Iterator[tuple[float, list[Orders]]]:
-    """Each division in each sequence, with the length that it is not under, from the least of these on."""
-    divisions = _all_divisions(range(len(workload.orders)), lengths)
-    for least, division in sorted((sum(lengths[cart] for cart in carts), carts) for carts in divisions):
+def _rivals(workload: Workload, ranked: Sequence[tuple[Rank, list[Orders]]]) -> Iterator[tuple[Rank, list[Orders]]]:
+    """Each division with the rank that it is not under, in each sequence that may matter."""
+    most = 24 if workload.crosses_layers or workload.contested else 1
+    for least, division in ranked:
         by_kind = [list(carts) for _, carts in groupby(division, lambda cart: workload.kinds[cart[0]])]
-        for sequences in product(*(islice(permutations(carts), 24) for carts in by_kind)):
+        for sequences in product(*(islice(permutations(carts), most) for carts in by_kind)):
             yield least, list(chain(*sequences))
 
 
@@ -108,11 +119,11 @@ def farthest_bins_bound(workload: Workload) -> float:
     there_and_back = dict(zip(rows, floor.round_trips([ledger.rows[row] for row in rows]).tolist(), strict=True))
     nearest = {line: min(there_and_back[row] for row in ledger.unclaimed(line)) for line in lines}
     least = [max(nearest[line] for line in order) for order in workload.orders]
-    bound = 0.0
+    bound = workload.least_bin_costs
     for kind in workload.by_kind():
         held, carts = np.zeros(len(workload.capacity), object), 0
         for order in sorted(kind, key=lambda order: -least[order]):
             held += workload.loads[order]
             if not carts or any(load > carts * most for load, most in zip(held, workload.capacity, strict=True)):
-                bound, carts = bound + least[order], carts + 1
+                bound, carts = bound + least[order] + workload.tour_cost, carts + 1
     return bound

@@ -1,5 +1,6 @@
 """Many orders are searched in parts of orders that lie alike, so that the time grows no faster than their number."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from sprpss.carts.bin_choices import BinChoices, first_claims, has_exact_lengths, places_of
 from sprpss.carts.effort import Budget
+from sprpss.carts.schedule import ready_after
 from sprpss.carts.search import search_bins, search_carts
 from sprpss.carts.walker import Walker, ledger_after
-from sprpss.carts.workload import Cart, Workload, length_of, renumbered
+from sprpss.carts.workload import Cart, Orders, Workload, length_of, renumbered
 from sprpss.geometry.floor import floor_of
 
 # The most orders of a part, and the most places where it needs the distances between them all.
@@ -24,28 +26,35 @@ def search_in_parts(workload: Workload, walker: Walker, budget: Budget) -> tuple
     """Carts and bins, where each wave as a whole takes the oldest units. One part alone may give a lower bound too."""
     ledger = workload.ledger.copy()
     kept_back = [ledger.keep_lots_back(shares) for shares in workload.shares]
-    carts, bound = list[Cart](), None
+    carts, bound, ready = list[Cart](), None, workload.ready
     for orders in _parts(workload, range(len(workload.orders))):
         for order in orders:
             ledger.give_back(kept_back[order])
-        part, share = replace(workload.of(orders), ledger=ledger.copy()), len(orders) / len(workload.orders)
+        part, share = (
+            replace(workload.of(orders), ledger=ledger.copy(), ready=ready),
+            len(orders) / len(workload.orders),
+        )
         if has_exact_lengths(part) or len(places_of(part)) <= _MOST_PLACES:
             found, bound = search_carts(part, walker, budget.part(share), is_whole=share == 1)
         else:
             found = first_claims(part, part.in_order_of_arrival)
         for cart in found:
             ledger.take(cart.claim)
+        if (
+            part.dues and share < 1 and length_of(found) < math.inf
+        ):  # The next part finds the pickers as this leaves them.
+            ready = ready_after([part.job(cart.orders, cart.length) for cart in found], ready)
         carts += renumbered(sorted(found), [(order,) for order in orders])
     return carts if workload.crosses_layers else sorted(carts), bound
 
 
 def _parts(workload: Workload, orders: Sequence[int]) -> Iterator[Sequence[int]]:
-    """Halve ascending orders again and again: between two kinds, or else between two carts."""
+    """Halve ascending orders again and again: between two due times, two kinds, or else two carts."""
     part = workload.of(orders)
     if len(orders) <= _PART_ORDERS and (has_exact_lengths(part) or len(places_of(part)) <= _PART_PLACES):
         yield orders
         return
-    groups = part.by_kind()
+    groups = _earlier_and_later(part) or part.by_kind()
     if len(groups) == 1:
         groups = part.filled_in_turn(_across_the_floor(part))
         if len(groups) < 2 * _FEWEST_CARTS:
@@ -53,6 +62,19 @@ def _parts(workload: Workload, orders: Sequence[int]) -> Iterator[Sequence[int]]
             return
     for half in (groups[: len(groups) // 2], groups[len(groups) // 2 :]):
         yield from _parts(workload, sorted(orders[at] for group in half for at in group))
+
+
+def _earlier_and_later(part: Workload) -> list[Orders]:
+    """The orders in two groups by their due times, as even as may be. None where all are due at once."""
+    dues = [min(some, default=math.inf) for some in part.dues]
+    if len(set(dues)) < 2:
+        return []
+    if part.dates_by_wave and len(waves := part.by_wave()) > 1:  # The parts take their stock in turn, and for good.
+        return waves
+    ascending = sorted(dues)
+    steps = (at for at in range(1, len(dues)) if ascending[at - 1] < ascending[at])
+    cut = ascending[min(steps, key=lambda at: abs(2 * at - len(dues)))]
+    return [tuple(at for at, due in enumerate(dues) if (due >= cut) == later) for later in (False, True)]
 
 
 def _across_the_floor(part: Workload) -> list[int]:
@@ -82,7 +104,7 @@ def trade_bins(workload: Workload, carts: Sequence[Cart], budget: Budget) -> lis
         for cart in traders:
             ledger.give_back(cart.claim)
         parcels = [cart.orders for cart in traders]
-        settled = replace(workload.with_settled(parcels, [True] * len(parcels)), ledger=ledger)
+        settled = replace(workload.with_settled(parcels, [True] * len(parcels)), ledger=ledger, dues=())
         if len(places_of(settled)) > _MOST_PLACES:
             continue
         traded = search_bins(settled, [cart.claim for cart in traders], budget.part(len(some) / len(competing)))

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from sprpss.basics.errors import SolverError, VerificationError
 from sprpss.basics.fields import tidy
 from sprpss.basics.settings import Settings
-from sprpss.carts.bounds import best_sequence, farthest_bins_bound, solve_every_cart
+from sprpss.carts.bounds import best_walked, farthest_bins_bound, solve_every_cart
 from sprpss.carts.effort import Budget, Effort, Progress
 from sprpss.carts.large_waves import search_in_parts, trade_bins
+from sprpss.carts.schedule import ROUNDING, best_sequence
 from sprpss.carts.verification import verify_plan
-from sprpss.carts.walker import Walker, meets, oldest_first
-from sprpss.carts.workload import Cart, Orders, Plan, Workload, best_of, length_of, renumbered
+from sprpss.carts.walker import Walker, meets, oldest_first, with_oldest_units
+from sprpss.carts.workload import Cart, Orders, Plan, Workload, length_of, renumbered
 
 # Of a time limit, this share is kept for the tours at the end, besides twice what the first tours took.
 _KEPT_SHARE = 0.01
@@ -29,24 +30,43 @@ class Planned(NamedTuple):
     bound: float | None
     # The carts in order of arrival, each in the stock that those before it leave.
     arrival: list[Cart]
+    # No plan is less late than this. Where it is above 0, the bound is that of the plans which are no later.
+    least_late: float = 0
 
 
 def plan_carts(workload: Workload, walker: Walker, effort: Effort, progress: Progress = lambda share: None) -> Planned:
-    """The best carts and bins that the effort finds. They are never longer than the carts in order of arrival."""
+    """The best carts and bins that the effort finds. They are never worse than the carts in order of arrival."""
     arrival = walker.in_turn(workload, workload.in_order_of_arrival)
     budget = Budget(effort, progress)
     trading = _TRADING_SHARE if workload.contested else 0
     parcels, settled = _parcels(workload)
-    carts, bound = _formed(workload.with_settled(parcels, settled), walker, budget.part(1 - trading))
+    carts, bound, least_late = _formed(workload.with_settled(parcels, settled), walker, budget.part(1 - trading))
     carts = renumbered(carts, parcels)
     # Order of arrival wins a tie, unless it has an order that is too large among the other carts.
-    carts = walker.improved(workload, best_of(carts, arrival) if workload.too_large else best_of(arrival, carts))
+    rivals = (carts, arrival) if workload.too_large else (arrival, carts)
+    carts = walker.improved(workload, workload.best_of(*rivals))
     if trading and not meets(length_of(carts), bound):
-        carts = walker.improved(workload, trade_bins(workload, carts, budget.part(trading)))
+        traded = walker.improved(workload, trade_bins(workload, carts, budget.part(trading)))
+        carts = workload.best_of(traded, carts) if workload.dues else traded
     budget.finish()
     if not workload.capacity and not _merging_pays(workload) and max(map(len, parcels)) > 1:
         bound = None  # Each wave has to be one tour, although several tours might be shorter.
-    return Planned(carts, bound, arrival)
+    return Planned(carts, bound, arrival, least_late)
+
+
+def in_sequence(workload: Workload, walker: Walker, carts: list[Cart], preferred: list[int]) -> list[Cart]:
+    """The carts of each wave in the `preferred` sequence, or with pickers in that of their starts.
+
+    Another sequence may give them other bins, since the first gets the oldest units. With pickers, it is taken only
+    where those bins make the plan no worse.
+    """
+    if workload.dues:
+        preferred = best_sequence([workload.job(cart.orders, cart.length) for cart in carts], workload.ready, preferred)
+    ordered = sorted((carts[at] for at in preferred), key=lambda cart: workload.waves[cart.orders[0]])
+    if ordered == carts or not workload.crosses_layers:
+        return ordered
+    dealt = walker.improved(workload, with_oldest_units(workload, ordered))
+    return workload.best_of(dealt, carts) if workload.ready else dealt
 
 
 def _merging_pays(workload: Workload) -> bool:
@@ -62,7 +82,7 @@ def _parcels(workload: Workload) -> tuple[list[Orders], list[bool]]:
     parcels, settled, too_large = list[Orders](), list[bool](), set(workload.too_large)
     for kind in workload.by_kind():
         others = tuple(order for order in kind if order not in too_large)
-        is_one_cart = not workload.capacity or (_merging_pays(workload) and workload.fits(others))
+        is_one_cart = not workload.capacity or (_merging_pays(workload) and workload.fits(others) and not workload.dues)
         of_others: list[Orders] = [others] if is_one_cart and others else [(order,) for order in others]
         alone: list[Orders] = [(order,) for order in kind if order in too_large]
         parcels += of_others + alone
@@ -70,32 +90,38 @@ def _parcels(workload: Workload) -> tuple[list[Orders], list[bool]]:
     return parcels, settled
 
 
-def _formed(workload: Workload, walker: Walker, budget: Budget) -> tuple[list[Cart], float | None]:
-    """Carts with their tours, and a lower bound, for orders that each fit a cart."""
+def _formed(workload: Workload, walker: Walker, budget: Budget) -> tuple[list[Cart], float | None, float]:
+    """Carts with their tours, and the `bound` and `least_late` of `Planned`, for orders that each fit a cart."""
     plans, bound = [], farthest_bins_bound(workload)
     if listed := solve_every_cart(workload, walker, budget):
-        plans.append(best_sequence(workload, walker, listed, budget))
-        bound = max(bound, listed.best.bound or 0)
-        if meets(length_of(plans[0]), bound) or len(workload.by_kind()) == len(workload.orders):
-            return plans[0], bound
+        carts, least = best_walked(workload, walker, listed, budget)
+        if least and workload.lateness(carts) <= least[0] + ROUNDING and meets(length_of(carts), least[1]):
+            return carts, least[1], least[0]
+        plans, bound = [carts], max(bound, listed.best.bound or 0)
+        is_proved = meets(length_of(carts), bound) and not workload.lateness(carts)
+        if is_proved or len(workload.by_kind()) == len(workload.orders):
+            return carts, bound, 0
     carts, searched_bound = search_in_parts(workload, walker, budget)
     if not workload.dates_by_wave:
         carts = oldest_first(workload, carts)
-    best = best_of(*plans, walker.improved(workload, carts))
+    best = workload.best_of(*plans, walker.improved(workload, carts))
     if not listed and searched_bound is None and bound < _TELLING * length_of(best):
-        return best, None
-    return best, max(bound, searched_bound or 0)
+        return best, None, 0
+    return best, max(bound, searched_bound or 0), 0
 
 
-def concluded(workload: Workload, carts: Sequence[Cart], bound: float | None, seconds: float = 0.0) -> Plan:
-    """The verified plan of these carts. It is optimal only if their tours meet the bound."""
+def concluded(
+    workload: Workload, carts: Sequence[Cart], bound: float | None, seconds: float = 0.0, least_late: float = 0
+) -> Plan:
+    """The verified plan of these carts. It is optimal only if they meet the bound, and are no later than need be."""
     length = tidy(length_of(carts))
     plan = Plan("feasible", length, None if bound is None else tidy(bound), tuple(carts), seconds)
     try:
         verify_plan(workload, plan)
     except VerificationError as error:
         raise SolverError(f"the plan of carts fails verification: {error}") from error
-    return replace(plan, status="optimal", bound=length) if meets(length, bound) else plan
+    is_optimal = meets(length, bound) and workload.lateness(carts) <= least_late + ROUNDING
+    return replace(plan, status="optimal", bound=length) if is_optimal else plan
 
 
 def solve_wave(

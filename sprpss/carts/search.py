@@ -16,7 +16,7 @@ from sprpss.carts.partitioning import Columns, Division, Exact, all_carts, best_
 from sprpss.carts.pool import empty_pool
 from sprpss.carts.trial_tours import Tours
 from sprpss.carts.walker import Walker, meets
-from sprpss.carts.workload import Cart, Orders, Workload, best_of
+from sprpss.carts.workload import Cart, Orders, Workload, unwalked
 from sprpss.problem.instance import Stock
 from sprpss.problem.layout import AisleLayout, Terminal
 from sprpss.stock.ledger import Claim, total
@@ -44,6 +44,8 @@ _TRADING = _Cooling(0.4, 0.02)
 _PRICE_STEP, _OVERLOADED_WHEN_HOT, _OVERLOADED_WHEN_COLD = 1.15, 0.15, 0.02
 # From this far into an annealing, the price also rises until some division without overload turns up.
 _FEASIBLE_FROM = 0.25
+# Over an annealing, a second of lateness goes from the price of the first of these times to that of the second.
+_LATE_WHEN_HOT, _LATE_WHEN_COLD = 0.1, 10
 # With more orders to a cart than this, the carts of two annealings hardly ever fit together, but in a small part.
 _MOST_TO_RECOMBINE, _SMALL_PART = 6.5, 36
 _POOL_CARTS, _RECOMBINED_CARTS = 2**16, 700
@@ -78,7 +80,7 @@ def search_carts(part: Workload, walker: Walker, budget: Budget, *, is_whole: bo
     if first_share < 1 and (on_block := BlockSearch.of(part, _claims_by_order(part, carts), budget.effort.seed)):
         on_block.best = [cart.orders for cart in carts]
         on_block.anneal(budget.part(1 - first_share), again=True)
-        return on_block.best_carts(), None
+        return part.best_of(on_block.best_carts(), carts) if part.dues else on_block.best_carts(), None
     return carts, None
 
 
@@ -112,6 +114,7 @@ class Search:
         self.part, self.count = part, len(part.orders)
         self.carts = empty_carts(part, seed)
         self.best, self.length = part.in_order_of_arrival, math.inf
+        self.late = math.inf
         self.pool = self.no_pool = empty_pool(0)
         self.price = 1.0
         self.few_lines = sum(map(len, part.orders)) < _FEW_LINES * self.count
@@ -140,9 +143,16 @@ class Search:
         hot, cold, hope, pooled_below = cooling or (_FROM_THE_BEST if again else self.cooling)
         price = self.price
         for done, steps in budget.rounds(self.step_cost):
-            unit = min(self.length, carts.best_length[0]) / self.count
+            unit = self._for_each_order(min(self.length, carts.best_length[0]))
             temperature = hot * (cold / hot) ** done
-            heat = Heat(temperature=temperature * unit, penalty=price * unit, hope=hope * unit, most_carts=most_carts)
+            late_price = carts.roster.speed * _LATE_WHEN_HOT * (_LATE_WHEN_COLD / _LATE_WHEN_HOT) ** done
+            heat = Heat(
+                temperature=temperature * unit,
+                penalty=price * unit,
+                hope=hope * unit,
+                most_carts=most_carts,
+                late_price=late_price,
+            )
             pool = self.pool if temperature < pooled_below else self.no_pool
             overloaded, fitted = anneal(carts, self.block, self.tours, pool, heat, steps)
             allowed = _OVERLOADED_WHEN_HOT + done * (_OVERLOADED_WHEN_COLD - _OVERLOADED_WHEN_HOT)
@@ -150,13 +160,26 @@ class Search:
             price = min(price * _PRICE_STEP, 1e12) if too_cheap else max(price / _PRICE_STEP, 1e-3)
             if done <= _FEASIBLE_FROM and not tighter:
                 self.price = price  # For the start of the next annealing.
-        if carts.best_length[0] < self.length:
-            self._keep_best()
+        if carts.best_length[0] < math.inf:
+            used = np.unique(carts.best_cart_of)
+            division = [tuple(np.flatnonzero(carts.best_cart_of == cart).tolist()) for cart in used]
+            late = self.part.lateness(unwalked(division, carts.best_lengths[used].tolist()))
+            if (late, carts.best_length[0]) < (self.late, self.length):
+                self.best, self.late, self.length = division, late, float(carts.best_length[0])
+                self._keep_bins()
 
-    def _keep_best(self) -> None:
-        self.length = float(self.carts.best_length[0])
-        on_cart = (np.flatnonzero(self.carts.best_cart_of == cart) for cart in range(len(self.carts.size)))
-        self.best = [tuple(orders.tolist()) for orders in on_cart if len(orders)]
+    def _keep_bins(self) -> None:
+        """Told that the annealing has a new best division."""
+
+    def _for_each_order(self, length: float) -> float:
+        """What the temperatures are shares of. With times, it leaves out what no step can change."""
+        certain = self.part.least_bin_costs + self.part.tour_cost * self.part.fewest_carts
+        return max(length - certain, length / 100) / self.count
+
+    def _adopt(self, found: Division) -> None:
+        """The model knows no deadlines, so its division may be the later one."""
+        if (late := self.part.lateness(unwalked(found.carts, found.lengths))) <= self.late:
+            self.best, self.late, self.length = found.carts, late, found.length
 
     def _anneal_once(self, budget: Budget) -> None:
         """One long annealing, and a tighter one where it may have left a cart too many."""
@@ -168,7 +191,7 @@ class Search:
     def _recombined(self, known: Division, most: int, seconds: float | None, exact: Exact | None = None) -> Division:
         pool, count = self.pool, int(self.pool.size[0])
         met = Columns(pool.orders[: pool.starts[count]], pool.starts[: count + 1], pool.lengths[:count])
-        favour = _FAVOUR * self.length / self.count * np.log1p(pool.visits[:count])
+        favour = _FAVOUR * self._for_each_order(self.length) * np.log1p(pool.visits[:count])
         return best_division(met, known, self.carts.fewest, most=most, seconds=seconds, favour=favour, exact=exact)
 
 
@@ -188,13 +211,15 @@ class BlockSearch(Search):
     def of(cls, part: Workload, claims: Sequence[Claim], seed: int) -> "BlockSearch | None":
         stops = [[part.ledger.rows[row] for row in claim] for claim in claims]
         block = block_of(part.layout, stops, part.most_carts)
-        return None if block is None else cls(part, claims, block, seed)
+        if block is None:
+            return None
+        return cls(part, claims, block._replace(offsets=block.offsets + part.tour_cost), seed)
 
     def run(self, budget: Budget, solver: str | None) -> None:
         """Spend the budget, or stop at a proof. Without a `solver` for the model, there is only the annealing."""
         if solver and (listed := all_carts(self.part, _MOST_LISTED)) is not None:
             self._prove(Columns(*listed, cart_lengths(self.block, *listed)), budget, solver)
-            if not meets(self.length, self.bound):
+            if self.late or not meets(self.length, self.bound):
                 self._anneal_and_recombine(budget.part(0.5))
         elif solver and self.recombines:
             self._anneal_and_recombine(budget)
@@ -215,7 +240,8 @@ class BlockSearch(Search):
         found = best_division(
             every_cart, self._division(), self.carts.fewest, most=_PROVING_CARTS, seconds=seconds, solver=solver
         )
-        self.best, self.length, self.bound = found.carts, found.length, found.bound
+        self._adopt(found)
+        self.bound = found.bound
 
     def _anneal_and_recombine(self, budget: Budget) -> None:
         """Short annealings meet many good carts, and a long one finds what the model cannot piece together."""
@@ -234,8 +260,7 @@ class BlockSearch(Search):
         return Division(self.best, cart_lengths(self.block, *flattened(self.best)).tolist())
 
     def _recombine(self, seconds: float | None) -> None:
-        found = self._recombined(self._division(), _RECOMBINED_CARTS, seconds)
-        self.best, self.length = found.carts, found.length
+        self._adopt(self._recombined(self._division(), _RECOMBINED_CARTS, seconds))
 
 
 class TourSearch(Search):
@@ -262,8 +287,7 @@ class TourSearch(Search):
     def best_carts(self) -> list[Cart]:
         return self._best_carts
 
-    def _keep_best(self) -> None:
-        super()._keep_best()
+    def _keep_bins(self) -> None:
         lengths = [float(self.carts.best_lengths[self.carts.best_cart_of[orders[0]]]) for orders in self.best]
         claims = self._choices.best_claims(self.tours, self.best)
         self._best_carts = [Cart(*cart) for cart in zip(self.best, claims, lengths, strict=True)]
@@ -285,7 +309,7 @@ class TourSearch(Search):
         known = Division(self.best, [cart.length for cart in self._best_carts])
         found = self._recombined(known, most, budget.effort.seconds, exact=exact)
         if found.length < self.length:
-            self._best_carts = best_of(self._best_carts, walker.in_turn(self.part, found.carts))
+            self._best_carts = self.part.best_of(self._best_carts, walker.in_turn(self.part, found.carts))
 
 
 def run_every_kernel() -> None:

@@ -3,9 +3,10 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from sprpss.basics.errors import VerificationError
+from sprpss.carts.schedule import Slot
 from sprpss.carts.workload import Cart, Plan, Workload
 from sprpss.geometry.verification import verify_tour
 from sprpss.problem.solution import Tour
@@ -28,13 +29,35 @@ def verify_plan(workload: Workload, plan: Plan) -> None:
     if waves != sorted(waves):
         raise VerificationError("the carts do not go wave after wave")
     _check_carts(workload, plan.carts)
-    length = math.fsum(cart.tour.length or 0 for cart in plan.carts)
+    length = math.fsum(_length_of(workload, cart) for cart in plan.carts)
     if not math.isclose(length, plan.length, rel_tol=1e-9):
         raise VerificationError(f"the tours are {length:.13g} long together, not {plan.length}")
     if plan.bound is not None and plan.bound > length * (1 + 1e-9):
         raise VerificationError(f"the lower bound {plan.bound} exceeds the plan's own {length:.13g}")
     if plan.status == "optimal" and plan.bound != plan.length:
         raise VerificationError(f"the plan is called optimal, but its bound is {plan.bound}")
+
+
+def verify_slots(seconds: Sequence[float], slots: Sequence[Slot], pickers: int) -> None:
+    """Raise a VerificationError unless each tour has its time with one of the pickers, who walks one at a time."""
+    for number, (taken, (picker, start, finish)) in enumerate(zip(seconds, slots, strict=True), 1):
+        if not 1 <= picker <= pickers:
+            raise VerificationError(f"tour {number} has the picker {picker}, but there are {pickers}")
+        if start < 0 or not math.isclose(start + taken, finish, rel_tol=1e-11):
+            raise VerificationError(f"tour {number} takes {taken} s, but has the time from {start} to {finish}")
+    for earlier, later in pairwise(sorted(slots)):
+        if earlier.picker == later.picker and later.start < earlier.finish:
+            raise VerificationError(f"picker {later.picker} starts a tour at {later.start}, in the middle of another")
+
+
+def _length_of(workload: Workload, cart: Cart) -> float:
+    """With times, the cost of its walk and its bins, which the cart must state."""
+    walked, timing = cart.tour.length or 0, workload.ledger.timing
+    if timing is None:
+        return walked
+    if not math.isclose(cost := timing.cost(walked, cart.claim), cart.length, rel_tol=1e-9):
+        raise VerificationError(f"the cart with order {cart.orders[0]} costs {cost}, not {cart.length}")
+    return cost
 
 
 def _check_carts(workload: Workload, carts: Sequence[Cart]) -> None:
@@ -61,6 +84,8 @@ def _check_carts(workload: Workload, carts: Sequence[Cart]) -> None:
 def _check_orders(workload: Workload, cart: Cart, number: int) -> None:
     if len({workload.kinds[order] for order in cart.orders}) > 1:
         raise VerificationError(f"cart {number} has orders that may not share a cart")
+    if len({workload.ledger.batches[row].zone for row in cart.claim}) > 1:
+        raise VerificationError(f"cart {number} goes to several zones")
     for figure, most in enumerate(workload.capacity):
         load = sum(workload.loads[order][figure] for order in cart.orders)
         if load > most and len(cart.orders) > 1:

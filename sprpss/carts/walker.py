@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sprpss.basics.clock import Timer
-from sprpss.basics.fields import tidy
 from sprpss.basics.settings import Settings
 from sprpss.carts.workload import Cart, Orders, Workload
 from sprpss.geometry.touring import tour_to
 from sprpss.problem.instance import Instance
 from sprpss.problem.solution import Solution
 from sprpss.solving.instances import solve_instance
+from sprpss.solving.quickest import solve_quickest
 from sprpss.stock.ledger import Claim, Demand, Ledger, total
 from sprpss.stock.offer import Offer
 
@@ -94,12 +94,10 @@ class Walker:
 
     def _better(self, workload: Workload, cart: Cart, offer: Offer, solution: Solution) -> Cart:
         """The cart with the solver's tour or else with its own, and with the solver's bound in either case."""
-        found = math.inf if solution.length is None else solution.length
+        found = next((value for value in (solution.objective, solution.length) if value is not None), math.inf)
         has_tour = cart.tour.length is not None
         if found < math.inf and not (meets(cart.length, found) if has_tour else not meets(found, cart.length)):
-            claim = offer.claim(solution.picks)
-            tour = replace(solution, picks=workload.ledger.picks(claim), instance=None)
-            return Cart(cart.orders, claim, found, tour)
+            return _walking(workload, cart.orders, offer.claim(solution.picks), solution)
         if not has_tour:
             cart = self._through_own_bins(workload, cart)
         proved = meets(cart.length, solution.bound)
@@ -113,10 +111,10 @@ class Walker:
         instance = Instance(workload.layout, own, {pick.sku: pick.quantity for pick in own})
         length, picks, path, nodes = tour_to(instance, own, workload.policy)
         tour = Solution("feasible", length, picks=picks, path=path, nodes=nodes, policy=workload.policy)
-        if not meets(length, cart.length):  # Exact lengths come without a sequence, but these stops are soon solved.
+        # Exact lengths come without a sequence, but these stops are soon solved.
+        if not meets(_walking(workload, cart.orders, cart.claim, tour).length, cart.length):
             tour = solve_instance(instance, "auto", None, workload.policy, Settings())
-        claim = {int(pick.sku): pick.quantity for pick in tour.picks}
-        return Cart(cart.orders, claim, tidy(tour.length or 0), replace(tour, picks=ledger.picks(claim), instance=None))
+        return _walking(workload, cart.orders, {int(pick.sku): pick.quantity for pick in tour.picks}, tour)
 
     def _timer(self) -> Timer:
         return Timer(min(self._patience, self._whole.remaining()))
@@ -130,9 +128,22 @@ class Walker:
         if known is None or (known.solution.status != "optimal" and seconds > 2 * known.time_limit):
             instance = Instance(workload.layout, tuple(offer.stock), offer.demand)
             settings = replace(self._settings, time_limit=None if seconds == math.inf else seconds)
-            solution = solve_instance(instance, self.solver, self._formulation, workload.policy, settings)
+            if offer.costs:
+                solution = solve_quickest(
+                    instance, offer.costs, workload.tour_cost, self.solver, self._formulation, settings
+                )
+            else:
+                solution = solve_instance(instance, self.solver, self._formulation, workload.policy, settings)
             known = self._solved[key] = _Solved(replace(solution, instance=None), seconds)
         return known.solution
+
+
+def _walking(workload: Workload, orders: Orders, claim: Claim, tour: Solution) -> Cart:
+    """The cart that takes a claim on this tour."""
+    ledger, length = workload.ledger, tour.length or 0
+    cost = ledger.timing.cost(length, claim) if ledger.timing else None
+    tour = replace(tour, picks=ledger.picks(claim), instance=None, objective=cost)
+    return Cart(orders, claim, length if cost is None else cost, tour)
 
 
 def ledger_after(workload: Workload, carts: Sequence[Cart]) -> Ledger:
@@ -148,14 +159,19 @@ def oldest_first(workload: Workload, carts: Sequence[Cart]) -> list[Cart]:
 
     Within its wave, a cart goes the earlier the more its units are older than those of the other carts.
     """
-    ledger, lines = workload.ledger.copy(), [workload.lines(cart.orders) for cart in carts]
-    older = ledger.seniority([cart.claim for cart in carts], lines)
+    older = workload.ledger.seniority([cart.claim for cart in carts], [workload.lines(cart.orders) for cart in carts])
     sequence = sorted(range(len(carts)), key=lambda at: (workload.kinds[carts[at].orders[0]], -older[at]))
-    shares = ledger.allot([lines[at]] for at in sequence)
-    kept_back = [ledger.keep_lots_back(some, carts[at].claim) for at, some in zip(sequence, shares, strict=True)]
-    ordered = []
-    for at, some, lots in zip(sequence, shares, kept_back, strict=True):
+    return with_oldest_units(workload, [carts[at] for at in sequence])
+
+
+def with_oldest_units(workload: Workload, carts: Sequence[Cart]) -> list[Cart]:
+    """Each cart in turn with the oldest units that are left. One that needs other bins for that loses its tour."""
+    ledger = workload.ledger.copy()
+    shares = ledger.allot([workload.lines(cart.orders)] for cart in carts)
+    kept_back = [ledger.keep_lots_back(some, cart.claim) for cart, some in zip(carts, shares, strict=True)]
+    dealt = []
+    for cart, some, lots in zip(carts, shares, kept_back, strict=True):
         ledger.give_back(lots)
-        claim: Claim = ledger.claim(some, preferred=carts[at].claim)
-        ordered.append(carts[at] if claim == carts[at].claim else Cart(carts[at].orders, claim))
-    return ordered
+        claim = ledger.claim(some, preferred=cart.claim)
+        dealt.append(cart if claim == cart.claim else Cart(cart.orders, claim))
+    return dealt

@@ -1,4 +1,8 @@
-"""The problem of forming carts, and its answer."""
+"""The problem of forming carts, and its answer.
+
+Where the ledger has times, the length of a cart or a plan is its cost, as `Timing` defines it. Only a tour's own length
+stays the walk.
+"""
 
 import math
 from collections import Counter
@@ -10,6 +14,7 @@ from itertools import groupby
 from typing import Any, Literal, NamedTuple
 
 from sprpss.basics.fields import tidy
+from sprpss.carts.schedule import Job, least_lateness
 from sprpss.files.mainz import Batching
 from sprpss.problem.instance import Stock
 from sprpss.problem.layout import Layout
@@ -21,6 +26,8 @@ FORMAT_VERSION = 1
 Amount = int | Fraction
 # The orders of one cart, by their place in the workload.
 Orders = tuple[int, ...]
+# A plan's lateness and its length.
+Rank = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,10 @@ class Workload:
     kinds: Sequence[int]
     policy: str = "optimal"
     dates_by_wave: bool = False
+    # By picker, when they can start. By order, when it is due: never, once, or for a parcel several times. Both are in
+    # seconds. Where nothing can be late, there are no `dues` at all.
+    ready: tuple[float, ...] = ()
+    dues: Sequence[tuple[float, ...]] = ()
 
     @classmethod
     def of_one_wave(
@@ -66,6 +77,11 @@ class Workload:
         loads = [(sum(file.weights[sku] * units for sku, units in order.items()),) for order in file.orders]
         return cls.of_one_wave(file.layout, stock, file.orders, (file.capacity,), loads, policy)
 
+    def with_pickers(self, pickers: int, dues: Sequence[float]) -> "Workload":
+        """They all start at 0. An infinite due time is none."""
+        finite = [(due,) if due < math.inf else () for due in dues]
+        return replace(self, ready=(0,) * pickers, dues=finite if any(finite) else ())
+
     def of(self, orders: Sequence[int]) -> "Workload":
         """The workload of just these ascending orders, which numbers them anew."""
         return replace(
@@ -74,6 +90,7 @@ class Workload:
             loads=[self.loads[at] for at in orders],
             waves=[self.waves[at] for at in orders],
             kinds=[self.kinds[at] for at in orders],
+            dues=[self.dues[at] for at in orders] if self.dues else (),
         )
 
     def with_settled(self, parcels: Sequence[Orders], settled: Sequence[bool]) -> "Workload":
@@ -89,10 +106,49 @@ class Workload:
             loads=[nothing if alone else self.loads[parcel[0]] for parcel, alone in zip(parcels, settled, strict=True)],
             waves=[wave for wave, _ in alike],
             kinds=kinds,
+            dues=[self._dues_of(parcel) for parcel in parcels] if self.dues else (),
         )
 
     def lines(self, cart: Orders) -> Demand:
         return total(self.orders[order] for order in cart)
+
+    def _dues_of(self, cart: Orders) -> tuple[float, ...]:
+        return tuple(due for order in cart for due in self.dues[order]) if self.dues else ()
+
+    def job(self, cart: Orders, length: float) -> Job:
+        """For a workload with times."""
+        assert self.ledger.timing is not None
+        units = total({line.rows.start: some} for order in cart for line, some in self.orders[order].items())
+        return Job(self.ledger.timing.seconds(length, units), self._dues_of(cart))
+
+    def lateness(self, carts: Iterable["Cart"]) -> float:
+        """The seconds by which the orders are late in all, in the best schedule found for these carts."""
+        if not self.dues:
+            return 0
+        return round(least_lateness([self.job(cart.orders, cart.length) for cart in carts], self.ready), 6)
+
+    def rank(self, carts: Sequence["Cart"]) -> Rank:
+        """Of two plans, that with the lower rank is the better."""
+        return self.lateness(carts), tidy(length_of(carts))
+
+    def best_of(self, *plans: list["Cart"]) -> list["Cart"]:
+        """The least late, then the shortest, then that with the fewest carts, and then the first."""
+        return min(plans, key=lambda carts: (self.rank(carts), len(carts)))
+
+    @cached_property
+    def tour_cost(self) -> float:
+        return self.ledger.timing.tour_cost if self.ledger.timing else 0
+
+    @cached_property
+    def least_bin_costs(self) -> float:
+        """What every plan pays for its bins: each SKU is taken from one at least."""
+        if (timing := self.ledger.timing) is None:
+            return 0
+        least: dict[str, float] = {}
+        for rows in {line.rows for order in self.orders for line in order}:
+            sku, cost = self.ledger.rows[rows.start].sku, float(timing.bin_cost[rows.start : rows.stop].min())
+            least[sku] = min(cost, least.get(sku, math.inf))
+        return math.fsum(least.values())
 
     def by_wave(self) -> list[Orders]:
         return _runs(self.waves)
@@ -144,8 +200,12 @@ class Workload:
 
     @property
     def most_carts(self) -> int:
-        """The carts that a search works with. Each kind has one to spare, so that an order can open a new one."""
-        return len(self.in_order_of_arrival) + sum(len(kind) > 1 for kind in self.by_kind())
+        """The carts that a search works with. Each kind has one to spare, so that an order can open a new one.
+
+        To be on time, it may pay to give each picker a smaller cart.
+        """
+        for_pickers = min(len(self.ready), len(self.orders) - len(self.in_order_of_arrival)) if self.dues else 0
+        return len(self.in_order_of_arrival) + sum(len(kind) > 1 for kind in self.by_kind()) + for_pickers
 
     @cached_property
     def in_order_of_arrival(self) -> list[Orders]:
@@ -182,9 +242,9 @@ def length_of(carts: Iterable[Cart]) -> float:
     return math.fsum(cart.length for cart in carts)
 
 
-def best_of(*plans: list[Cart]) -> list[Cart]:
-    """The shortest, then that with the fewest carts, and then the first."""
-    return min(plans, key=lambda carts: (tidy(length_of(carts)), len(carts)))
+def unwalked(division: Iterable[Orders], lengths: Iterable[float]) -> list[Cart]:
+    """Carts without bins, which will do to rank a division."""
+    return [Cart(orders, {}, length) for orders, length in zip(division, lengths, strict=True)]
 
 
 def renumbered(carts: Iterable[Cart], parcels: Sequence[Orders]) -> list[Cart]:

@@ -12,6 +12,7 @@ _PARTS = {
     "the gtsp formulation": "sprpss.formulations.gtsp:load",
     "the routing of many small orders": "sprpss.routing.planning.fast_path:run_every_kernel",
     "the search for carts": "sprpss.carts.search:run_every_kernel",
+    "the pickers' schedule": "sprpss.carts.schedule:run_every_kernel",
 }
 
 

@@ -107,7 +107,9 @@ def _print_table(header: list[str], rows: Iterable[Sequence[Any]]) -> None:
     help="Keep only the rows with this value, in each table with the column. It may end in *. May be repeated.",
 )
 @click.option("--keep", multiple=True, metavar="HEADER", help="Copy this column into the picks. May be repeated.")
-@click.option("--highest-first", multiple=True, metavar="FIELD", help="For priority, the highest number goes first.")
+@click.option(
+    "--highest-first", multiple=True, metavar="FIELD", help="For priority or urgency, the highest number goes first."
+)
 @click.option("--as-of", metavar="DATE|today", help="Leave out stock that expires before this day.")
 @click.option("--dates-by-day", is_flag=True, help="Count stock of one day as equally old.")
 @click.option("--skip-unknown", is_flag=True, help="Leave out rows at unknown locations, with a warning.")
@@ -131,6 +133,12 @@ def _print_table(header: list[str], rows: Iterable[Sequence[Any]]) -> None:
     "--search-time", type=float, metavar="SECONDS", help="For forming all carts.  [default: a fixed effort and result]"
 )
 @click.option("--seed", type=int, default=0, metavar="S", help="Of the search for carts.")
+@click.option("--pickers", type=int, metavar="N", help="Schedule the tours for N pickers. The layout needs times.")
+@click.option("--start", metavar="TIME", help="When they start, as 06:00 today or '2030-01-31 06:00'.")
+@click.option(
+    "--urgent", multiple=True, metavar="VALUE", help="A word in the column urgency. Repeat it, the most urgent first."
+)
+@click.option("--split", is_flag=True, help="Divide an order that is too large for a cart among carts.")
 @click.option(
     "--jobs", type=int, default=1, metavar="N", help="Processes for independent orders or waves; 0 is one per core."
 )

@@ -35,6 +35,10 @@ class SearchedFloor(Floor):
     def _tracer(self, stops: Sequence[Stock]) -> _Tracer:
         """For walks on the walkways of these stops."""
 
+    @abstractmethod
+    def as_graph(self, stops: Sequence[Stock]) -> tuple[Walkways, list[int], list[Point]]:
+        """What `_locate` gives, and the point of each node of those walkways."""
+
     def atlas(self, stops: Sequence[Stock], remaining: Remaining = no_limit, *, many: bool = False) -> Atlas:
         walkways, nodes = self._locate(stops)
         return walkways.atlas(np.array(nodes, np.int64), remaining, many=many)
@@ -88,6 +92,9 @@ class GraphFloor(SearchedFloor):
 
     def _locate(self, stops: Sequence[Stock]) -> tuple[Walkways, list[int]]:
         return self.walkways, [self.layout.numbers[stop.node or ""] for stop in stops]
+
+    def as_graph(self, stops: Sequence[Stock]) -> tuple[Walkways, list[int], list[Point]]:
+        return *self._locate(stops), list(self.layout.points)
 
     def _tracer(self, stops: Sequence[Stock]) -> _Tracer:
         point_of = np.fromiter(self.layout.points, object)
@@ -169,6 +176,9 @@ class ClosedFloor(SearchedFloor):
         points = list(map(self.point, stops))
         node = {point: number for number, point in enumerate(sorted(set(points)), self._crossings)}
         return self._with_points(tuple(node)), [node[point] for point in points]
+
+    def as_graph(self, stops: Sequence[Stock]) -> tuple[Walkways, list[int], list[Point]]:
+        return *self._locate(stops), [(x, y) for x, y in self._node_points(stops).tolist()]
 
     def _node_points(self, stops: Sequence[Stock]) -> Floats:
         """The x and y of each node, on the walkways of these stops."""

@@ -44,7 +44,7 @@ class Walkways:
 
     def __init__(self, nodes: int, edges: Edges, depot: int, ends: Mapping[int, float]) -> None:
         # One more node leads to every end and is led to by none, so one search from it finds each node's best end.
-        self.depot, self._exit, self._edges = depot, nodes, edges
+        self.depot, self.edges, self.ends, self._exit = depot, edges, ends, nodes
         tails = np.concatenate([edges.tail, edges.head, [self._exit] * len(ends)]).astype(np.int32)
         heads = np.concatenate([edges.head, edges.tail, list(ends)]).astype(np.int32)
         lengths = np.concatenate([edges.length, edges.length, list(ends.values())])
@@ -60,7 +60,7 @@ class Walkways:
 
     @cached_property
     def _corridors(self) -> Corridors:
-        return corridors_of(self._exit, self._edges, self.depot)
+        return corridors_of(self._exit, self.edges, self.depot)
 
     def atlas(self, nodes: Ints, remaining: Remaining, *, many: bool) -> Atlas:
         """Few stops are each searched from, as junctions of their own. For `many`, those of their corridors will do."""

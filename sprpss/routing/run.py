@@ -2,7 +2,9 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from dataclasses import replace
+from datetime import date, datetime, time
+from itertools import chain
 from typing import Any
 
 from sprpss.basics import limits
@@ -13,10 +15,12 @@ from sprpss.basics.settings import Settings
 from sprpss.basics.signals import guarded
 from sprpss.geometry.policies import check_policy
 from sprpss.problem.instance import Instance
+from sprpss.routing.meaning.turns import Turn, turns_of, unnamed_turns
 from sprpss.routing.output.results import Results
 from sprpss.routing.output.routes import Routes
 from sprpss.routing.planning.cart_options import CartOptions
 from sprpss.routing.planning.orders import routed_orders
+from sprpss.routing.planning.shift_options import ShiftOptions
 from sprpss.routing.planning.tours import RoutedOrder, Router
 from sprpss.routing.tables.formats.sources import Source, file_and_sheet
 from sprpss.routing.tables.keywords import naming_keywords
@@ -56,6 +60,10 @@ def route(
     search_time: float | None = None,
     seed: int = 0,
     dates_by_wave: bool = False,
+    pickers: int | None = None,
+    start: str | datetime | time | None = None,
+    urgent: str | Sequence[str] | None = None,
+    split: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: bool = False,
@@ -73,7 +81,8 @@ def route(
     `layout` is a layout file or its content, or None to route on guessed distances, as `draft` gives them.
     `stock` and `orders` are CSV files, workbooks or lists of mappings. With
     None for `stock`, the order lines name their own locations. The options from `solver` on are those of `solve`.
-    With a limit on a cart or a `wave`, orders share tours; see docs/carts.md.
+    With a limit on a cart or a `wave`, orders share tours; see docs/carts.md. With `times` in the layout, each tour
+    is the quickest instead, and `pickers` can be scheduled; see docs/shifts.md.
 
     >>> import sprpss
     >>> layout = {"aisles": [0, 3], "cross_aisles": [0, 10], "depot": {"aisle": 0, "cross_aisle": 0}}
@@ -82,7 +91,7 @@ def route(
     14
     """
     executor, reading = Executor(jobs, scheduler), Reading(TableOptions.from_arguments(locals()))
-    carts = CartOptions.from_arguments(locals())
+    carts, shift = CartOptions.from_arguments(locals()), ShiftOptions.from_arguments(locals())
     if layout is None:
         from sprpss.routing.drafting.drafts import drafted_warehouse, rereadable
 
@@ -91,10 +100,23 @@ def route(
     else:
         warehouse = read_warehouse(layout, reading)
     router = Router(warehouse.layout, solver, formulation, policy, Settings.from_arguments(locals()), compare_policies)
+    if warehouse.times:
+        router = router._replace(tour_cost=warehouse.times.tour_cost)
     _check_options(router)
+    shift.check(warehouse.times, policy, carts)
     inputs = read_inputs(warehouse, stock, orders, reading, carts.headers if carts else ())
+    turns = turns_of(inputs.lines, shift.urgent, shift.start, scheduled=bool(shift.pickers))
+    if turns:
+        inputs.orders.sort(key=lambda order: turns.get(order.name, Turn()))
+    cutter = None
+    if inputs.legend.has_zones or shift.split:
+        from sprpss.routing.planning.parts import Cutter
+
+        cutter = Cutter(router, inputs, carts if shift.split else None)
+        inputs = inputs._replace(ledger=cutter.ledger, legend=inputs.legend._replace(has_parts=True))
     ledger, demands, legend = inputs.ledger.copy(), inputs.orders, inputs.legend
     draw_down = stock is not None and not independent
+    unnamed = unnamed_turns(inputs.lines) if draw_down else []
     if stock is not None:
         takers = "Carts" if carts else "Orders"
         reading.notes.append(
@@ -104,6 +126,9 @@ def route(
         warnings.warn("orders that draw the stock down run in sequence, on one core; see --independent", stacklevel=2)
 
     def one_by_one(router: Router) -> Iterable[tuple[RoutedOrder, Order]]:
+        if cutter:
+            cut = cutter.routed(router, ledger, demands, draw_down=draw_down, partial=partial)
+            return chain.from_iterable(with_progress(cut, len(demands), "routing") if progress else cut)
         where = Executor() if draw_down else executor
         routed = routed_orders(router, where, ledger, demands, legend.scales, draw_down=draw_down, partial=partial)
         return with_progress(routed, len(demands), "routing") if progress else routed
@@ -114,11 +139,32 @@ def route(
         results = Results(tours, warehouse, reading, legend, ledger, policy, compare_policies)
     else:
         from sprpss.routing.output.carts import CartResults
-        from sprpss.routing.planning.cart_run import for_comparison, routed_carts
+        from sprpss.routing.planning.cart_run import Shift, for_comparison, routed_carts
 
         singles = list(one_by_one(for_comparison(router)))
-        run = routed_carts(router, executor, inputs, singles, carts, independent=independent, progress=progress)
+        loads = cutter.loads if cutter else None
+        run = routed_carts(
+            router,
+            executor,
+            inputs,
+            singles,
+            carts,
+            Shift(turns, shift.pickers),
+            loads,
+            independent=independent,
+            progress=progress,
+        )
         results = CartResults(run.tours, warehouse, reading, legend, run.ledger, policy, compare_policies, run)
+    if shift.pickers:
+        from sprpss.routing.planning.timetable import timetabled
+
+        tours, timetable = timetabled(results.tours, results.orders, turns, shift.pickers, shift.start)
+        results = replace(results, tours=tours, timetable=timetable)
+    if unnamed and any(order.missing for order in results.orders):
+        reading.warn(
+            "an order is short, and the stock went to the orders in the table's sequence; "
+            f"to serve the most pressing first, give {' or '.join(unnamed)}"
+        )
     results.warn_of_expired()
     files = [*warehouse.files, *(file_and_sheet(source)[0] for source in (stock, orders))]
     return Routes(results, files, progress)

@@ -23,6 +23,7 @@ from numpy.typing import NDArray
 from sprpss.basics.errors import VerificationError
 from sprpss.basics.fields import as_records
 from sprpss.problem.instance import Stock
+from sprpss.stock.timing import Times, Timing
 
 Ints = NDArray[np.int64]
 _Key = TypeVar("_Key")
@@ -40,6 +41,9 @@ class Batch(NamedTuple):
     # The bin's shelf level as written, and its number in the site's own pick sequence.
     level: str = ""
     sequence: float = math.inf
+    # What a pick from the bin takes on top of the layout's `pick`, its level included.
+    seconds: float = 0
+    zone: str = ""
 
     def turn(self) -> tuple[bool, str, float]:
         """The least goes first. Stock without a date counts as the newest."""
@@ -80,10 +84,13 @@ class Ledger:
         ranks: Ints | None = None,
         lots: Mapping[str, str] | None = None,
         owners: Sequence[str] | None = None,
+        times: Times | None = None,
+        scales: Mapping[str, int] | None = None,
     ) -> None:
         """`ranks` is each row's place in location order, and `lots` the name by which a line asks for each lot.
 
-        With `owners`, each row is for one order alone, which has accounts of its own.
+        With `owners`, each row is for one order or zone alone, which has accounts of its own. With `times`, the ledger
+        has a `timing`, which needs the `scales` of the SKUs with fractions.
         """
         rows, batches = [row for row, _ in stock], [batch for _, batch in stock]
         skus = [row.sku for row in rows]
@@ -106,6 +113,13 @@ class Ledger:
         self._first_of_account = np.append(np.flatnonzero(starts_account), [len(rows)] * 2)
         self._first_of_layer: list[int] = [*np.flatnonzero(starts_layer).tolist(), len(rows)]
         self._add_up_repeats()
+        # By row: its place in `stock`.
+        self.origin, self._owners = order, owners
+        self.timing: Timing | None = None
+        if times:
+            self.timing = Timing(
+                times, scales or {}, self.rows, [(batch.level, batch.seconds) for batch in self.batches]
+            )
 
     def _add_up_repeats(self) -> None:
         """Rows of one bin and batch add up in the first of them. The others stay empty."""
@@ -121,6 +135,15 @@ class Ledger:
         twin = copy.copy(self)
         twin.left = self.left.copy()
         return twin
+
+    def with_owners(self, rows: Sequence[int], owners: Sequence[str]) -> "Ledger":
+        """A ledger of what is left in these rows, each for its owner. A row may come several times."""
+        stock = [(self.rows[row]._replace(quantity=self.left.item(row)), self.batches[row]) for row in rows]
+        times, scales = (self.timing.times, self.timing.scales) if self.timing else (None, None)
+        return Ledger(stock, ranks=self.rank[list(rows)], lots=self._lots, owners=owners, times=times, scales=scales)
+
+    def owner_of(self, row: int) -> str | None:
+        return None if self._owners is None else self._owners[self.origin.item(row)]
 
     def account(self, sku: str, owner: str | None = None) -> range:
         number = self._accounts.get(sku if owner is None else (sku, owner), len(self._accounts))

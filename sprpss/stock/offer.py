@@ -17,6 +17,8 @@ class Offer:
 
     To the solver, each share is an SKU of its own. A layer's share of any lot includes the rows of the named lots, so
     its demand includes their units too. Bins that meet both demands can then fill both shares.
+
+    Where the ledger has times, a bin's number stands for its location, so that the solver tells all bins apart.
     """
 
     def __init__(self, ledger: Ledger, shares: Demand, promised: Demand | None = None) -> None:
@@ -36,8 +38,14 @@ class Offer:
             self._name[share] = self._add(share, rows, units if share.lot else in_layer[share.rows])
             if promised and not share.lot:
                 self._keep_back(share, rows, in_layer[share.rows], promised)
+        # The ledger's rows as the solver sees them, and with times what it costs to take from each location.
+        self._rows: Sequence[Stock] | dict[int, Stock] = ledger.rows
+        self.costs: dict[str | None, float] | None = None
+        if timing := ledger.timing:
+            self._rows = {row: ledger.rows[row]._replace(location=str(timing.bin[row])) for row in self.candidates()}
+            self.costs = {stock.location: timing.bin_cost.item(row) for row, stock in self._rows.items()}
         self.stock = [
-            Stock(name, min(units, limits.QUANTITY), *ledger.rows[row][2:])
+            Stock(name, min(units, limits.QUANTITY), *self._rows[row][2:])
             for name, rows in self.supply.items()
             for row, units in rows.items()
         ]
@@ -73,13 +81,16 @@ class Offer:
 
     def usual(self) -> list[Stock]:
         """The bins of the usual practice, in the order in which it visits them."""
+        return [self._ledger.rows[row] for row in self.usual_rows()]
+
+    def usual_rows(self) -> list[int]:
         visited = []
         for name, missing in self.demand.items():
             for row, units in self.supply[name].items():
                 if missing > 0:
                     visited.append(row)
                     missing -= units
-        return [self._ledger.rows[row] for row in sorted(visited, key=self._ledger.rank.item)]
+        return sorted(visited, key=self._ledger.rank.item)
 
     def has_more_than(self, earlier: "Offer") -> bool:
         """Whether a tour could use units here that an earlier offer of the same shares lacked."""
@@ -98,7 +109,7 @@ class Offer:
         for share, missing in sorted(self._shares.items(), key=lambda entry: not entry[0].lot):
             name, visited = self._name[share], []
             for row, supply in self.supply[name].items():
-                if (place := ledger.rows[row][2:]) in step_at:
+                if (place := self._rows[row][2:]) in step_at:
                     # A bin that was picked for another share helps out where a promised lot has nothing to spare.
                     own_step = step_for.get((name, place))
                     visited.append((own_step is None, supply, step_at[place] if own_step is None else own_step, row))

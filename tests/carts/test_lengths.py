@@ -29,7 +29,7 @@ def shaken(workload, block, tours):
     """The carts after many steps at a temperature that takes most of them."""
     carts, count = empty_carts(workload, seed=1), workload.most_carts
     fill(carts, block, tours, np.arange(len(workload.orders)) % count, False)
-    heat = Heat(temperature=20.0, penalty=10.0, hope=100.0, most_carts=count)
+    heat = Heat(temperature=20.0, penalty=10.0, hope=100.0, most_carts=count, late_price=0.0)
     anneal(carts, block, tours, empty_pool(0), heat, 300)
     return carts
 

@@ -264,7 +264,7 @@ def test_carts_follow_a_policy_and_compare_the_others():
 
 def test_order_of_arrival_wins_where_the_search_is_worse(monkeypatch):
     def badly_formed(workload, walker, budget):
-        return walker.in_turn(workload, [(0, 2), (1, 3)]), None
+        return walker.in_turn(workload, [(0, 2), (1, 3)]), None, 0
 
     monkeypatch.setattr(planning, "_formed", badly_formed)
     routes = route(STOCK, "order,sku,quantity 1,a,1 2,b,1 3,c,1 4,d,1", cart_orders=2)

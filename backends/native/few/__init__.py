@@ -9,6 +9,7 @@ from sprpss.backends.native.few.insertion import STEPS_PER_SECOND, Needs, shorte
 from sprpss.backends.native.few.on_the_way import take_on_the_way
 from sprpss.basics.errors import UnsupportedError
 from sprpss.basics.fields import tidy
+from sprpss.basics.jit import Floats
 from sprpss.basics.program import Outcome
 from sprpss.basics.settings import Settings
 from sprpss.geometry.floor import columns_in_reach, floor_of, unreachable
@@ -40,11 +41,16 @@ def seconds(instance: Instance) -> float:
     return 1e-5 + 3e-7 * 1.65**stops if stops <= _MOST_STOPS else math.inf
 
 
-def solve(instance: Instance, settings: Settings, patience: float = _PATIENCE_SECONDS) -> tuple[Outcome, Tour]:
+def solve(
+    instance: Instance, settings: Settings, patience: float = _PATIENCE_SECONDS, costs: Floats | None = None
+) -> tuple[Outcome, Tour]:
     """The outcome and the tour of an order that is not empty and can be filled.
 
     So that another method can try, this gives up with an UnsupportedError after about `patience` seconds of search, and
     with an OutOfTimeError where the time limit comes before the distances are known.
+
+    With `costs` for the candidates, which must all be in reach, the outcome counts them in. Candidates of one
+    `location` are then one bin, whose cost is paid once.
     """
 
     def remaining() -> float:
@@ -55,7 +61,10 @@ def solve(instance: Instance, settings: Settings, patience: float = _PATIENCE_SE
     rows = [row for row in instance.candidates if row not in lost] if lost else instance.candidates
     # Copies can be written to, as on the fast path of `route`, so Numba compiles the search for one type.
     needs = Needs(sku=columns.sku.copy(), supply=columns.supply.copy(), demand=columns.demand.copy())
-    legs, stops = floor.distances(rows, remaining), np.empty(len(rows), np.int64)
+    legs, stops = floor.distances(rows, remaining, costs), np.empty(len(rows), np.int64)
+    if costs is not None:
+        bins = np.array([row.location for row in rows])
+        legs[:-2, :-2][np.equal.outer(bins, bins)] = 0
     most_steps = int(patience * STEPS_PER_SECOND)
     length, count, branches = shortest_stops(needs, legs, not instance.layout.ends, most_steps, stops)
     if count < 0:

@@ -12,6 +12,7 @@ from sprpss.pictures.barcodes import barcode
 from sprpss.pictures.page import rendered
 from sprpss.routing.output.results import Results
 from sprpss.routing.output.sheets import Sheet, sheet_of
+from sprpss.routing.output.shifts import timeline_of
 from sprpss.routing.planning.tours import RoutedOrder
 from sprpss.routing.warehouse.floor_plans import floor_plan
 
@@ -42,6 +43,7 @@ def report_page(results: Results, tours: Iterable[RoutedOrder]) -> Iterator[str]
         short=[order for order in results.orders if order.missing],
         groups=_groups(results, islice(tours, MOST_TOURS)),
         group_size=GROUP,
+        day=timeline_of(results.timetable, shown) if results.timetable else None,
         planned=f"{datetime.now():%Y-%m-%d %H:%M}",
         # A browser keeps the ticks under this name, so that those of one report never show in another.
         report_id=secrets.token_hex(8),
@@ -59,4 +61,6 @@ def _groups(results: Results, tours: Iterator[RoutedOrder]) -> Iterator[list[She
 
 def _anchor(tour: RoutedOrder) -> str:
     """What follows the # in the link to a tour's sheet."""
+    if tour.parts > 1:
+        return f"part-{tour.part}-{_anchor(tour._replace(parts=1))}"
     return f"cart-{tour.cart}" if tour.cart else f"order-{quote(tour.order, safe='', errors='replace')}"

@@ -4,20 +4,25 @@ import math
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice, repeat
 from operator import attrgetter
+from typing import TYPE_CHECKING, Any
 
 from sprpss.basics.fields import tidy
 from sprpss.files.text import printable
 from sprpss.geometry.policies import POLICIES
-from sprpss.routing.planning.tours import RoutedOrder, exact_sum
+from sprpss.routing.output.shifts import day_in_words, duration, moment
+from sprpss.routing.planning.tours import RoutedOrder, Tote, exact_sum
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.table import counted, listed
 from sprpss.routing.warehouse.inputs import Legend
 from sprpss.routing.warehouse.places import Warehouse, label
 from sprpss.stock.ledger import Batch, Ledger
+
+if TYPE_CHECKING:
+    from sprpss.routing.planning.timetable import Timetable
 
 Cell = str | float | None
 
@@ -29,7 +34,7 @@ _GUESSED = "The lengths rest on guessed distances, so they have no unit, and eve
 _TOURS_AT_ONCE = 200
 _STATUSES = {
     "optimal": "filled",
-    "feasible": "filled, but not proved shortest",
+    "feasible": "filled, but not proved {}",
     "partial": "short, and picked in part",
     "infeasible": "short, and not picked",
     "unknown": "without a tour at the time limit",
@@ -45,10 +50,20 @@ class Results:
     ledger: Ledger
     policy: str
     compared: bool
+    timetable: "Timetable | None" = field(default=None, kw_only=True)
+
+    @property
+    def timed(self) -> bool:
+        return self.warehouse.times is not None
+
+    @property
+    def best(self) -> str:
+        """What an optimal tour is."""
+        return "quickest" if self.timed else "shortest"
 
     @property
     def orders(self) -> Sequence[RoutedOrder]:
-        """An entry for each order, with what it lacks."""
+        """An entry for each order, or for each of its parts, with what it lacks."""
         return self.tours
 
     @cached_property
@@ -69,6 +84,10 @@ class Results:
     def kept_of_lines(self, tour: RoutedOrder) -> Iterable[Mapping[str, tuple[str, ...]]]:
         """For each pick, what the lines of its order have in the columns of --keep."""
         return repeat(tour.kept, len(tour.picks))
+
+    def takers(self, tour: RoutedOrder) -> Iterable[RoutedOrder | Tote]:
+        """For each pick, the order or part that it is for."""
+        return repeat(tour, len(tour.picks))
 
     def _own_columns(self, tours: Sequence[RoutedOrder]) -> dict[str, list[Cell]]:
         """The table of picks, column by column, up to those of --keep."""
@@ -122,6 +141,14 @@ class Results:
         if any(self.warehouse.locator.halls):
             nodes = [pick.node or "" for tour in tours for pick in tour.picks]
             columns.setdefault("hall", [self.warehouse.addresses[node].hall for node in nodes])
+        if self.legend.has_zones:
+            columns.setdefault("zone", [tour.zone or None for tour in tours for _ in tour.picks])
+        if self.legend.has_parts:
+            parts = [f"{taker.part} of {taker.parts}" for tour in tours for taker in self.takers(tour)]
+            columns.setdefault("part", [*parts])
+        if timetable := self.timetable:
+            columns.setdefault("picker", [tour.picker for tour in tours for _ in tour.picks])
+            columns.setdefault("late", [timetable.late.get(str(order), 0) for order in columns["order"]])
         return columns
 
     def picks_header(self) -> list[str]:
@@ -144,10 +171,28 @@ class Results:
             )
 
     def summary_header(self) -> list[str]:
+        return [*self.walk_header(), *self._shift_header]
+
+    def summary_of(self, tour: RoutedOrder) -> list[Cell]:
+        row = self.walk_of(tour)
+        for name in self._shift_header:
+            cell: Any = f"{tour.part} of {tour.parts}" if name == "part" else getattr(tour, name)
+            row.append(moment(self.timetable, cell) if self.timetable and name in ("start", "finish") else cell)
+        return row
+
+    @cached_property
+    def _shift_header(self) -> list[str]:
+        header = ["seconds", "baseline_seconds", "bound_seconds"] if self.timed else []
+        header += ["picker", "start", "finish", "late"] if self.timetable else []
+        header += ["zone"] if self.legend.has_zones else []
+        return [*header, "part"] if self.legend.has_parts and self.orders is self.tours else header
+
+    def walk_header(self) -> list[str]:
+        """The columns of the summary that every run has."""
         header = ["order", "status", "length", "baseline", "saved", "bound", "picks", "units", "missing"]
         return [*header, *POLICIES] if self.compared else header
 
-    def summary_of(self, tour: RoutedOrder) -> list[Cell]:
+    def walk_of(self, tour: RoutedOrder) -> list[Cell]:
         saved = None
         if tour.length is not None and tour.baseline is not None and not self.warehouse.guessed:
             saved = _difference(tour.baseline, tour.length)
@@ -164,6 +209,10 @@ class Results:
     def baseline(self) -> float:
         return tidy(math.fsum(tour.baseline or 0 for tour in self.tours))
 
+    @cached_property
+    def seconds(self) -> float:
+        return tidy(math.fsum(tour.seconds or 0 for tour in self.tours))
+
     def distance(self, length: float) -> str:
         return f"{round(length, 2):,.13g} {'' if self.warehouse.guessed else self.warehouse.unit}".strip()
 
@@ -175,18 +224,46 @@ class Results:
 
     def statuses(self) -> Counter[str]:
         """How many orders have each status."""
-        return Counter(tour.status for tour in self.tours)
+        return by_order(self.tours, [tour.status for tour in self.tours], self.legend.has_parts)
 
     def others(self) -> dict[str, float]:
         """What other ways to pick the same orders walk, by their names."""
         return {"usual practice": self.baseline}
 
+    def others_in_time(self) -> list[float]:
+        """The seconds of each of the `others`."""
+        return [math.fsum(tour.baseline_seconds or 0 for tour in self.tours)]
+
     def outcome(self) -> str:
         counts = self.statuses()
-        parts = [f"{counts[status]:,} {meaning}" for status, meaning in _STATUSES.items() if counts[status]]
-        return counted(len(self.orders), "order") + (f": {'; '.join(parts)}." if parts else ".")
+        parts = [
+            f"{counts[status]:,} {meaning.format(self.best)}" for status, meaning in _STATUSES.items() if counts[status]
+        ]
+        words = counted(counts.total(), "order") + (f": {'; '.join(parts)}." if parts else ".")
+        if self.legend.has_parts and (cut := [order.parts for order in self.orders if order.part == 2]):
+            words += f" {len(cut):,} {'is' if len(cut) == 1 else 'are'} cut, into {sum(cut):,} parts."
+        return words
 
-    def comparison(self) -> list[tuple[str, str, str]]:
+    def day(self) -> list[str]:
+        """What there is to say of the pickers' day."""
+        if self.timetable is None:
+            return []
+        return list(day_in_words(self.timetable, unpicked=sum(not order.picks for order in self.orders)))
+
+    def comparison_header(self) -> list[str]:
+        return ["walk", "sprpss saves", *(["time", "sprpss saves"] if self.timed else [])]
+
+    def comparison(self) -> Sequence[tuple[str, ...]]:
+        """The `_walks`, and with times the same for the time, which the policies lack."""
+        if not self.timed:
+            return self._walks()
+        times = [(duration(self.seconds), "")]
+        for theirs in self.others_in_time():
+            saved = round(theirs - self.seconds, 6)
+            times.append((duration(theirs), duration(saved) + (f" ({saved / theirs:.1%})" if theirs else "")))
+        return [(*walk, *time) for walk, time in zip(self._walks(), chain(times, repeat(("", ""))), strict=False)]
+
+    def _walks(self) -> list[tuple[str, str, str]]:
         """For ours and each other way to route: its name, its total length, and what ours saves against it."""
         ours = "sprpss" if self.policy == "optimal" else f"sprpss, {self.policy}"
         rows = [(ours, self.distance(self.length), "")]
@@ -211,10 +288,10 @@ class Results:
         return name, self.distance(theirs), share if self.warehouse.guessed else saved
 
     def totals(self) -> str:
-        rows = [("", "walk", "sprpss saves"), *self.comparison()]
+        rows = [("", *self.comparison_header()), *self.comparison()]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = [
-            f"{name:{widths[0]}}  {walk:>{widths[1]}}  {saved:>{widths[2]}}".rstrip() for name, walk, saved in rows
+            "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip() for name, *cells in rows
         ]
         short = [f"Order {tour.order} lacks {missing_text(tour)}" for tour in self.orders if tour.missing]
         shown = [line if len(line) <= 200 else line[:197] + "..." for line in short[:10]]
@@ -222,9 +299,27 @@ class Results:
         return "\n".join(
             map(
                 printable,
-                [self.outcome(), *shown, *more, "", *lines, "", *textwrap.wrap(self.basis(), 100), *self.reading.notes],
+                [
+                    self.outcome(),
+                    *shown,
+                    *more,
+                    *self.day(),
+                    "",
+                    *lines,
+                    "",
+                    *textwrap.wrap(self.basis(), 100),
+                    *self.reading.notes,
+                ],
             )
         )
+
+
+def by_order(orders: Sequence[RoutedOrder | Tote], statuses: Sequence[str], has_parts: bool) -> Counter[str]:
+    """How many orders have each status. One in parts has the worst of theirs."""
+    if not has_parts:
+        return Counter(statuses)
+    best_first = sorted(zip(orders, statuses, strict=True), key=lambda pair: list(_STATUSES).index(pair[1]))
+    return Counter({order.order: status for order, status in best_first}.values())
 
 
 def _difference(longer: float, shorter: float) -> float:

@@ -19,7 +19,7 @@ class Routes:
 
     @property
     def tours(self) -> Sequence[RoutedOrder]:
-        """One for each order, in the table's sequence. With carts: for each cart, then each order not picked."""
+        """One for each order, or part, in its turn. With carts: for each cart, then each order not picked."""
         return self._results.tours
 
     @property
@@ -31,6 +31,11 @@ class Routes:
     def baseline(self) -> float:
         """What the usual practice walks for the same orders."""
         return self._results.baseline
+
+    @property
+    def seconds(self) -> float | None:
+        """The time of all tours, where the layout has times."""
+        return self._results.seconds if self._results.timed else None
 
     @property
     def filled(self) -> bool:

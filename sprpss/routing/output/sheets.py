@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sprpss.problem.instance import Stock
 from sprpss.routing.output.results import Cell, Results
+from sprpss.routing.output.shifts import duration, slot_in_words
 from sprpss.routing.planning.tours import RoutedOrder, exact_sum
 from sprpss.stock.ledger import Batch
 
@@ -38,6 +39,8 @@ class Row(NamedTuple):
 class Sheet(NamedTuple):
     tour: RoutedOrder
     title: str
+    # Who walks it and when, where there are pickers.
+    slot: str
     lengths: str
     rows: list[Row]
 
@@ -48,7 +51,10 @@ class Sheet(NamedTuple):
 
 def sheet_of(results: Results, tour: RoutedOrder) -> Sheet:
     title = f"Cart {tour.cart}{f', wave {tour.wave}' if tour.wave else ''}" if tour.cart else f"Order {tour.order}"
-    return Sheet(tour, title, _lengths(results, tour), _rows(results, tour))
+    title += f", part {tour.part} of {tour.parts}" if tour.parts > 1 else ""
+    title += f", zone {tour.zone}" if tour.zone else ""
+    slot = slot_in_words(results.timetable, tour) if results.timetable and tour.picker else ""
+    return Sheet(tour, title, slot, _lengths(results, tour), _rows(results, tour))
 
 
 def _rows(results: Results, tour: RoutedOrder) -> list[Row]:
@@ -76,11 +82,14 @@ def _lengths(results: Results, tour: RoutedOrder) -> str:
     if tour.length is None or tour.baseline is None:
         return "No tour was found within the time limit." if tour.status == "unknown" else "Not picked."
     rule = "" if results.policy == "optimal" else f" under the policy {results.policy}"
-    proof = f"proved shortest{rule}" if tour.bound == tour.length else "not proved shortest"
+    proof = f"proved {results.best}{rule}" if tour.proved else f"not proved {results.best}"
     others = {"usual practice": tour.baseline, **tour.policies}
     listed = [
         f"{name} {results.distance(length)}"
         for name, length in others.items()
         if name != results.policy and length is not None
     ]
-    return f"Length {results.distance(tour.length)}, {proof}. For comparison: {', '.join(listed)}."
+    time = ""
+    if tour.seconds is not None:
+        time, listed[0] = f" in {duration(tour.seconds)}", f"{listed[0]} in {duration(tour.baseline_seconds or 0)}"
+    return f"Length {results.distance(tour.length)}{time}, {proof}. For comparison: {', '.join(listed)}."

@@ -12,9 +12,10 @@ from sprpss.routing.tables import cells
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table, listed
 from sprpss.routing.warehouse.inputs import Inputs
+from sprpss.routing.warehouse.orders import Order
 
-# By order and SKU: the units that are picked, as the user counts them.
-Picked = Mapping[str, Mapping[str, Amount]]
+# By order: the SKUs that are picked.
+Picked = Mapping[str, Collection[str]]
 
 
 def waves_of(lines: Table, header: str | None) -> dict[str, str]:
@@ -31,21 +32,30 @@ def waves_of(lines: Table, header: str | None) -> dict[str, str]:
     return waves
 
 
-def loads_of(inputs: Inputs, picked: Picked, options: CartOptions) -> dict[str, tuple[Amount, ...]]:
-    """Each order's load, figure by figure as in the options' `capacity`."""
-    figures = [_figures(inputs, picked, header) for header in options.limits]
-    loads = {}
-    for order, units in picked.items():
-        load: list[Amount] = [1] if options.orders else []
-        load += [sum(units.values())] if options.units else []
-        load += [sum(figure[order, sku] * amount for sku, amount in units.items()) for figure in figures]
-        loads[order] = tuple(load)
-    return loads
+class Loads:
+    """What the units of the `picked` SKUs bring of each figure that is limited. `capacity` has those limits."""
+
+    def __init__(self, inputs: Inputs, picked: Picked, options: CartOptions) -> None:
+        self._options, self._scales = options, inputs.legend.scales
+        self._figures = [_figures(inputs, picked, header) for header in options.limits]
+        self.capacity = options.capacity[1:] if options.orders else options.capacity
+
+    def of_unit(self, order: str, sku: str) -> list[Amount]:
+        """For one unit as the user counts them."""
+        return [*([1] if self._options.units else []), *(figure[order, sku] for figure in self._figures)]
+
+    def of(self, order: Order) -> tuple[Amount, ...]:
+        """Figure by figure as in the options' `capacity`, which may also count the orders."""
+        load: list[Amount] = [0] * len(self.capacity)
+        for sku, units in order.demand.items() if load else ():
+            amount = Fraction(units, self._scales[sku]) if sku in self._scales else units
+            load = [before + amount * each for before, each in zip(load, self.of_unit(order.name, sku), strict=True)]
+        return (1, *load) if self._options.orders else tuple(load)
 
 
 def _figures(inputs: Inputs, picked: Picked, header: str) -> dict[tuple[str, str], Fraction]:
     """By order and SKU: the figure for one unit. A line's own goes before that of the stock."""
-    lines, skus = inputs.lines, {sku for units in picked.values() for sku in units}
+    lines, skus = inputs.lines, {sku for some in picked.values() for sku in some}
     of_stock = _of_stock(inputs.stock, header, skus) if inputs.stock else {}
     orders = lines.facts["where"]
     lines = lines.only([sku in picked.get(order, ()) for order, sku in zip(orders, lines.facts["sku"], strict=True)])

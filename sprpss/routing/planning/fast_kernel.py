@@ -10,11 +10,14 @@ import numpy as np
 
 from sprpss.backends.native.few.insertion import MOST_STOPS, STEPS_PER_SECOND, Needs, shortest_stops
 from sprpss.backends.native.few.on_the_way import take_on_the_way
+from sprpss.backends.native.few.stubs import avoidable_costs
 from sprpss.basics.jit import Floats, Ints, helper, int64, kernel
 from sprpss.geometry.atlas import Atlas, legs_between, shortest_leg
 
 # Where the usual practice goes to more bins, or after two milliseconds of search, the state space is the quicker way.
 _MOST_USUAL, _MOST_STEPS = 11, STEPS_PER_SECOND // 500
+# With times, the other way takes a floor with stubs, so the search may go on for so many times as long.
+_WITH_TIMES = 10
 MOST_CANDIDATES = 200
 MOST_VISITS = MOST_CANDIDATES + MOST_STOPS
 
@@ -26,6 +29,9 @@ class Rows(NamedTuple):
     rank: Ints
     left: Ints
     place: Ints
+    # Those of the ledger's `Timing`. Without times, they are empty.
+    bin: Ints
+    bin_cost: Floats
 
 
 class Lines(NamedTuple):
@@ -43,6 +49,9 @@ class Found(NamedTuple):
     # By order: the legs of its tour, and those of the usual practice.
     length: Floats
     baseline: Floats
+    # With times, the same with the costs of their bins.
+    cost: Floats
+    usual_cost: Floats
     # By order, and one more for the end: where its candidates and its visits begin.
     first_candidate: Ints
     first_visit: Ints
@@ -115,6 +124,30 @@ def _length_through(atlas: Atlas, rows: Ints) -> float:
     return length
 
 
+@helper
+def _has_a_bin_twice(stock: Rows, rows: Ints) -> bool:
+    """Whether two of these rows, which are sorted by place, are batches of one bin."""
+    for at in range(len(rows)):
+        for earlier in range(at - 1, -1, -1):
+            if stock.place[rows[earlier]] != stock.place[rows[at]]:
+                break
+            if stock.bin[rows[earlier]] == stock.bin[rows[at]]:
+                return True
+    return False
+
+
+@kernel
+def _set_costs(atlas: Atlas, stock: Rows, rows: Ints, needs: Needs) -> float:
+    """Give these stops of the atlas the costs that a tour can avoid. Returns what it cannot."""
+    costs = np.empty(len(rows), np.float64)
+    for at in range(len(rows)):
+        costs[at] = stock.bin_cost[rows[at]]
+    avoidable, certain = avoidable_costs(needs, costs, np.zeros(len(rows), np.bool_))
+    for at in range(len(rows)):
+        atlas.cost[rows[at]] = avoidable[at]
+    return certain
+
+
 @kernel
 def route_until_unusual(
     atlas: Atlas, closed: bool, stock: Rows, lines: Lines, start: int, draw_down: bool, found: Found
@@ -132,13 +165,16 @@ def route_until_unusual(
         usual=np.empty(room, np.int64),
     )
     stops, done = np.empty(room, np.int64), 0
+    timed = len(stock.bin) > 0
+    most_steps = _MOST_STEPS * (_WITH_TIMES if timed else 1)
     for order in range(start, min(start + len(found.length), len(lines.first) - 1)):
         count, shares, usual = _fill_in(offer, stock, lines, order, found.candidates[found.first_candidate[done] :])
-        if count == 0:
+        if count == 0 or (timed and _has_a_bin_twice(stock, offer.row[:count])):
             break
         needs = Needs(sku=offer.share[:count], supply=offer.supply[:count], demand=offer.demand[:shares])
+        certain = _set_costs(atlas, stock, offer.row[:count], needs) if timed else 0.0
         legs = legs_between(atlas, offer.row[:count])
-        length, stopped, _ = shortest_stops(needs, legs, closed, int64(_MOST_STEPS), stops)
+        length, stopped, _ = shortest_stops(needs, legs, closed, int64(most_steps), stops)
         if stopped < 0:
             break
         visits, units = take_on_the_way(needs, legs, stops[:stopped], length)
@@ -148,6 +184,11 @@ def route_until_unusual(
             found.visits[first + at], found.units[first + at] = row, units[at]
             stock.left[row] -= units[at] if draw_down else 0
         found.length[done], found.baseline[done] = length, _length_through(atlas, offer.usual[:usual])
+        if timed:
+            found.cost[done], found.usual_cost[done] = length + certain, found.baseline[done]
+            found.length[done] = _length_through(atlas, found.visits[first : first + len(visits)])
+            for at in range(usual):
+                found.usual_cost[done] += stock.bin_cost[offer.usual[at]]
         found.first_candidate[done + 1] = found.first_candidate[done] + count
         found.first_visit[done + 1] = first + len(visits)
         done += 1

@@ -11,8 +11,11 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from sprpss.backends.native.few.insertion import Needs
+from sprpss.backends.native.few.stubs import avoidable_costs
+from sprpss.basics.errors import SolverError
 from sprpss.basics.fields import as_records, tidy
-from sprpss.basics.jit import Ints
+from sprpss.basics.jit import Floats, Ints
 from sprpss.geometry.atlas import Survey
 from sprpss.geometry.floor import floor_of
 from sprpss.problem.instance import Stock, place_of
@@ -21,6 +24,7 @@ from sprpss.problem.solution import Tour
 from sprpss.routing.planning.fast_kernel import MOST_CANDIDATES, MOST_VISITS, Found, Lines, Rows, route_until_unusual
 from sprpss.routing.warehouse.orders import Order
 from sprpss.stock.ledger import Batch, Ledger
+from sprpss.stock.timing import Times, Timing
 
 # A call ends within half a second, even if each search takes all its steps.
 _ORDERS_PER_CALL = 200
@@ -40,6 +44,9 @@ class FastTours(NamedTuple):
     rows: Ints
     units: Ints
     first_pick: Ints
+    # With times, by order: the cost that no tour is under, and that of the usual practice.
+    least_costs: Floats | None = None
+    usual_costs: Floats | None = None
 
 
 def fast_tours(
@@ -70,7 +77,8 @@ def _rows(ledger: Ledger) -> Rows:
     places = list(map(place_of, ledger.rows))
     number = {place: at for at, place in enumerate(sorted(set(places)))}
     place = np.array(list(map(number.__getitem__, places)), np.int64)
-    return Rows(layer=ledger.layer, rank=ledger.rank, left=ledger.left, place=place)
+    bins, costs = (ledger.timing.bin, ledger.timing.bin_cost) if ledger.timing else (np.zeros(0, np.int64), np.zeros(0))
+    return Rows(layer=ledger.layer, rank=ledger.rank, left=ledger.left, place=place, bin=bins, bin_cost=costs)
 
 
 def _lines(ledger: Ledger, orders: Sequence[Order]) -> Lines:
@@ -90,6 +98,8 @@ def _room_for(orders: int) -> Found:
     return Found(
         length=np.zeros(orders, np.float64),
         baseline=np.zeros(orders, np.float64),
+        cost=np.zeros(orders, np.float64),
+        usual_cost=np.zeros(orders, np.float64),
         first_candidate=np.zeros(orders + 1, np.int64),
         first_visit=np.zeros(orders + 1, np.int64),
         candidates=np.zeros(orders * MOST_CANDIDATES, np.int64),
@@ -107,7 +117,7 @@ def _tours(ledger: Ledger, survey: Survey, offset: float, found: Found, count: i
     paths, nodes = zip(*survey.paths(visits, first_visit), strict=True)
     lengths, baselines = (list(map(tidy, (legs[:count] + offset).tolist())) for legs in (found.length, found.baseline))
     picks = _cut(ledger.picks_of(rows, taken), first_pick)
-    return FastTours(
+    fast = FastTours(
         tours=list(as_records(Tour, zip(lengths, picks, paths, repeat(()), strict=False))),
         nodes=nodes,
         baselines=baselines,
@@ -117,6 +127,23 @@ def _tours(ledger: Ledger, survey: Survey, offset: float, found: Found, count: i
         units=units[is_pick],
         first_pick=first_pick,
     )
+    if ledger.timing is None:
+        return fast
+    fixed = offset + ledger.timing.tour_cost
+    return fast._replace(least_costs=found.cost[:count] + fixed, usual_costs=found.usual_cost[:count] + fixed)
+
+
+def seconds_of(fast: FastTours, timing: Timing) -> tuple[list[float], list[float]]:
+    """Those of each tour, from its walk and its picks, and those of the usual practice."""
+    assert fast.least_costs is not None
+    assert fast.usual_costs is not None
+    first, lengths = fast.first_pick[:-1], np.array([tour.length for tour in fast.tours])
+    costs = lengths + timing.tour_cost + np.add.reduceat(timing.bin_cost[fast.rows], first)
+    if not np.allclose(costs, fast.least_costs, rtol=1e-9, atol=1e-9):
+        raise SolverError("a tour fails verification: it does not take the time that was proved")
+    for_units = np.add.reduceat(timing.unit_seconds[fast.rows] * fast.units, first)
+    ours, usual = ((some / timing.times.speed + for_units).tolist() for some in (costs, fast.usual_costs))
+    return list(map(tidy, ours)), list(map(tidy, usual))
 
 
 def _cut(items: _Items, first: Ints) -> list[_Items]:
@@ -126,6 +153,10 @@ def _cut(items: _Items, first: Ints) -> list[_Items]:
 def run_every_kernel() -> None:
     """On one tiny order and two kinds of floor, for `sprpss compile`."""
     order = Order(name="1", demand={"a": 1}, lots={}, kept={})
+    ledger = Ledger([(Stock("a", 1, 1, 1), Batch())], times=Times(speed=1, tour=0, pick=1, unit=0, level={}))
     for closed in ((), (Closed(aisle=0),)):
         layout = AisleLayout((0, 1), (0, 3), Terminal(0), closed=closed)
-        list(fast_tours(layout, Ledger([(Stock("a", 1, 1, 1), Batch())]), [order], draw_down=True))
+        list(fast_tours(layout, ledger, [order], draw_down=True))
+    # A kernel that is loaded as a part of another is not yet there for Python to call.
+    one = np.ones(1, np.int64)
+    avoidable_costs(Needs(sku=one - 1, supply=one, demand=one), np.ones(1), np.zeros(1, np.bool_))

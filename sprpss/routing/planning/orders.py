@@ -12,12 +12,13 @@ from sprpss.basics.fields import as_records, shown
 from sprpss.geometry.policies import POLICIES
 from sprpss.geometry.verification import verify_tour
 from sprpss.problem.instance import Stock
-from sprpss.routing.planning.fast_path import FastTours, fast_tours
+from sprpss.routing.planning.fast_path import FastTours, fast_tours, seconds_of
 from sprpss.routing.planning.tours import RoutedOrder, Router, Task, Walk, find_walk
 from sprpss.routing.warehouse.orders import Order
 from sprpss.routing.warehouse.scales import Scales, unscaled
 from sprpss.stock.ledger import Batch, Claim, Demand, Ledger, Source
 from sprpss.stock.offer import Offer
+from sprpss.stock.timing import Timing
 
 _LARGEST_CHUNK = 100
 # An order keeps its candidates, for its map, up to this many for each SKU.
@@ -34,7 +35,7 @@ def routed_orders(
     router: Router,
     executor: Executor,
     ledger: Ledger,
-    orders: list[Order],
+    orders: Iterable[Order],
     scales: Scales,
     *,
     draw_down: bool,
@@ -43,13 +44,15 @@ def routed_orders(
     """Each order's result, and the order as far as it is filled.
 
     A serial executor asks for an offer only after the order before it is done, so that offer sees what is left.
+    Orders that are not a list may depend on that too, so none is looked at ahead of its turn.
     """
     stretches: Iterable[tuple[Sequence[Order], FastTours | None]] = (([order], None) for order in orders)
-    if router.is_free:
+    count = len(orders) if isinstance(orders, list) else 0
+    if router.is_free and isinstance(orders, list):
         stretches = fast_tours(router.layout, ledger, orders, draw_down=draw_down, singly=router.compare_policies)
     starts, again = tee((some, fast or _offered(ledger, some[0])) for some, fast in stretches)
     tasks = (_task(router, ledger, some[0], start, partial) for some, start in starts)
-    chunk = max(1, min(_LARGEST_CHUNK, len(orders) // (16 * executor.jobs)))
+    chunk = max(1, min(_LARGEST_CHUNK, count // (16 * executor.jobs)))
     with executor.map(find_walk, router, tasks, chunk=chunk) as walks:
         for walk, (some, start) in zip(walks, again, strict=True):
             if isinstance(start, _Offered):
@@ -58,10 +61,13 @@ def routed_orders(
                     ledger.take(claim)
                 batches, candidates = tuple(ledger.batches[row] for row in claim), start.offer.candidates()
                 walk, filled = walk._replace(picks=ledger.picks(claim)), _as_filled(ledger, some[0], claim)
-                yield routed_order(some[0], walk, batches, candidates, start.missing, scales), filled
+                tour = routed_order(some[0], walk, batches, candidates, start.missing, scales)
+                if ledger.timing:
+                    tour = with_seconds(tour, ledger.timing, claim, start.offer.usual_rows())
+                yield tour, filled
             else:
                 _verify(router, ledger, some, start, draw_down)
-                yield from zip(_fast_results(some, start, walk, scales), some, strict=True)
+                yield from zip(_fast_results(some, start, walk, scales, ledger.timing), some, strict=True)
 
 
 def _verify(router: Router, ledger: Ledger, orders: Sequence[Order], fast: FastTours, draw_down: bool) -> None:
@@ -81,7 +87,9 @@ def _verify(router: Router, ledger: Ledger, orders: Sequence[Order], fast: FastT
         raise SolverError(f"from order {shown(order.name)}: a tour fails verification: {error}") from error
 
 
-def _fast_results(orders: Sequence[Order], fast: FastTours, compared: Walk, scales: Scales) -> Iterator[RoutedOrder]:
+def _fast_results(
+    orders: Sequence[Order], fast: FastTours, compared: Walk, scales: Scales, timing: Timing | None
+) -> Iterator[RoutedOrder]:
     """What `routed_order` gives, but column by column, which takes a fraction of the time."""
     lengths, picks, paths, _ = zip(*fast.tours, strict=True)
     columns: dict[str, Iterable[object]] = {
@@ -98,6 +106,9 @@ def _fast_results(orders: Sequence[Order], fast: FastTours, compared: Walk, scal
         "candidates": fast.candidates,
         "kept": [order.kept for order in orders],
     } | {name: repeat(default) for name, default in RoutedOrder._field_defaults.items()}
+    if timing:
+        seconds, usual = seconds_of(fast, timing)
+        columns |= {"bound": repeat(None), "seconds": seconds, "bound_seconds": seconds, "baseline_seconds": usual}
     return as_records(RoutedOrder, zip(*map(columns.__getitem__, RoutedOrder._fields), strict=False))
 
 
@@ -125,12 +136,18 @@ def _as_filled(ledger: Ledger, order: Order, claim: Claim) -> Order:
     return order._replace(demand={sku: demand[sku] for sku in order.demand if sku in demand}, lots=lots)
 
 
-def _offered(ledger: Ledger, order: Order) -> _Offered:
+def allotted(ledger: Ledger, order: Order) -> tuple[Demand, dict[str, int]]:
+    """An order's shares, and by SKU the units that the stock lacks."""
     (shares,) = ledger.allot([[lines_of(ledger, order)]])
     missing = Counter(order.demand)
     for share, units in shares.items():
         missing[ledger.rows[share.rows.start].sku] -= units
-    return _Offered(Offer(ledger, shares), dict(+missing))
+    return shares, dict(+missing)
+
+
+def _offered(ledger: Ledger, order: Order) -> _Offered:
+    shares, missing = allotted(ledger, order)
+    return _Offered(Offer(ledger, shares), missing)
 
 
 def _task(router: Router, ledger: Ledger, order: Order, start: FastTours | _Offered, partial: bool) -> Task | None:
@@ -139,10 +156,10 @@ def _task(router: Router, ledger: Ledger, order: Order, start: FastTours | _Offe
         if not router.compare_policies:
             return None
         offer = _offered(ledger, order).offer
-        return Task(order.name, offer.stock, offer.demand, usual=[], known=Walk("optimal", start.tours[0].length))
+        return Task(order.name, offer.stock, offer.demand, [], Walk("optimal", start.tours[0].length), offer.costs)
     if start.missing and not (partial and start.offer.demand):
         return None
-    return Task(order.name, start.offer.stock, start.offer.demand, start.offer.usual())
+    return Task(order.name, start.offer.stock, start.offer.demand, start.offer.usual(), costs=start.offer.costs)
 
 
 def routed_order(
@@ -168,6 +185,25 @@ def routed_order(
         policies=_by_policy(walk),
         candidates=array("q", candidates) if picks and len(candidates) <= _KEPT_CANDIDATES * len(order.demand) else (),
         kept=order.kept,
+    )
+
+
+def with_seconds(tour: RoutedOrder, timing: Timing, claim: Claim, usual_rows: Sequence[int]) -> RoutedOrder:
+    """The tour with the time of its walk and its picks. Its bound, which is still a cost, becomes a time too."""
+    if tour.length is None or tour.baseline is None:
+        return tour._replace(bound=None)
+    if not claim:  # An order of nothing has no tour.
+        return tour._replace(bound=None, seconds=0, bound_seconds=0, baseline_seconds=0)
+    cost, bound = timing.cost(tour.length, claim), tour.bound or 0
+    if bound > cost * (1 + 1e-9):
+        raise SolverError(f"order {shown(tour.order)}: a tour fails verification: it is quicker than its lower bound")
+    seconds, proved = timing.seconds(cost, claim), bound >= cost * (1 - 1e-10)
+    return tour._replace(
+        status="feasible" if tour.status == "optimal" and not proved else tour.status,
+        bound=None,
+        seconds=seconds,
+        bound_seconds=seconds if proved else timing.seconds(bound, claim),
+        baseline_seconds=timing.seconds(timing.cost(tour.baseline, usual_rows), claim),
     )
 
 

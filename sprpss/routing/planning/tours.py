@@ -12,6 +12,7 @@ from sprpss.geometry.policies import POLICIES
 from sprpss.problem.instance import Instance, Stock
 from sprpss.problem.layout import Layout, Point
 from sprpss.solving.instances import solve_instance
+from sprpss.solving.quickest import solve_quickest
 from sprpss.stock.ledger import Batch
 
 
@@ -24,6 +25,8 @@ class Router(NamedTuple):
     policy: str
     settings: Settings
     compare_policies: bool
+    # Where the layout has times, what every tour costs; see `Timing`.
+    tour_cost: float = 0
 
     @property
     def is_free(self) -> bool:
@@ -39,11 +42,14 @@ class Task(NamedTuple):
     usual: list[Stock]
     # The order's tour, where only the lengths of the policies are still to be found.
     known: "Walk | None" = None
+    # With times, those of the `Offer`.
+    costs: Mapping[str | None, float] | None = None
 
 
 class Walk(NamedTuple):
     status: str
     length: float | None = None
+    # With times, this is a cost.
     bound: float | None = None
     baseline: float | None = None
     picks: tuple[Stock, ...] = ()
@@ -63,13 +69,13 @@ def find_walk(router: Router, task: Task | None) -> Walk:
         return _NOT_PICKED
     try:
         instance = Instance(router.layout, tuple(task.rows), task.demand)
-        walk = task.known or _shortest_walk(router, instance, task.usual)
+        walk = task.known or _best_walk(router, instance, task)
         if walk.length is None or not router.compare_policies:
             return walk
         # A formulation that the user chose need not know policies.
         policies = tuple(
             walk.length
-            if policy == router.policy
+            if policy == router.policy and not task.costs
             else solve_instance(instance, router.solver, None, policy, router.settings).length
             for policy in POLICIES
         )
@@ -78,11 +84,16 @@ def find_walk(router: Router, task: Task | None) -> Walk:
     return walk._replace(policies=policies)
 
 
-def _shortest_walk(router: Router, instance: Instance, usual: list[Stock]) -> Walk:
-    best = solve_instance(instance, router.solver, router.formulation, router.policy, router.settings)
+def _best_walk(router: Router, instance: Instance, task: Task) -> Walk:
+    if not task.costs:
+        best = solve_instance(instance, router.solver, router.formulation, router.policy, router.settings)
+    else:
+        best = solve_quickest(
+            instance, task.costs, router.tour_cost, router.solver, router.formulation, router.settings
+        )
     if best.length is None:
         return Walk(best.status, None, best.bound)
-    baseline = floor_of(router.layout).length(usual)
+    baseline = floor_of(router.layout).length(task.usual)
     return Walk(best.status, best.length, best.bound, baseline, best.picks, best.path, best.nodes)
 
 
@@ -92,6 +103,8 @@ class Tote(NamedTuple):
     order: str
     missing: Mapping[str, float]
     kept: Mapping[str, tuple[str, ...]]
+    part: int = 1
+    parts: int = 1
 
 
 class RoutedOrder(NamedTuple):
@@ -117,6 +130,24 @@ class RoutedOrder(NamedTuple):
     wave: str = ""
     totes: tuple[Tote, ...] = ()
     tote_of: tuple[int, ...] = ()
+    # With times: how long it takes, a time that no tour is under, and that of the usual practice.
+    seconds: float | None = None
+    bound_seconds: float | None = None
+    baseline_seconds: float | None = None
+    # With pickers: who walks it, from 1. Then, in seconds: when it leaves and is back, and its latest order's delay.
+    picker: int | None = None
+    start: float | None = None
+    finish: float | None = None
+    late: float | None = None
+    zone: str | None = None
+    # Of an order that is cut: which of how many parts this is. On a cart, each tote says so.
+    part: int = 1
+    parts: int = 1
+
+    @property
+    def proved(self) -> bool:
+        """Whether no tour for the same units is shorter or, with times, quicker."""
+        return self.bound == self.length if self.seconds is None else self.bound_seconds == self.seconds
 
     @property
     def orders(self) -> tuple[str, ...]:

@@ -11,10 +11,12 @@ from sprpss.routing.tables.table import Table
 
 _ROLES = ("stock", "orders")
 # Without a prefix, only these fields are also looked for in the layout's table of locations.
-_OF_LOCATIONS = ("sequence", "level", "hall", "x", "y")
+_OF_LOCATIONS = ("sequence", "level", "hall", "x", "y", "seconds", "zone")
 _ONLY_IN = {
     "order": "orders",
     "delivered": "orders",
+    "due": "orders",
+    "urgency": "orders",
     "date": "stock",
     "received": "stock",
     "blocked": "stock",

@@ -34,6 +34,10 @@ USUAL = {
     "level": ("level",),
     "sequence": ("sequence",),
     "hall": ("hall",),
+    "seconds": (),
+    "zone": (),
+    "due": (),
+    "urgency": (),
     "x": ("x",),
     "y": ("y",),
 }

@@ -14,7 +14,7 @@ from sprpss.routing.tables.uses import ColumnUse
 _MOST = 1_000
 _TABLES = ("stock", "orders", "locations")
 # The fields that are read with `Table.ranks`, and that --highest-first can turn round.
-_RANKS = ("priority",)
+_RANKS = ("priority", "urgency")
 _MAPPINGS = ("columns", "exclude", "only")
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from sprpss.basics.errors import InputError
@@ -75,7 +76,7 @@ class Pattern:
         if set(once) not in needs or len(once) > len(set(once)) or len(fields) > _MOST_FIELDS:
             ways = ", or ".join(" and ".join(f"{{{name}}}" for name in sorted(need)) for need in needs)
             raise InputError(f"{place}: needs {ways}, once each, among at most {_MOST_FIELDS} fields")
-        self.fields = set(used)
+        self.fields, self._aisles = set(used), aisles
         # A code has one reading only if it reads the same with its open fields as long and as short as can be.
         self._readers = [re.compile(_expression(lowered, aisles, ""))]
         if any(field[2] in (None, "a") and _FIELD.match(lowered, field.end()) for field in fields):
@@ -92,13 +93,22 @@ class Pattern:
                 raise ValueError(f"it fits {shown(self.form)} in two ways; give the fields widths, as in {{cell:2}}")
         return parts
 
+    @cached_property
+    def _level(self) -> re.Pattern[str]:
+        return re.compile(_expression(keyword(self.form), self._aisles, "", ("level", *_PLACE_FIELDS)))
 
-def _expression(form: str, aisles: Collection[str] | None, lazy: str) -> str:
+    def level(self, code: str) -> str:
+        """The {level} of such a code, or ""."""
+        match = self._level.fullmatch(code) if len(code) <= LONGEST_CODE else None
+        return match.groupdict().get("level", "") if match else ""
+
+
+def _expression(form: str, aisles: Collection[str] | None, lazy: str, captured: Collection[str] = _PLACE_FIELDS) -> str:
     fields = list(_FIELD.finditer(form))
     pieces, done = [], 0
     for field in fields:
         name, rest = field[1], form[field.end() :]
-        same = [other for other in fields if other[1] == name] if name in _PLACE_FIELDS else []
+        same = [other for other in fields if other[1] == name] if name in captured else []
         if name == "aisle" and len(same) == 1 and not field[2] and _FIELD.match(rest):
             body = _aisle_before_a_field(rest, aisles, lazy)
         else:

@@ -22,6 +22,7 @@ from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.reader import open_table, settled
 from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import distinct
+from sprpss.routing.warehouse.bin_traits import zones_are_halls
 from sprpss.routing.warehouse.inventory import ledger_of
 from sprpss.routing.warehouse.orders import Order, orders_of
 from sprpss.routing.warehouse.places import Warehouse
@@ -31,8 +32,9 @@ from sprpss.stock.ledger import Ledger
 
 _LINE = ("order", "sku", "quantity")
 _IN_BOTH = ("lot", "site", "description", "unit", "factor")
-_IN_STOCK = ("location", "date", "received", "blocked", "reserved", "priority", "level", "sequence", *_IN_BOTH)
-_IN_ORDERS = ("delivered", *_IN_BOTH)
+_OF_BINS = ("level", "sequence", "seconds", "zone")
+_IN_STOCK = ("location", "date", "received", "blocked", "reserved", "priority", *_OF_BINS, *_IN_BOTH)
+_IN_ORDERS = ("delivered", "due", "urgency", *_IN_BOTH)
 _MANY_OBJECTS = 100_000
 
 
@@ -44,6 +46,9 @@ class Legend(NamedTuple):
     descriptions: dict[str, str] | None
     has_lots: bool
     has_levels: bool = False
+    has_zones: bool = False
+    # Whether orders may be cut, by zones or by --split.
+    has_parts: bool = False
 
 
 class Inputs(NamedTuple):
@@ -84,6 +89,9 @@ def read_inputs(
     `columns.named(header)` of each table that has it, to be read with `Table.texts` or `Table.each`.
     """
     choices = Choices(reading.options, further)
+    if zones_are_halls(warehouse, reading.options):
+        for of_table in choices.of.values():
+            of_table.pop("zone", None)
     if stock is None:
         return _without_stock(warehouse, orders, choices, reading)
     held, lines = _stock_and_lines(warehouse, stock, orders, choices, reading)
@@ -100,13 +108,13 @@ def read_inputs(
     held = held.only(held.facts["needed"])
     warn_of_units(lines, held)
     legend = _legend(held, lines)
-    ledger = ledger_of(list(filter(None, held_in(held, legend.scales))))
+    ledger = ledger_of(list(filter(None, held_in(held, legend.scales))), None, warehouse.times, legend.scales)
     return Inputs(ledger, orders_of(lines, names, legend.scales, wanted_lots, own_bins=False), legend, held, lines)
 
 
 def _without_stock(warehouse: Warehouse, orders: Source, choices: Choices, reading: Reading) -> Inputs:
     """The lines name their own places."""
-    optional = ("location", "level", "sequence", *_IN_ORDERS, *choices.by_header("orders"))
+    optional = ("location", *_OF_BINS, *_IN_ORDERS, *choices.by_header("orders"))
     advice = f"{_advice_on_codes(warehouse)}, or give --stock"
     wanted = Wanted(_LINE, warehouse.place_fields(), optional, advice, by_values=("sku", "quantity", "location"))
     lines = _with_place_columns(warehouse, open_table(orders, "orders", wanted, choices.of["orders"], reading))
@@ -119,7 +127,8 @@ def _without_stock(warehouse: Warehouse, orders: Source, choices: Choices, readi
     review(None, lines)
     legend = _legend(lines)
     placed = lines.only(list(map(bool, lines.facts["bin"])))
-    ledger = ledger_of(list(filter(None, held_in(placed, legend.scales))), owners=placed.facts["where"])
+    held = list(filter(None, held_in(placed, legend.scales)))
+    ledger = ledger_of(held, placed.facts["where"], warehouse.times, legend.scales)
     return Inputs(ledger, orders_of(lines, names, legend.scales, lots=[], own_bins=True), legend, None, lines)
 
 
@@ -203,4 +212,5 @@ def _legend(*tables: Table) -> Legend:
         descriptions={sku: text for sku, text in pairs if text} if described else None,
         has_lots="lot" in tables[0],
         has_levels=any(tables[0].facts["level"]),
+        has_zones="zone" in tables[0].facts,
     )

@@ -7,12 +7,16 @@ from numpy.typing import NDArray
 
 from sprpss.routing.tables.cells import keyword
 from sprpss.routing.warehouse.codes import natural_key
+from sprpss.routing.warehouse.scales import Scales
 from sprpss.stock.ledger import Held, Ledger
+from sprpss.stock.timing import Times
 
 
-def ledger_of(stock: Sequence[Held], owners: Sequence[str] | None = None) -> Ledger:
+def ledger_of(
+    stock: Sequence[Held], owners: Sequence[str] | None = None, times: Times | None = None, scales: Scales | None = None
+) -> Ledger:
     lots = {lot: keyword(lot) for lot in {batch.lot for _, batch in stock}}
-    return Ledger(stock, ranks=_location_order(stock), lots=lots, owners=owners)
+    return Ledger(stock, ranks=_location_order(stock), lots=lots, owners=owners, times=times, scales=scales)
 
 
 def _location_order(stock: Sequence[Held]) -> NDArray[np.int64]:

@@ -15,6 +15,7 @@ from sprpss.routing.tables.cells import keyword
 from sprpss.routing.tables.options import Reading, TableOptions
 from sprpss.routing.tables.table import counted, listed
 from sprpss.routing.warehouse import slips
+from sprpss.routing.warehouse.bin_traits import read_times
 from sprpss.routing.warehouse.codes import CodeSet, Names
 from sprpss.routing.warehouse.hall_keys import CELL_KEYS, Axes, find, read_hall, read_patterns
 from sprpss.routing.warehouse.halls import Hall, Spot
@@ -23,14 +24,14 @@ from sprpss.routing.warehouse.listed_places import TableKeys, read_exceptions, t
 from sprpss.routing.warehouse.locating import Locator
 from sprpss.routing.warehouse.places import Warehouse
 
-# Version 2 added `closed` and `tables`. Version 3 added `halls`, `links`, `places`, `not_picked` and `guessed`, lists
-# of patterns, and tables of x and y.
+# Version 2 added `closed` and `tables`. Version 3 added `halls`, `links`, `places`, `not_picked`, `guessed` and
+# `times`, lists of patterns, and tables of x and y.
 FORMAT_VERSION = 3
 MOST_HALLS, MOST_LINKS = 100, 1_000
 LayoutSource = FilePath | Mapping[str, Any] | Layout
 
 # The keys that every kind of floor may have.
-_OURS = ("version", "unit", "locations", "tables", "guessed", "places", "not_picked")
+_OURS = ("version", "unit", "locations", "tables", "guessed", "places", "not_picked", "times")
 _TABLE_KEYS = ("table", "columns")
 
 
@@ -98,7 +99,8 @@ def _from_document(document: Any, reading: Reading) -> tuple[Warehouse, _Floor]:
         raise InputError(f"guessed: expected true or false, found {shown(guessed)}")
     unit = fields.name(parts["unit"], "unit") if parts.get("unit") else ""
     layout = floor.layout or next(iter(locator.halls.values())).layout
-    return Warehouse(layout, locator, unit=unit, guessed=guessed), floor
+    times = read_times(parts["times"]) if "times" in parts else None
+    return Warehouse(layout, locator, unit=unit, guessed=guessed, times=times), floor
 
 
 def _refuse_swallowed(document: Any, missing: list[str]) -> None:

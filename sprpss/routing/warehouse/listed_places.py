@@ -16,12 +16,13 @@ from sprpss.routing.tables.headers import Choice, Wanted
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.reader import read_table
 from sprpss.routing.tables.table import Table, counted, listed
+from sprpss.routing.warehouse.bin_traits import own_seconds
 from sprpss.routing.warehouse.halls import Spot
 from sprpss.routing.warehouse.locating import Locator, Where, numbers
 from sprpss.routing.warehouse.places import Warehouse, located
 from sprpss.routing.warehouse.stock import sequences
 
-_COLUMNS = ("location", "aisle", "position", "cell", "node", "x", "y", "hall", "sequence")
+_COLUMNS = ("location", "aisle", "position", "cell", "node", "x", "y", "hall", "sequence", "level", "seconds", "zone")
 
 
 class TableKeys(NamedTuple):
@@ -78,15 +79,18 @@ def _exception(locator: Locator, values: dict[str, Any]) -> Where:
 
 
 def with_tables(warehouse: Warehouse, tables: Sequence[TableKeys], folder: str, reading: Reading) -> Warehouse:
-    """The warehouse with the places and the pick sequence of its tables of locations."""
+    """The warehouse with the places, the pick sequence and the traits of its tables of locations."""
     places: dict[str, Where] = {}
     ranks: dict[str, float] = {}
+    traits: dict[str, dict[str, Any]] = {}
     files = list(warehouse.files)
+    by_level = warehouse.times is not None and bool(warehouse.times.level)
+    optional = ("sequence", "seconds", "zone", *["level"] * by_level)
     for path, choices, hall in tables:
         locator, source = warehouse.locator, os.path.join(folder, path)
         if hall is not None:
             locator = replace(locator, halls={hall: locator.halls[hall]})
-        table = _read(source, locator, choices, reading)
+        table = _read(source, locator, choices, optional, reading)
         if reading.options.skip_unknown:  # A cell that is no number then costs its row, with a warning.
             table = table.knowing(needed=[False] * len(table))
         codes = table.names("location", optional=True)
@@ -95,23 +99,30 @@ def with_tables(warehouse: Warehouse, tables: Sequence[TableKeys], folder: str, 
         if any(field in table for field in ("aisle", "node", "x")):
             _add_places(places, locator, table, codes)
         ranks |= {keyword(code): rank for code, rank in zip(codes, sequences(table), strict=True) if rank < math.inf}
+        for field in table.fields.keys() & {"level", "seconds", "zone"}:
+            values = own_seconds(table) if field == "seconds" else table.texts(field)
+            traits.setdefault(field, {}).update(zip(map(keyword, codes), values, strict=True))
         files.append(str(file_and_sheet(source)[0]))
-    return replace(warehouse, locator=replace(warehouse.locator, listed=places), sequences=ranks, files=tuple(files))
+    locator = replace(warehouse.locator, listed=places)
+    return replace(warehouse, locator=locator, sequences=ranks, traits=traits, files=tuple(files))
 
 
-def _read(source: str, locator: Locator, choices: dict[str, Choice], reading: Reading) -> Table:
+def _read(
+    source: str, locator: Locator, choices: dict[str, Choice], optional: tuple[str, ...], reading: Reading
+) -> Table:
     ways = locator.ways()
     if locator.halls:
         ways += (("x", "y"),) if len(locator.halls) == 1 else (("hall", "x", "y"),)
     try:
-        return read_table(source, "locations", Wanted(("location",), ways, ("sequence",)), choices, reading)
+        return read_table(source, "locations", Wanted(("location",), ways, optional), choices, reading)
     except InputError:
-        # Where patterns place the codes, a table may be there for its pick sequence alone.
+        # Where patterns place the codes, a table may be there for its pick sequence or its zones alone.
         if locator.patterns and all(
-            field in ("location", "hall", "sequence") for field in choices if choices[field].headers
+            field in ("location", "hall", *optional) for field in choices if choices[field].headers
         ):
-            with suppress(InputError):
-                return read_table(source, "locations", Wanted(("location", "sequence")), choices, reading)
+            for field in optional:
+                with suppress(InputError):
+                    return read_table(source, "locations", Wanted(("location", field), (), optional), choices, reading)
         raise
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
 from typing import Any
@@ -106,6 +107,16 @@ class Locator:
         if not self.halls and (not self.listed or self._node_names.get(code)):
             return self.node(code)
         raise ValueError(f"it is not in the layout's {'table of locations' if self.listed else 'places'}")
+
+    def level(self, code: str) -> str:
+        """The {level} of a code, by the pattern that places it, or ""."""
+        key = cells.keyword(code)
+        for hall in self.halls.values():
+            for pattern in hall.patterns:
+                with suppress(ValueError):  # A code that cannot be read is reported where it is placed.
+                    if (parts := pattern.parts(key)) and hall.names.get(parts["aisle"]) is not None:
+                        return pattern.level(key)
+        return next(filter(None, (pattern.level(key) for pattern in self.node_patterns)), "")
 
     def _in_halls(self, code: str) -> Spot:
         """In each hall, the first pattern decides that fits the code and finds an aisle."""

@@ -14,6 +14,7 @@ from sprpss.routing.tables.texts import distinct
 from sprpss.routing.warehouse.halls import Spot
 from sprpss.routing.warehouse.joining import Joined
 from sprpss.routing.warehouse.locating import Locator, Where
+from sprpss.stock.timing import Times
 
 # (aisle, position, node), as in a Stock row.
 Place = tuple[int | None, float | None, str | None]
@@ -41,6 +42,9 @@ class Warehouse:
     # The site's own pick sequence from its tables of locations, by code as a keyword.
     sequences: Mapping[str, float] = field(default_factory=dict)
     files: tuple[str, ...] = ()
+    times: Times | None = None
+    # What the tables of locations say of a bin's "zone", "level" and "seconds", by code as a keyword.
+    traits: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     @property
     def has_codes(self) -> bool:

@@ -12,6 +12,7 @@ from sprpss.routing.tables import cells
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.tables.texts import by_distinct, distinct, in_one_case
+from sprpss.routing.warehouse.bin_traits import with_traits
 from sprpss.routing.warehouse.places import Place, Warehouse, label
 from sprpss.routing.warehouse.scales import Scales, whole_units
 from sprpss.stock.ledger import Batch, Held
@@ -53,6 +54,7 @@ def with_places(warehouse: Warehouse, table: Table) -> Table:
     sequence = sequences(table)
     if warehouse.sequences and "sequence" not in table and not table.ignores("sequence"):
         sequence = by_distinct(lambda code: warehouse.sequences.get(cells.keyword(code), math.inf), codes)
+    table = with_traits(warehouse, table, codes, places)
     return table.knowing(bin=list(map(bins.get, written)), level=_levels(table), sequence=sequence)
 
 
@@ -104,7 +106,8 @@ def kept_cells(table: Table) -> list[tuple[str, ...]]:
 def _batches(table: Table) -> list[Batch]:
     facts = table.facts
     in_sequence = facts["sequence"].count(math.inf) < len(table)
-    if table.fields.keys().isdisjoint(_OF_BATCHES) and not in_sequence and not table.reading.options.kept():
+    differ = in_sequence or "seconds" in facts or "zone" in facts or table.reading.options.kept()
+    if table.fields.keys().isdisjoint(_OF_BATCHES) and not differ:
         return [Batch()] * len(table)
     columns = {
         "date": facts.get("date", repeat("")),
@@ -114,6 +117,8 @@ def _batches(table: Table) -> list[Batch]:
         "kept": kept_cells(table),
         "level": facts["level"],
         "sequence": facts["sequence"],
+        "seconds": facts.get("seconds", repeat(0)),
+        "zone": facts.get("zone", repeat("")),
     }
     rows = list(zip(*columns.values(), strict=False))
     batches = {row: Batch(**dict(zip(columns, row, strict=True))) for row in set(rows)}

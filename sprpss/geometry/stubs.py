@@ -1,0 +1,35 @@
+"""Any floor as a graph, with some stops moved to the ends of stubs. A tour that takes from one walks its stub twice."""
+
+from collections.abc import Sequence
+
+from sprpss.geometry.floor import floor_of
+from sprpss.geometry.searched_floors import ClosedFloor, SearchedFloor
+from sprpss.problem.instance import Stock
+from sprpss.problem.layout import AisleLayout, GraphLayout, Layout
+
+
+def with_stubs(layout: Layout, stops: Sequence[Stock], stubs: Sequence[float]) -> tuple[GraphLayout, list[str]]:
+    """The graph, and the node of each stop. A tour on it is shorter than on the floor by the layout's `offset`."""
+    floor = floor_of(layout)
+    if not isinstance(floor, SearchedFloor):
+        assert isinstance(layout, AisleLayout)
+        floor = ClosedFloor(layout)
+    walkways, nodes, points = floor.as_graph(stops)
+    edges = list(zip(*(column.tolist() for column in walkways.edges), strict=True))
+
+    def behind(node: int, length: float) -> str:
+        if not length:
+            return str(node)
+        edges.append((node, len(points), length))
+        points.append(points[node])
+        return str(len(points) - 1)
+
+    at_stops = [behind(node, stub) for node, stub in zip(nodes, stubs, strict=True)]
+    ends = [behind(node, offset) for node, offset in walkways.ends.items()] if layout.ends else []
+    graph = GraphLayout(
+        nodes={str(node): point for node, point in enumerate(points)},
+        edges=tuple((str(a), str(b), length) for a, b, length in edges),
+        depot=str(walkways.depot),
+        ends=tuple(ends),
+    )
+    return graph, at_stops
