@@ -192,7 +192,10 @@ class Header:
         names = [shown(cell) for cell in self.cells if cell]
         listed = ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
         if field in self._choices and self._choices[field].headers:
-            return f"no column {shown('+'.join(self._choices[field].headers))} among {listed}"
+            absent = f"no column {shown('+'.join(self._choices[field].headers))} among {listed}"
+            if self._is_named_for_both(field):
+                return f"{absent}; name this table's own {field} with {self._naming(field)}"
+            return absent
         advice = "" if field in wanted.required else wanted.advice
         complaint = f"no column for the {field} among {listed}; name it with {self._naming(field)}{advice}"
         lacking = self.lacks(wanted)
@@ -202,7 +205,11 @@ class Header:
             complaint += f". This table also needs {' and '.join(others)}"
         return complaint
 
+    def _is_named_for_both(self, field: str) -> bool:
+        return field in USUAL and field in self._choices and not self._choices[field].binding
+
     def _naming(self, field: str) -> str:
-        if self._role == "locations":
-            return f"--column locations.{field}=HEADER"
+        # Without the table's prefix, the option would replace the one that the other table needs.
+        if self._role == "locations" or self._is_named_for_both(field):
+            return f"--column {self._role}.{field}=HEADER"
         return "--group-by HEADER" if field == "order" else f"--column {field}=HEADER"

@@ -129,6 +129,11 @@ def _complaint(header: Header, wanted: Wanted, field: str, sheet: Sheet, number:
     complaint = header.complaint(wanted, field)
     if sheet.guessed_encoding:
         complaint += f". The file was read as {sheet.guessed_encoding}; if the headers look wrong, give --encoding"
+    return _in_row(number, complaint)
+
+
+def _in_row(number: int, complaint: str) -> str:
+    """The keys of records stand in no row."""
     return f"row {number}: {complaint}" if number else complaint
 
 
@@ -150,7 +155,7 @@ def _fields(
         if rivals is None:
             fields[field] = list(dict.fromkeys(columns[0] for columns in parts))
             continue
-        complaint = f"row {number}: {header.complaint_of_rivals(field, rivals)}"
+        complaint = _in_row(number, header.complaint_of_rivals(field, rivals))
         if field not in wanted.by_values or field in header.chosen:
             raise InputError(complaint).at(row=number, field=header_or_field(field))
         undecided[field] = Undecided(rivals, complaint)

@@ -171,6 +171,16 @@ def test_the_advice_of_the_other_warnings_and_of_errors_works_too(run, stock, or
     assert run(stock, orders, *first_advice(said)) == ({right}, "")
 
 
+@pytest.mark.parametrize("orders", ["Order,SKU,Tilattu / 1,X,2", "Order,SKU,Qty,Units / 1,X,2,7"])
+def test_the_advice_for_one_table_does_not_undo_that_for_the_other(run, orders):
+    stock, options = "SKU,Bin,Saldo / X,A-1,5", []
+    for _ in range(2):
+        _, said = run(stock, orders, *options)
+        flag, value = first_advice(said)
+        options += [flag, value.replace("HEADER", "Saldo" if "stock.csv" in said else orders.split(",")[2].split()[0])]
+    assert run(stock, orders, *options) == ({"1 A-1 X 2"}, "")
+
+
 def test_a_remark_with_a_bad_word_is_named_and_left_to_the_user(run):
     _, said = run(*tables("Notes,box damaged,hold upright,"))
     assert ("'box damaged', 'hold upright'" in said, first_advice(said)) == (True, ["--exclude", "Notes=VALUE"])
