@@ -40,9 +40,9 @@ CALLS = {
 }
 MEMBERS = {
     "GtspSolution": "status length bound tour solver seconds statistics to_dict",
-    "InputError": "",
+    "InputError": "table row field",
     "Instance": "layout stock order from_dict to_dict",
-    "Routes": "tours length baseline seconds filled picks summary write",
+    "Routes": "tours length baseline seconds filled picks summary write to_dict remaining",
     "Solution": "status length bound solver formulation seconds picks path nodes policy objective shortages"
     " unreachable statistics from_dict to_dict",
     "SolverError": "",
@@ -52,11 +52,12 @@ SOLVING = "--solver --formulation --policy --time-limit --memory-limit --threads
 FLAGS = {
     "solve": f"--blocks --lp-bound --json --plot {SOLVING}",
     "route": "--layout --stock --orders --example --copy-example -o --output --summary --report --independent --partial"
-    " --compare-policies --group-by --column --exclude --skip-unknown --encoding --decimal --date-format --jobs"
+    " --json --compare-policies --group-by --column --exclude --skip-unknown --encoding --decimal --date-format --jobs"
     " --cart-orders --cart-units --cart-limit --wave --search-time --seed --dates-by-wave --highest-first"
     f" --scheduler --only --keep --as-of --dates-by-day --pickers --start --urgent --split {SOLVING}",
     "draft": "--stock --orders --locations --aisle-gap --cell-gap --pattern --column --encoding --decimal -o --output",
     "check": "--layout --stock --orders -o --output",
+    "serve": "--layout --host --port --workers --max-waiting --max-size --max-time --max-memory",
     "generate": "--aisles --cells --scatter --skus --blocks --demand --storage --seed -o --output",
     "explain": "--formulation --report --blocks --policy --solver --time-limit --transitions",
     "export": f"-o --output --blocks {SOLVING}",

@@ -16,7 +16,7 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from typing import Any, Protocol, TypeVar, cast
+from typing import Any, BinaryIO, NamedTuple, Protocol, TypeVar, cast
 
 from sprpss.basics import fields
 from sprpss.basics.errors import InputError, SolverError
@@ -61,7 +61,7 @@ class Executor:
         if self.serial:
             yield (function(context, task) for task in tasks)
             return
-        job = pickle.dumps(partial(function, context), pickle.HIGHEST_PROTOCOL)
+        job = packed(partial(function, context))
         with closing(_Processes(job, self.jobs) if self.scheduler is None else _Cluster(job, self.scheduler)) as pool:
             yield _in_order(pool, iter(tasks), chunk)
 
@@ -85,88 +85,142 @@ def _in_order(pool: _Pool, tasks: Iterator[Any], chunk: int) -> Iterator[Any]:
         yield from waiting.popleft()()
 
 
-class _Processes:
-    """A thread for each worker process, which feeds it through pipes and replaces it when it dies.
+class WorkerLostError(SolverError):
+    """A worker process ended before it answered."""
+
+
+class Worker:
+    """A process of our own that runs one function on task after task, and is fed through pipes.
 
     A pool from multiprocessing would run the caller's script again in each worker, and break as a whole with one loss.
     """
+
+    def __init__(self, job: bytes) -> None:
+        """`job` is the `packed` function."""
+        code = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
+        command = [sys.executable, "-c", code, *map(str, sys.path)]
+        self._unsent = [job]
+        # In its own session a worker does not see Ctrl-C. The caller does, and stops it.
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def run(self, tasks: bytes, listener: Callable[[Any], object] = lambda news: None) -> list[Any]:
+        """The results of the `packed` tasks. The `listener` gets what the function says meanwhile with `tell`."""
+        process, unsent = self._process, [*self._unsent, tasks]
+        assert process.stdin is not None
+        assert process.stdout is not None
+        self._unsent = []
+        try:
+            process.stdin.writelines(unsent)
+            process.stdin.flush()
+            while isinstance(answer := pickle.loads(pickle.load(process.stdout)), _News):
+                listener(answer.content)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self.stop()
+            raise WorkerLostError(f"status {process.returncode}") from None
+        if isinstance(answer, BaseException):
+            raise answer
+        return list(answer)
+
+    def kill(self) -> None:
+        """Any thread may call this. One that is in `run` then gets a WorkerLostError."""
+        self._process.kill()
+
+    def stop(self) -> None:
+        """Kill it, close its pipes, and wait for its end."""
+        with suppress(OSError), self._process:
+            self._process.kill()
+        self._process.wait()
+
+
+class _News(NamedTuple):
+    content: Any
+
+
+class _Processes:
+    """A thread for each worker, which replaces it when it dies."""
 
     def __init__(self, job: bytes, workers: int) -> None:
         self.workers = workers
         self._job = job
         self._threads = ThreadPoolExecutor(workers)
-        self._processes: dict[int, subprocess.Popen[bytes]] = {}
+        self._of_thread: dict[int, Worker] = {}
         self._lock = threading.Lock()
         self._closed = False
 
     def submit(self, tasks: list[Any]) -> Callable[[], list[Any]]:
-        return self._threads.submit(self._run, pickle.dumps(tasks, pickle.HIGHEST_PROTOCOL)).result
+        # Pickled now, since the caller may change what the tasks refer to before a worker is free.
+        return self._threads.submit(self._run, packed(tasks)).result
 
     def _run(self, tasks: bytes) -> list[Any]:
         thread = threading.get_ident()
         for _ in range(ATTEMPTS):
-            fresh = thread not in self._processes
-            process = self._start(thread) if fresh else self._processes[thread]
-            assert process.stdin is not None
-            assert process.stdout is not None
+            worker = self._of_thread.get(thread) or self._start(thread)
             try:
-                process.stdin.writelines([self._job, tasks] if fresh else [tasks])
-                process.stdin.flush()
-                answer = pickle.loads(pickle.load(process.stdout))
-            except (OSError, EOFError, pickle.UnpicklingError):
+                return worker.run(tasks)
+            except WorkerLostError as error:
+                status = str(error)
                 with self._lock:
-                    _stop(self._processes.pop(thread))
-                continue
-            if isinstance(answer, BaseException):
-                raise answer
-            return list(answer)
-        raise SolverError(
-            f"{ATTEMPTS} worker processes died on the same task, the last with status {process.returncode}"
-        )
+                    del self._of_thread[thread]
+        raise SolverError(f"{ATTEMPTS} worker processes died on the same task, the last with {status}")
 
-    def _start(self, thread: int) -> "subprocess.Popen[bytes]":
-        code = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
-        command = [sys.executable, "-c", code, *map(str, sys.path)]
+    def _start(self, thread: int) -> Worker:
         with self._lock:
             if self._closed:
                 raise CancelledError
-            # In its own session a worker does not see Ctrl-C. The caller does, and stops it.
-            process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
-            self._processes[thread] = process
-        return process
+            self._of_thread[thread] = worker = Worker(self._job)
+        return worker
 
     def close(self) -> None:
         with self._lock:
             self._closed = True
-            for process in self._processes.values():
-                process.kill()
+            for worker in self._of_thread.values():
+                worker.kill()
         self._threads.shutdown(cancel_futures=True)
-        for process in self._processes.values():
-            _stop(process)
+        for worker in self._of_thread.values():
+            worker.stop()
 
 
-def _stop(process: "subprocess.Popen[bytes]") -> None:
-    with suppress(OSError), process:
-        process.kill()
-    process.wait()
+def packed(value: object) -> bytes:
+    """A value on its way to or from a worker."""
+    return pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+
+
+# In a worker process, the pipe to its caller.
+_answers: BinaryIO | None = None
+
+
+def tell(news: object) -> None:
+    """From a worker's function to the listener of `Worker.run`. In any other process, nobody listens."""
+    if _answers is not None:
+        _answer(packed(_News(news)))
+
+
+def _answer(content: bytes) -> None:
+    assert _answers is not None
+    pickle.dump(content, _answers)
+    _answers.flush()
 
 
 def _serve() -> None:
     """A worker process. It ends when its input does, so it does not outlive a killed caller."""
+    global _answers
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    answers = os.fdopen(os.dup(1), "wb")
+    _answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a solver prints must not mix with the answers.
-    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), answers:
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), _answers:
         function = pickle.load(sys.stdin.buffer)
         while True:
             tasks = pickle.load(sys.stdin.buffer)
             try:
-                answer = pickle.dumps(_apply(function, tasks), pickle.HIGHEST_PROTOCOL)
+                answer = packed(_apply(function, tasks))
             except Exception as error:
                 error.add_note(f"In a worker process:\n{traceback.format_exc()}")
                 answer = pickle.dumps(error)
-            pickle.dump(answer, answers)
-            answers.flush()
+            _answer(answer)
 
 
 def _apply(function: Callable[[Any], Any], tasks: list[Any]) -> list[Any]:
@@ -175,7 +229,7 @@ def _apply(function: Callable[[Any], Any], tasks: list[Any]) -> list[Any]:
 
 def _apply_pickled(function: Callable[[Any], Any], tasks: bytes) -> bytes:
     """Dask looks into lists and tuples for tasks of its own, and rebuilds them. Bytes pass through as they are."""
-    return pickle.dumps(_apply(function, pickle.loads(tasks)), pickle.HIGHEST_PROTOCOL)
+    return packed(_apply(function, pickle.loads(tasks)))
 
 
 class _Cluster:

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar, cast
 
 from sprpss.basics.clock import clock
@@ -11,6 +12,17 @@ Item = TypeVar("Item")
 
 # The seconds before the first sign of progress, and between two, in a terminal and in a log.
 _IN_TERMINAL, _IN_LOG = (1, 0.2), (10, 10)
+# Told of a step and the share of it that is done, in place of standard error.
+_listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def progress_to(listener: Callable[[str, float], None]) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
 
 
 def with_progress(items: Iterable[Item], total: int, step: str, unit: str = "orders") -> Iterable[Item]:
@@ -38,6 +50,16 @@ def shares_done(step: str, shown: bool = True) -> Iterator[Callable[[float], Non
 def _bar(step: str, **options: Any) -> Any:
     from tqdm import tqdm
 
+    if (listening := _listener.get()) is not None:
+        listener = listening
+
+        class Telling(tqdm):  # type: ignore[misc]
+            monitor_interval = 0  # The monitor is a thread, which would write beside this one.
+
+            def display(self, msg: str | None = None, pos: int | None = None) -> None:
+                listener(step, self.n / (self.total or 1))
+
+        return Telling(leave=False, mininterval=_IN_TERMINAL[1], **options)
     terminal = sys.stderr.isatty()
     delay, interval = _IN_TERMINAL if terminal else _IN_LOG
     return tqdm(desc=step, leave=not terminal, delay=delay, mininterval=interval, **options)

@@ -27,7 +27,7 @@ class LazyGroup(click.Group):
 
 command = LazyGroup(
     "sprpss.cli",
-    ["solve", "route", "draft", "check", "generate", "explain", "export", "solvers", "compile"],
+    ["solve", "route", "draft", "check", "serve", "generate", "explain", "export", "solvers", "compile"],
     help="Proved shortest pick tours in warehouses with scattered storage.\n\nTry 'sprpss solve' for an example.",
 )
 click.version_option(package_name="sprpss", message="sprpss %(version)s")(command)

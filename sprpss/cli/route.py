@@ -80,6 +80,7 @@ def _print_table(header: list[str], rows: Iterable[Sequence[Any]]) -> None:
 @click.option("-o", "--output", metavar="PICKS", help="Write a row for each pick, as CSV or xlsx.")
 @click.option("--summary", metavar="TABLE", help="Write a row for each order or cart, as CSV or xlsx.")
 @click.option("--report", metavar="PAGE", help="Write an HTML page with the totals, maps and pick lists.")
+@click.option("--json", "as_json", is_flag=True, help="Print the whole plan as one JSON object.")
 @click.option("--independent", is_flag=True, help="Route each order against the full stock.")
 @click.option("--partial", is_flag=True, help="Pick what there is of a short order.")
 @click.option("--compare-policies", is_flag=True, help="Also give the length under each routing policy.")
@@ -153,6 +154,7 @@ def command(
     output: str | None,
     summary: str | None,
     report: str | None,
+    as_json: bool,
     solving: dict[str, Any],
     **options: Any,
 ) -> int:
@@ -176,8 +178,11 @@ def command(
         raise click.UsageError("Give --orders, with --stock and --layout, or try --example.")
     if "-" in (summary, report):
         raise click.UsageError("Only -o takes - for standard output; give --summary and --report a file.")
+    if as_json and {"-", "/dev/stdout"} & {output, summary, report}:
+        raise click.UsageError("--json needs standard output for itself; give the other outputs a file.")
 
     load_numba_without_blas()
+    from sprpss.files.json_text import format_json
     from sprpss.routing.output.routes import check_outputs, picks_table
     from sprpss.routing.run import route
     from sprpss.routing.tables.formats.sources import file_and_sheet
@@ -188,9 +193,11 @@ def command(
     with _rare_collections():
         routes = route(layout, stock, orders, progress=True, **options, **solving)
         routes.write(output, summary=summary, report=report)
-    if to_screen:
+    if as_json:
+        print(format_json(routes.to_dict()), end="")
+    elif to_screen:
         _print_table(*picks_table(routes))
     # The totals must not end up inside a table that goes to standard output.
-    streamed = to_screen or "/dev/stdout" in (output, summary, report)
+    streamed = as_json or to_screen or "/dev/stdout" in (output, summary, report)
     print(routes, file=sys.stderr if streamed else sys.stdout)
     return 0 if routes.filled else 1

@@ -2,6 +2,7 @@
 
 from itertools import groupby
 
+import numpy as np
 import zxingcpp
 
 # More would not fit across a page.
@@ -18,7 +19,7 @@ def barcode(text: str) -> str:
     image = zxingcpp.write_barcode_to_image(zxingcpp.create_barcode(text, zxingcpp.BarcodeFormat.Code128))
     modules = image.shape[1]
     bars, x = [], 0
-    for shade, run in groupby(bytes(memoryview(image))[:modules]):
+    for shade, run in groupby(np.asarray(image)[0].tolist()):
         width = len(list(run))
         if shade == 0:
             bars.append(f"M{x} 0h{width}v1h-{width}")

@@ -16,6 +16,7 @@ from sprpss.basics.signals import guarded
 from sprpss.geometry.policies import check_policy
 from sprpss.problem.instance import Instance
 from sprpss.routing.meaning.turns import Turn, turns_of, unnamed_turns
+from sprpss.routing.output.remaining import StockTables
 from sprpss.routing.output.results import Results
 from sprpss.routing.output.routes import Routes
 from sprpss.routing.planning.cart_options import CartOptions
@@ -117,7 +118,10 @@ def route(
     ledger, demands, legend = inputs.ledger.copy(), inputs.orders, inputs.legend
     draw_down = stock is not None and not independent
     unnamed = unnamed_turns(inputs.lines) if draw_down else []
-    if stock is not None:
+    numbered_lines = inputs.lines if "line" in inputs.lines else None
+    stock_tables = None
+    if inputs.stock is not None and inputs.whole_stock is not None:
+        stock_tables = StockTables(inputs.whole_stock, inputs.stock, draw_down)
         takers = "Carts" if carts else "Orders"
         reading.notes.append(
             f"{takers} draw the stock down in sequence." if draw_down else "Each order has the full stock."
@@ -134,7 +138,7 @@ def route(
         return with_progress(routed, len(demands), "routing") if progress else routed
 
     if carts is None:
-        del inputs  # The tables are the larger part of a long run's memory.
+        del inputs  # The order lines are the larger part of a long run's memory.
         tours = [tour for tour, _ in one_by_one(router)]
         results = Results(tours, warehouse, reading, legend, ledger, policy, compare_policies)
     else:
@@ -166,8 +170,12 @@ def route(
             f"to serve the most pressing first, give {' or '.join(unnamed)}"
         )
     results.warn_of_expired()
+    if numbered_lines is not None:
+        from sprpss.routing.output.order_lines import by_line
+
+        results = by_line(results, numbered_lines)
     files = [*warehouse.files, *(file_and_sheet(source)[0] for source in (stock, orders))]
-    return Routes(results, files, progress)
+    return Routes(results, files, progress, stock_tables)
 
 
 def _check_options(router: Router) -> None:

@@ -132,6 +132,11 @@ def test_a_wrong_call_gets_one_line(benchmark, arguments, message):
     assert message in printed
 
 
+def test_serve_compares_each_answer_with_the_librarys(benchmark):
+    status, out, _ = benchmark("serve --calls 8 --clients 2")
+    assert (status, "\n0 answers differ" in out) == (0, True)
+
+
 def test_threads_solves_the_same_orders_both_ways(benchmark):
     status, _, rows = benchmark("threads --threads 2 --share 0.02", "threads")
     assert (status, [(row["orders"], row["outcome"]) for row in rows]) == (0, [(2, "proved"), (40, "proved")])

@@ -33,7 +33,7 @@ def test_no_help_page_imports_a_solver_or_numpy():
         print(sorted(heavy & set(sys.modules)))
     """
     out, err = start("-c", textwrap.dedent(code), *command.list_commands(None)).communicate(timeout=60)
-    assert (out.count("Usage: sprpss"), out.splitlines()[-1], err) == (10, "[]", "")
+    assert (out.count("Usage: sprpss"), out.splitlines()[-1], err) == (11, "[]", "")
 
 
 def test_a_native_solve_imports_no_other_solver_and_suits_an_ascii_terminal(tmp_path):

@@ -27,7 +27,9 @@ def text_lines(findings: Findings) -> Iterator[str]:
     for role, uses in findings.reading.uses.items():
         yield f"The columns of the {role}:"
         width = min(max((len(use.header) for use in uses), default=0), _LONGEST_VALUE)
-        yield from (printable(f"  {use.header:{width}}  {_read_as(use) or 'unused: ' + _values(use)}") for use in uses)
+        yield from (
+            printable(f"  {use.header:{width}}  {_read_as(use) or 'unused: ' + some_values(use)}") for use in uses
+        )
         yield ""
     if notes := _notes(findings):
         yield from (*map(printable, notes), "")
@@ -43,14 +45,14 @@ def text_lines(findings: Findings) -> Iterator[str]:
 def check_page(findings: Findings) -> Iterator[str]:
     warehouse, bins = findings.warehouse, findings.codes_by_place()
     columns = {
-        role: [(use.header, _read_as(use) or "unused", _values(use)) for use in uses]
+        role: [(use.header, _read_as(use) or "unused", some_values(use)) for use in uses]
         for role, uses in findings.reading.uses.items()
     }
     return rendered(
         _TEMPLATE,
         title="The layout and its tables",
         outcome=_outcome(findings),
-        floor=_floor(warehouse, bins) if warehouse else "",
+        floor=floor_map(warehouse, bins) if warehouse else "",
         problems=findings.problems,
         aisles=_aisles(warehouse, bins) if warehouse else [],
         columns=columns,
@@ -78,14 +80,14 @@ def _read_as(use: ColumnUse) -> str:
     return ", ".join(use.fields) + (" (by its values)" if use.found_by == "values" else "")
 
 
-def _values(use: ColumnUse) -> str:
+def some_values(use: ColumnUse) -> str:
     """All of a few, and the first of many."""
     some = use.values if use.value_count <= len(use.values) else use.values[: _VALUES_SHOWN // 2]
     more = f" and {use.value_count - len(some):,} more" if use.value_count > len(some) else ""
     return ", ".join(repr(value[:_LONGEST_VALUE]) for value in some) + more
 
 
-def _floor(warehouse: Warehouse, bins: dict[Place, list[str]]) -> str:
+def floor_map(warehouse: Warehouse, bins: dict[Place, list[str]]) -> str:
     """The places outside the aisles get their codes as labels."""
 
     def point(place: Place) -> Point:

@@ -11,6 +11,7 @@ from sprpss.routing.tables.options import TableOptions
 
 _ADVICE = re.compile(rf"{OPTION.pattern}(?: (?:and )?{OPTION.pattern})*")
 _TO_FILL_IN = re.compile(r"HEADER|VALUE|DATE|\.\.\.")
+_UNDER_TABLES, _OR_ELSE = "For every run, add under [tables]", "# or else"
 _SWITCHES = ("skip-unknown", "dates-by-day")
 _WITH_A_VALUE = ("group-by", "as-of", "encoding", "decimal", "date-format")
 
@@ -31,8 +32,14 @@ def problem_of(message: str, *, is_error: bool) -> Problem:
     for advice in _ADVICE.finditer(message):
         if found := _lines_for(advice[0]):
             is_needed_too = message.endswith("also needs ", 0, advice.start())
-            lines += ["# or else", *found] if lines and not is_needed_too else found
-    return Problem(is_error, message, "For every run, add under [tables]" if lines else "", lines)
+            lines += [_OR_ELSE, *found] if lines and not is_needed_too else found
+    return Problem(is_error, message, _UNDER_TABLES if lines else "", lines)
+
+
+def alternatives(problem: Problem) -> list[str]:
+    """The ways to mend a problem under [tables] that leave nothing for the user to fill in, each as its lines."""
+    ways = "\n".join(problem.lines).split(f"\n{_OR_ELSE}\n") if problem.remedy == _UNDER_TABLES else []
+    return [lines for lines in ways if not _TO_FILL_IN.search(lines)]
 
 
 def options_advised(messages: Sequence[str]) -> TableOptions:

@@ -16,6 +16,7 @@ _HEAD = (
     "# A draft: correct each line marked GUESS. Measure first the gaps between aisles and between cells, which racks\n"
     "# face each other, the cross-aisles and the depot. x runs across the aisles, and y along them from the front."
 )
+_PLAIN_HEAD = "# A layout for sprpss. x runs across the aisles, and y along them from the front."
 _UNPLACED = "  # A code behind a # got no place. To pick there, correct its line and take the # away. y may be < 0"
 # After a longer line, a comment would be out of sight, so it goes above.
 _LONGEST_LINE = 110
@@ -100,7 +101,7 @@ class Draft:
         sections |= {(key,): self.document[key] for key in headings if key in self.document}
         if self.unplaced:
             sections.setdefault(("places",), {})
-        lines = [_HEAD, *(f"# DOUBT: {printable(doubt)}" for doubt in self.doubts)]
+        lines = [_HEAD if self.comments else _PLAIN_HEAD, *(f"# DOUBT: {printable(doubt)}" for doubt in self.doubts)]
         lines += self._lines(
             (), {key: value for key, value in self.document.items() if key not in ("halls", *headings)}
         )
@@ -141,4 +142,4 @@ def toml_value(value: Any) -> str:
         return f"{{ {', '.join(f'{toml_key(key)} = {toml_value(entry)}' for key, entry in value.items())} }}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(toml_value, value))}]"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return json.dumps(value, ensure_ascii=False, default=str).replace("\x7f", "\\u007f")

@@ -70,6 +70,9 @@ class CartResults(Results):
             proof = "the division is the best found"
         return f"{super().outcome()} {counted(carts, 'cart')}; {proof}."
 
+    def proof(self) -> tuple[bool, float | None]:
+        return (self.run.proved, self.run.bound) if any(tour.cart for tour in self.tours) else super().proof()
+
     def others(self) -> dict[str, float]:
         lengths = {"these carts, usual practice": self.baseline}
         arrival, singles = self.run.arrival, [order for order in self.orders if order.picks]

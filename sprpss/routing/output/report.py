@@ -54,6 +54,11 @@ def report_page(results: Results, tours: Iterable[RoutedOrder]) -> Iterator[str]
     )
 
 
+def report_script() -> str:
+    """The script of the page, for a server that must allow it."""
+    return "".join(rendered(_TEMPLATE.with_suffix(".js")))
+
+
 def _groups(results: Results, tours: Iterator[RoutedOrder]) -> Iterator[list[Sheet]]:
     while group := list(islice(tours, GROUP)):
         yield [sheet_of(results, tour) for tour in group]

@@ -3,12 +3,12 @@
 import math
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice, repeat
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sprpss.basics.fields import tidy
 from sprpss.files.text import printable
@@ -41,6 +41,17 @@ _STATUSES = {
 }
 
 
+class OrderLine(NamedTuple):
+    number: str
+    # Its cells in the columns of --keep.
+    kept: tuple[str, ...]
+
+
+def tour_key(tour: RoutedOrder) -> Hashable:
+    """What tells a tour from the others of its run."""
+    return tour.cart or (tour.order, tour.part)
+
+
 @dataclass(frozen=True)
 class Results:
     tours: list[RoutedOrder]
@@ -51,6 +62,8 @@ class Results:
     policy: str
     compared: bool
     timetable: "Timetable | None" = field(default=None, kw_only=True)
+    # With --column line: by `tour_key`, the line that each pick is for.
+    lines: Mapping[Hashable, Sequence[OrderLine]] | None = field(default=None, kw_only=True)
 
     @property
     def timed(self) -> bool:
@@ -84,6 +97,12 @@ class Results:
     def kept_of_lines(self, tour: RoutedOrder) -> Iterable[Mapping[str, tuple[str, ...]]]:
         """For each pick, what the lines of its order have in the columns of --keep."""
         return repeat(tour.kept, len(tour.picks))
+
+    def _kept_of_picks(self, tour: RoutedOrder) -> Iterable[Mapping[str, tuple[str, ...]]]:
+        """The same, but of its own line alone where that is known."""
+        if self.lines is None:
+            return self.kept_of_lines(tour)
+        return [{pick.sku: line.kept} for pick, line in zip(tour.picks, self.lines[tour_key(tour)], strict=True)]
 
     def takers(self, tour: RoutedOrder) -> Iterable[RoutedOrder | Tote]:
         """For each pick, the order or part that it is for."""
@@ -123,7 +142,7 @@ class Results:
         header = list(self._own_columns([]))
         for written in self.reading.options.kept():
             name = written.removeprefix("stock.").removeprefix("orders.")
-            while name in header:
+            while name in header or (name == "line" and self.lines is not None):
                 name += " (kept)"
             header.append(name)
         return header[len(self._own_columns([])) :]
@@ -134,7 +153,7 @@ class Results:
             columns[name] = [
                 batch.kept[at] or of_lines.get(pick.sku, batch.kept)[at] or None  # The stock's cell goes first.
                 for tour in tours
-                for pick, batch, of_lines in zip(tour.picks, tour.batches, self.kept_of_lines(tour), strict=True)
+                for pick, batch, of_lines in zip(tour.picks, tour.batches, self._kept_of_picks(tour), strict=True)
             ]
         if self.legend.has_levels:
             columns.setdefault("level", [batch.level or None for tour in tours for batch in tour.batches])
@@ -149,6 +168,8 @@ class Results:
         if timetable := self.timetable:
             columns.setdefault("picker", [tour.picker for tour in tours for _ in tour.picks])
             columns.setdefault("late", [timetable.late.get(str(order), 0) for order in columns["order"]])
+        if self.lines is not None:
+            columns["line"] = [line.number or None for tour in tours for line in self.lines[tour_key(tour)]]
         return columns
 
     def picks_header(self) -> list[str]:
@@ -225,6 +246,14 @@ class Results:
     def statuses(self) -> Counter[str]:
         """How many orders have each status."""
         return by_order(self.tours, [tour.status for tour in self.tours], self.legend.has_parts)
+
+    def proof(self) -> tuple[bool, float | None]:
+        """Whether no plan is better, given that no tour is, and a length or with times a time that no plan is under."""
+        bounds = [
+            tour.bound_seconds if self.timed else tour.bound for tour in self.tours if tour.status != "infeasible"
+        ]
+        known = [bound for bound in bounds if bound is not None]
+        return True, tidy(math.fsum(known)) if known == bounds else None
 
     def others(self) -> dict[str, float]:
         """What other ways to pick the same orders walk, by their names."""

@@ -2,20 +2,28 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from typing import Any
 
 from sprpss.basics.progress import with_progress
 from sprpss.files.atomic import refuse_overwriting, replacing
 from sprpss.files.text import FilePath
+from sprpss.routing.output.remaining import StockTables, remaining_rows
 from sprpss.routing.output.results import Cell, Results
 from sprpss.routing.output.writing import check_name, write_table
 from sprpss.routing.planning.tours import RoutedOrder
+
+# Of the object that `to_dict` gives.
+FORMAT_VERSION = 1
 
 
 class Routes:
     """The tours of a table of orders. Printing it gives the totals."""
 
-    def __init__(self, results: Results, inputs: Sequence[FilePath | None], progress: bool) -> None:
+    def __init__(
+        self, results: Results, inputs: Sequence[FilePath | None], progress: bool, stock: StockTables | None
+    ) -> None:
         self._results, self._inputs, self._progress = results, inputs, progress
+        self._stock = stock
 
     @property
     def tours(self) -> Sequence[RoutedOrder]:
@@ -51,6 +59,35 @@ class Routes:
         """The table of orders or carts, as a mapping for each row."""
         header = self._results.summary_header()
         return [dict(zip(header, self._results.summary_of(tour), strict=True)) for tour in self.tours]
+
+    def remaining(self) -> list[dict[str, Cell]]:
+        """The stock that is left: its own rows with the picks taken off, for the next call of `route`."""
+        return [] if self._stock is None else remaining_rows(self._results, self._stock)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole plan as JSON values. docs/api.md describes them."""
+        results = self._results
+        tours_proved = all(tour.status != "unknown" and (tour.proved or not tour.picks) for tour in self.tours)
+        is_best, bound = results.proof()
+        return {
+            "version": FORMAT_VERSION,
+            "length": self.length,
+            "baseline": self.baseline,
+            "seconds": self.seconds,
+            "filled": self.filled,
+            "tours_proved": tours_proved,
+            "proved": tours_proved and is_best,
+            "bound": None if results.timed else bound,
+            "bound_seconds": bound if results.timed else None,
+            "picks": self.picks(),
+            "summary": self.summary(),
+            "missing": [
+                {"order": order.order, "sku": sku, "quantity": quantity}
+                for order in results.orders
+                for sku, quantity in order.missing.items()
+            ],
+            "warnings": list(results.reading.warnings),
+        }
 
     def write(
         self, picks: FilePath | None = None, *, summary: FilePath | None = None, report: FilePath | None = None
@@ -97,6 +134,11 @@ def check_outputs(
     with suppress(_DryRunError), replacing(*outputs):
         refuse_overwriting(list(inputs), list(outputs))
         raise _DryRunError
+
+
+def results_of(routes: Routes) -> Results:
+    """For the office page, which shows what `write` would put into files."""
+    return routes._results
 
 
 def picks_table(routes: Routes) -> tuple[list[str], Iterator[Sequence[Cell]]]:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 
-from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.carts.workload import Amount
 from sprpss.routing.planning.cart_options import CartOptions
@@ -24,10 +23,12 @@ def waves_of(lines: Table, header: str | None) -> dict[str, str]:
     values = lines.texts(named(header or ""))
     for row, (order, value) in enumerate(zip(lines.facts["where"], values, strict=True)):
         if value and waves.setdefault(order, value) != value:
-            raise InputError(
-                f"{lines.place(row)}: the order {shown(order)} is in two waves, {shown(waves[order])} and "
+            raise lines.error(
+                f"the order {shown(order)} is in two waves, {shown(waves[order])} and "
                 f"{shown(value)}, but goes whole on one cart; "
-                f"--column order=HEADER+HEADER makes an order of each part"
+                f"--column order=HEADER+HEADER makes an order of each part",
+                row,
+                lines.title(named(header or "")),
             )
     return waves
 
@@ -64,9 +65,11 @@ def _figures(inputs: Inputs, picked: Picked, header: str) -> dict[tuple[str, str
     rows = zip(lines.facts["where"], lines.facts["sku"], lines.facts["quantity"], _column(lines, header), strict=True)
     for row, (order, sku, quantity, own) in enumerate(rows):
         if (figure := of_stock.get(sku) if own is None else own) is None:
-            raise InputError(
-                f"{lines.place(row)}: the SKU {shown(sku)} has no {shown(header)}, which --cart-limit needs; "
-                "write 0 where it does not count"
+            raise lines.error(
+                f"the SKU {shown(sku)} has no {shown(header)}, which --cart-limit needs; "
+                "write 0 where it does not count",
+                row,
+                named(header),
             )
         total[order, sku] += figure * Fraction(quantity)
         units[order, sku] += Fraction(quantity)

@@ -17,6 +17,7 @@ _ONLY_IN = {
     "delivered": "orders",
     "due": "orders",
     "urgency": "orders",
+    "line": "orders",
     "date": "stock",
     "received": "stock",
     "blocked": "stock",

@@ -38,6 +38,7 @@ USUAL = {
     "zone": (),
     "due": (),
     "urgency": (),
+    "line": (),
     "x": ("x",),
     "y": ("y",),
 }

@@ -34,8 +34,14 @@ _LINE = ("order", "sku", "quantity")
 _IN_BOTH = ("lot", "site", "description", "unit", "factor")
 _OF_BINS = ("level", "sequence", "seconds", "zone")
 _IN_STOCK = ("location", "date", "received", "blocked", "reserved", "priority", *_OF_BINS, *_IN_BOTH)
-_IN_ORDERS = ("delivered", "due", "urgency", *_IN_BOTH)
+_IN_ORDERS = ("delivered", "due", "urgency", "line", *_IN_BOTH)
 _MANY_OBJECTS = 100_000
+_PLACES = ("location", "aisle", "cell", "position", "node")
+# The fields that each table may have.
+FIELDS = {
+    "stock": tuple(dict.fromkeys(("sku", "quantity", *_PLACES, *_IN_STOCK))),
+    "orders": (*_LINE, *_IN_ORDERS, *_PLACES, *_OF_BINS),
+}
 
 
 class Legend(NamedTuple):
@@ -61,6 +67,8 @@ class Inputs(NamedTuple):
     # The rows that count, each with the fact "sku". A line has its order's name as the fact "where".
     stock: Table | None
     lines: Table
+    # The stock with the rows too that are blocked, filtered out or not needed.
+    whole_stock: Table | None = None
 
 
 @contextmanager
@@ -96,7 +104,7 @@ def read_inputs(
         return _without_stock(warehouse, orders, choices, reading)
     held, lines = _stock_and_lines(warehouse, stock, orders, choices, reading)
     held = held.knowing(sku=held.texts("sku"), where=_places_as_written(held))
-    held = without_totals(held, ())
+    held = whole = without_totals(held, ())
     stocked = _names(held.facts["sku"])
     skus.warn_of_spellings(held, "SKUs", stocked)
     lines, names = _order_lines(sites.with_site_as_in(lines, held), choices, stocked)
@@ -109,7 +117,8 @@ def read_inputs(
     warn_of_units(lines, held)
     legend = _legend(held, lines)
     ledger = ledger_of(list(filter(None, held_in(held, legend.scales))), None, warehouse.times, legend.scales)
-    return Inputs(ledger, orders_of(lines, names, legend.scales, wanted_lots, own_bins=False), legend, held, lines)
+    demands = orders_of(lines, names, legend.scales, wanted_lots, own_bins=False)
+    return Inputs(ledger, demands, legend, held, lines, whole)
 
 
 def _without_stock(warehouse: Warehouse, orders: Source, choices: Choices, reading: Reading) -> Inputs:

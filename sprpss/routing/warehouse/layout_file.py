@@ -71,6 +71,11 @@ def read_warehouse(source: LayoutSource, reading: Reading) -> Warehouse:
     return _with_all_places(with_tables(warehouse, floor.tables, folder, reading), floor, reading)
 
 
+def names_a_table(document: Mapping[str, Any]) -> bool:
+    """Whether `read_warehouse` would open a file for this content. This opens none."""
+    return bool(_from_document(document, Reading())[1].tables)
+
+
 def _from_document(document: Any, reading: Reading) -> tuple[Warehouse, _Floor]:
     fields.version(document, FORMAT_VERSION)
     keys = [keyword(str(key)) for key in document] if isinstance(document, Mapping) else []

@@ -95,7 +95,7 @@ def with_tables(warehouse: Warehouse, tables: Sequence[TableKeys], folder: str, 
             table = table.knowing(needed=[False] * len(table))
         codes = table.names("location", optional=True)
         if not codes:
-            raise InputError(f"{table.name}: the table of locations has no rows")
+            raise table.error("the table of locations has no rows")
         if any(field in table for field in ("aisle", "node", "x")):
             _add_places(places, locator, table, codes)
         ranks |= {keyword(code): rank for code, rank in zip(codes, sequences(table), strict=True) if rank < math.inf}
@@ -130,7 +130,7 @@ def _add_places(places: dict[str, Where], locator: Locator, table: Table, codes:
     found = located(locator, table, codes, lambda where: where)
     for row, (code, where) in enumerate(zip(codes, found, strict=True)):
         if where and code and places.setdefault(keyword(code), where) != where:
-            raise InputError(f"{table.place(row)}: the location {shown(code)} has another place in an earlier row")
+            raise table.error(f"the location {shown(code)} has another place in an earlier row", row, "location")
     if "x" in table and "aisle" not in table:
         midway = [
             code

@@ -5,7 +5,6 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from sprpss.basics import limits
-from sprpss.basics.errors import InputError
 from sprpss.basics.fields import as_records, shown
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table
@@ -59,9 +58,10 @@ def _demands(lines: Table, names: list[str], units: list[int]) -> dict[str, dict
 def _check_limits(lines: Table, demands: Mapping[str, Mapping[str, int]]) -> None:
     for name, demand in demands.items():
         if len(demand) > limits.ORDER_LINES or max(demand.values(), default=0) > limits.QUANTITY:
-            raise InputError(
-                f"{lines.place(lines.facts['where'].index(name))}: the order {shown(name)} is past the limit of "
-                f"{limits.ORDER_LINES:,} SKUs, or of {limits.QUANTITY:,} units of one"
+            raise lines.error(
+                f"the order {shown(name)} is past the limit of "
+                f"{limits.ORDER_LINES:,} SKUs, or of {limits.QUANTITY:,} units of one",
+                lines.facts["where"].index(name),
             )
 
 

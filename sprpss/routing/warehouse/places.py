@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any, NamedTuple, TypeVar
 
-from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.problem.instance import Stock
 from sprpss.problem.layout import Layout
@@ -132,7 +131,8 @@ def _report(table: Table, rows: list[int], codes: list[str], first_cause: str) -
     others = f"{counted(len(rows), 'row')} at {counted(len(set(codes)), 'unknown location')}: {listed(codes)}"
     if table.is_needed(rows[0]) and not table.reading.options.skip_unknown:
         fix = "; --skip-unknown leaves them out"
-        raise InputError(f"{first}. In all, {others}{fix}" if rows[1:] else first + fix.replace("them", "it"))
+        message = f"{first}. In all, {others}{fix}" if rows[1:] else first + fix.replace("them", "it")
+        raise table.located(message, rows[0], "location")
     table.warn(f"left out {others}")
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 
 from sprpss.basics import limits
-from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.routing.tables.table import Table
 
@@ -31,9 +30,11 @@ def whole_units(table: Table, scales: Scales) -> list[int]:
     if max(units, default=0) > limits.QUANTITY:
         row = units.index(max(units))
         decimals = len(str(scales[skus[row]])) - 1
-        raise InputError(
-            f"{table.place(row)}: the quantities of {shown(skus[row])} have up to {decimals} decimals, "
-            f"so that {quantities[row]} is past the limit of 12 digits; round them in the export"
+        raise table.error(
+            f"the quantities of {shown(skus[row])} have up to {decimals} decimals, "
+            f"so that {quantities[row]} is past the limit of 12 digits; round them in the export",
+            row,
+            "quantity",
         )
     return units
 
