@@ -41,8 +41,7 @@ def places_of(workload: Workload) -> set[Stock]:
 
 def suits_a_block(workload: Workload) -> bool:
     """Whether a `Block` is likely to be had, once the bins are chosen. It knows no costs of bins."""
-    timing = workload.ledger.timing
-    if workload.policy != "optimal" or (timing and timing.bin_cost.any()):
+    if workload.policy != "optimal" or workload.has_bin_costs:
         return False
     return is_one_block(workload.layout) or is_narrow(workload.layout, list(places_of(workload)))
 

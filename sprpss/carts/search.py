@@ -274,6 +274,8 @@ class TourSearch(Search):
         self._best_carts: list[Cart] = []
         options = self.tours.options[:, 1] - self.tours.options[:, 0]
         self.share_with_a_choice = float((options > 1).mean())
+        # Where each bin is a stop of its own, the table is slower to read, and the exact tours need more time.
+        self.step_cost = 2 if part.has_bin_costs else 1
 
     def run(self, budget: Budget, walker: Walker) -> None:
         if self.part.contested or not self.recombines:

@@ -139,6 +139,10 @@ class Workload:
     def tour_cost(self) -> float:
         return self.ledger.timing.tour_cost if self.ledger.timing else 0
 
+    @property
+    def has_bin_costs(self) -> bool:
+        return self.ledger.timing is not None and bool(self.ledger.timing.bin_cost.any())
+
     @cached_property
     def least_bin_costs(self) -> float:
         """What every plan pays for its bins: each SKU is taken from one at least."""

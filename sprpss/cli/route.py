@@ -75,7 +75,7 @@ def _print_table(header: list[str], rows: Iterable[Sequence[Any]]) -> None:
 @click.option("--layout", metavar="LAYOUT", help="The layout file, TOML or JSON. Without it, the floor is guessed.")
 @click.option("--stock", metavar="TABLE", help="The stock, as CSV, JSON or a workbook. Else lines name their bins.")
 @click.option("--orders", metavar="TABLE", help="The order lines, as CSV, JSON or a workbook.")
-@click.option("--example", is_flag=True, help="Route the bundled warehouse.")
+@click.option("--example", is_flag=True, help="Route the bundled warehouse; with --pickers, its shift.")
 @click.option("--copy-example", metavar="FOLDER", help="Copy the bundled warehouse's three files there, and stop.")
 @click.option("-o", "--output", metavar="PICKS", help="Write a row for each pick, as CSV or xlsx.")
 @click.option("--summary", metavar="TABLE", help="Write a row for each order or cart, as CSV or xlsx.")
@@ -165,13 +165,16 @@ def command(
     """
     from sprpss.examples import bundled_warehouse as bundled
 
+    files = bundled.FILES if options["pickers"] is None else bundled.SHIFT_FILES
     if copy_example is not None:
-        click.echo(f"Wrote {', '.join(map(str, bundled.copy_to(copy_example)))}")
+        click.echo(f"Wrote {', '.join(map(str, bundled.copy_to(copy_example, files)))}")
         return 0
     if example:
         if (layout, stock, orders) != (None, None, None):
             raise click.UsageError("--example brings its own layout, stock and orders.")
-        layout, stock, orders = map(str, bundled.FILES)
+        layout, stock, orders = map(str, files)
+        if options["pickers"] is not None and options["start"] is None:
+            options["start"] = bundled.START
         if options["as_of"] is None and "date" not in options["columns"]:
             options["as_of"] = bundled.DAY
     if orders is None:

@@ -15,6 +15,8 @@ from sprpss.routing.tables.table import Table, listed
 from sprpss.routing.tables.texts import distinct
 
 _DAY = 86_400
+# A due time of more seconds than this is likely to be a timestamp.
+_LIKELY_SECONDS = 100 * _DAY
 # A workbook may keep a time of day as one of its day 0.
 _TIME_OF_DAY = re.compile(r"(?:1899-12-3[01] )?(\d\d?)(?::(\d\d)(?::(\d\d)(?:\.\d+)?)?|(?= ?[ap]m)) ?([ap]m)?")
 _COMPACT_DATE = re.compile(r"(19|2\d)\d{6}")
@@ -108,8 +110,8 @@ def _dues(lines: Table, start: datetime | None, scheduled: bool) -> list[float]:
         return tidy(seconds + _DAY if seconds < -_DAY / 2 else seconds)
 
     dues = lines.each("due", read)
-    if start:
-        _warn_of_doubts(lines, start, kinds, dict(zip(column, dues, strict=True)))
+    if scheduled:
+        _point_out_doubts(lines, start, kinds, dict(zip(column, dues, strict=True)))
     return dues
 
 
@@ -127,18 +129,26 @@ def _until_date(cell: str, iso: str, origin: datetime, form: str | None, has_sta
     return tidy(seconds if has_time else seconds + _DAY)
 
 
-def _warn_of_doubts(lines: Table, start: datetime, kinds: dict[str, str], dues: dict[str, float]) -> None:
-    """Either would make an order seem to have more time than it has."""
-    to_midnight = (datetime.combine(start + timedelta(days=1), time(), start.tzinfo) - start).total_seconds()
-    if tomorrow := [cell for cell in kinds if kinds[cell] == "a time of day" and dues[cell] >= to_midnight]:
-        lines.note(f"The due times {listed(tomorrow, 10)} are taken as those of the day after the start.")
-    today = (start.date() - _SPREADSHEET_EPOCH).days
-    numbers = [cell for cell in kinds if kinds[cell] == "a number"]
-    if numbers and all(abs(dues[cell] - today) < 60 for cell in numbers):
+def _point_out_doubts(lines: Table, start: datetime | None, kinds: dict[str, str], dues: dict[str, float]) -> None:
+    """Each of these readings, if it is not the one meant, would give an order more time than it has."""
+    numbers, times, days = (
+        [cell for cell in kinds if kinds[cell] == kind] for kind in ("a number", "a time of day", "a date")
+    )
+    doubtful = [cell for cell in numbers if dues[cell] > _LIKELY_SECONDS]
+    if start:
+        today = (start.date() - _SPREADSHEET_EPOCH).days
+        doubtful += numbers if all(abs(dues[cell] - today) < 60 for cell in numbers) else []
+        to_midnight = (datetime.combine(start + timedelta(days=1), time(), start.tzinfo) - start).total_seconds()
+        if tomorrow := [cell for cell in times if dues[cell] >= to_midnight]:
+            lines.note(f"The due times {listed(tomorrow, 10)} are taken as those of the day after the start.")
+    if doubtful:
         lines.warn(
-            f"the due time {shown(numbers[0])} is taken as seconds after the start, but looks like a spreadsheet's "
-            "number of a day; if it is one, export the column as dates"
+            f"the due time {shown(doubtful[0])} is taken as seconds after the start, but looks like a date that is "
+            "written as a number; if it is one, export the column as dates"
         )
+    # A workbook does not tell a day from its first moment.
+    if 0 < len(bare := [cell for cell in days if ":" not in cell]) < len(days):
+        lines.warn(f"{listed(bare, 10)} without a time counts as the end of that day; for its start, write 00:00:01")
 
 
 def unnamed_turns(lines: Table) -> list[str]:

@@ -253,7 +253,8 @@ class Results:
             tour.bound_seconds if self.timed else tour.bound for tour in self.tours if tour.status != "infeasible"
         ]
         known = [bound for bound in bounds if bound is not None]
-        return True, tidy(math.fsum(known)) if known == bounds else None
+        is_best = self.timetable is None or self.timetable.is_least_late
+        return is_best, tidy(math.fsum(known)) if known == bounds else None
 
     def others(self) -> dict[str, float]:
         """What other ways to pick the same orders walk, by their names."""

@@ -66,7 +66,7 @@ def _remedy(timetable: "Timetable") -> str:
         return f"With {counted(timetable.enough, 'picker')}, all would be on time."
     if timetable.enough_singly:
         return f"With {counted(timetable.enough_singly, 'picker')} and a tour for each order, all would be on time."
-    return "More pickers would not make all on time, since a tour ends after its due time even if it starts at once."
+    return "More pickers would not help all of these tours: one ends after its due time even if it starts at once."
 
 
 class Bar(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sprpss.basics.errors import SolverError, VerificationError
 from sprpss.basics.fields import tidy
-from sprpss.carts.schedule import Job, best_sequence, delay, enough_pickers, slots_of
+from sprpss.carts.schedule import MOST_EXACT, Job, best_sequence, delay, enough_pickers, slots_of
 from sprpss.carts.verification import verify_slots
 from sprpss.routing.meaning.turns import Turn
 from sprpss.routing.planning.tours import RoutedOrder
@@ -24,6 +24,8 @@ class Timetable(NamedTuple):
     # The fewest pickers that were found to make all on time: with these tours, or else only with an order to each tour.
     enough: int | None
     enough_singly: int | None
+    # Whether no schedule of these tours is less late.
+    is_least_late: bool
 
 
 def timetabled(
@@ -58,7 +60,8 @@ def timetabled(
         alone = [_job(single, due) for single in singles if single.picks]
         singly = enough_pickers(alone, 1, len(alone))
     finish = max((slot.finish for slot in slots), default=0)
-    return timed, Timetable(pickers, start, finish, due, late, enough, singly)
+    is_exact = sum(bool(job.dues) for job in jobs) <= MOST_EXACT and all(single.parts == 1 for single in singles)
+    return timed, Timetable(pickers, start, finish, due, late, enough, singly, is_least_late=is_exact or not late)
 
 
 def _job(tour: RoutedOrder, due: Mapping[str, float]) -> Job:

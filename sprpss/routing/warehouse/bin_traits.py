@@ -39,14 +39,14 @@ def _seconds(value: Any, place: str) -> float:
     return fields.number(value, place, 0, limits.HANDLING_SECONDS)
 
 
-def zone_header(options: TableOptions) -> str:
-    """What the options name as the zone, or ""."""
-    named = [header for key, header in options.entries("columns").items() if key.lower().split(".")[-1] == "zone"]
+def _header_of(field: str, options: TableOptions) -> str:
+    """What the options name as this field, or ""."""
+    named = [header for key, header in options.entries("columns").items() if key.strip().lower().endswith(field)]
     return str(next(filter(None, named), ""))
 
 
 def zones_are_halls(warehouse: Warehouse, options: TableOptions) -> bool:
-    return zone_header(options).strip().lower() == "hall" and any(warehouse.locator.halls)
+    return _header_of("zone", options).strip().lower() == "hall" and any(warehouse.locator.halls)
 
 
 def own_seconds(table: Table) -> list[float | None]:
@@ -65,13 +65,19 @@ def own_seconds(table: Table) -> list[float | None]:
 
 def with_traits(warehouse: Warehouse, table: Table, codes: list[str], places: Sequence[Place | None]) -> Table:
     """The table with the facts "seconds" and "zone", as far as the run has times and zones."""
+    options = table.reading.options
+    for field in ("seconds",) if zones_are_halls(warehouse, options) else ("seconds", "zone"):
+        if (header := _header_of(field, options)) and field not in table and field not in warehouse.traits:
+            raise table.error(
+                f"the {field} of a bin must be here or in the table of locations, but {shown(header)} is not"
+            )
     if warehouse.times:
         table = table.knowing(seconds=_extra_seconds(warehouse, warehouse.times, table, codes))
     elif "seconds" in table or "seconds" in warehouse.traits:
         raise InputError("--column seconds: it needs times in the layout, with at least speed = 1.0 under [times]")
-    if zones_are_halls(warehouse, table.reading.options):
+    if zones_are_halls(warehouse, options):
         return table.knowing(zone=[warehouse.addresses[place[2] or ""].hall if place else "" for place in places])
-    return table.knowing(zone=_zones(warehouse, table, codes)) if zone_header(table.reading.options) else table
+    return table.knowing(zone=_zones(warehouse, table, codes)) if _header_of("zone", options) else table
 
 
 def _listed(warehouse: Warehouse, field: str, codes: list[str]) -> list[Any]:
@@ -89,8 +95,8 @@ def _extra_seconds(warehouse: Warehouse, times: Times, table: Table, codes: list
         return [own or 0 for own in seconds]
     levels = _levels(warehouse, table, codes)
     if codes and not any(levels):
-        raise InputError(
-            f"{table.name}: the layout has times by level, but no bin has a level; "
+        raise table.error(
+            "the layout has times by level, but no bin has a level; "
             "put {level} into locations.pattern, or name its column with --column level=HEADER"
         )
     # A level that was pieced together from several columns has the shelf first.

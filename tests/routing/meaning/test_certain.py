@@ -275,7 +275,7 @@ def test_the_highest_priority_may_go_first_and_a_bin_without_one_still_goes_last
     assert bins(written(tmp_path, stock, orders, {**NAMED, "tables": options})) == ["C-1", "B-1", "A-1"]
     with pytest.raises(InputError, match=r'name it with columns={"priority": "HEADER"}'):
         written(tmp_path, stock, orders, highest_first="priority")
-    with pytest.raises(InputError, match="expected priority, found 'date'"):
+    with pytest.raises(InputError, match="expected priority or urgency, found 'date'"):
         written(tmp_path, stock, orders, highest_first=["date"])
 
 

@@ -143,6 +143,20 @@ def test_the_totals_name_the_late_orders_and_enough_pickers(tmp_path):
     assert "Picker 1, 06:01:40 to 06:03:20, late by 0:01:20" in page
 
 
+@pytest.mark.parametrize(("orders", "due", "proved"), [(10, 150, True), (11, 150, False), (11, 1100, True)])
+def test_a_late_schedule_is_called_proved_only_where_it_is_exact(orders, due, proved):
+    lines = [{"order": order, "sku": "a", "quantity": 1, "due": due} for order in range(orders)]
+    assert route(STOCK, lines, TIMED, columns={"due": "due"}, pickers=1).to_dict()["proved"] is proved
+
+
+def test_the_example_shows_a_shift_that_can_be_copied(cli, tmp_path):
+    status, _, totals = cli("route", "--example", "--pickers", 1, "--cart-orders", 4)
+    assert status == 0
+    assert "With 2 pickers, all would be on time." in totals
+    cli("route", "--copy-example", tmp_path, "--pickers", 1)
+    assert "[times]" in (tmp_path / "layout.toml").read_text()
+
+
 def test_no_number_of_pickers_helps_an_order_that_is_due_too_soon():
     routes = route(STOCK, "order,sku,quantity,due 1,a,1,99.9", TIMED, columns={"due": "due"}, pickers=1)
     assert "1 order is late, by 0:00:01 in all. More pickers would not" in str(routes)
@@ -175,6 +189,20 @@ def test_each_way_to_write_a_due_time(due, start, seconds):
 def test_a_due_time_that_cannot_be_read_is_refused(due, message):
     with pytest.raises(InputError, match=message):
         route(STOCK, f"order,sku,quantity,due 1,a,1,{due}", TIMED, columns={"due": "due"}, pickers=1, start="6:00")
+
+
+@pytest.mark.parametrize(
+    ("dues", "message"),
+    [
+        (["1896069600"], "written as a number"),
+        (["47514.5"], "written as a number"),
+        ([datetime(2030, 2, 1), datetime(2030, 1, 31, 22)], "'2030-02-01' without a time counts as the end"),
+    ],
+)
+def test_a_due_time_that_may_be_earlier_than_it_reads_gets_a_warning(dues, message):
+    lines = [{"order": order, "sku": "a", "quantity": 1, "due": due} for order, due in enumerate(dues)]
+    with pytest.warns(UserWarning, match=message):
+        route(STOCK, lines, TIMED, columns={"due": "due"}, pickers=1, start="2030-01-31 06:00")
 
 
 @pytest.mark.parametrize("carts", [{}, {"cart_orders": 1}])

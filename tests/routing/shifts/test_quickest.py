@@ -127,6 +127,8 @@ def test_without_times_there_are_no_seconds():
         ({"speed": 1}, {"pickers": 1, "start": "2030-01-31"}, "expected a time such as 06:00"),
         ({"speed": 1}, {"pickers": 1, "start": "25:00"}, "expected a time such as 06:00"),
         ({"speed": 1}, {"pickers": 1, "columns": {"due": "by"}}, "is a date, so say when the pickers start"),
+        ({"speed": 1}, {"columns": {"seconds": "by"}}, "the seconds of a bin must be here"),
+        (None, {"columns": {"zone": "by"}}, "the zone of a bin must be here"),
         (None, {"pickers": 2}, "it needs times in the layout"),
         (None, {"columns": {"seconds": "extra"}}, "it needs times in the layout"),
         (None, {"split": True, "cart_orders": 2}, "it divides what is too large"),
