@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sprpss.basics import limits
+from sprpss.basics.clock import loaded
 from sprpss.basics.errors import InputError
 from sprpss.examples import bundled_warehouse
 from sprpss.routing.run import route
@@ -65,8 +66,9 @@ def warm_up(setup: Setup, body: bytes) -> None:
     """A worker's first job: load all that a usual request needs, and from then on keep to the limit of memory."""
     warnings.simplefilter("ignore")  # They are in the answers.
     layout, stock, orders = bundled_warehouse.FILES
-    for cart_orders in (None, 4):
-        route(layout, stock, orders, cart_orders=cart_orders)
+    route(layout, stock, orders)
+    # To form carts here would keep a fresh installation from starting, until each worker has compiled their search.
+    loaded("sprpss.routing.output.carts")
     if sys.platform == "linux":
         import resource
 

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import sprpss
-from benchmarks.harness.server import HOST
+from benchmarks.harness.server import HOST, serving
 from tests.browser import chromium, printed
 from tests.routing.small import NAMED
 from tests.server.calls import large_wave
@@ -174,3 +174,14 @@ def test_a_long_plan_shows_its_progress_and_can_be_stopped(page, saved):
     page.wait_for_selector("#progress[value]:not([value='0'])")
     page.click("#stop")
     assert (settled(page), page.is_hidden("#planning"), page.is_hidden("#result")) == ("", True, True)
+
+
+def test_the_page_asks_for_the_token_and_uses_the_servers_layout(browser, saved):
+    with serving("--workers", "1", "--layout", str(saved(NAMED)), environment={"SPRPSS_TOKEN": "sesame"}) as server:
+        page = browser.new_page()
+        page.goto(f"http://{HOST}:{server.port}/")
+        page.set_input_files("#orders", saved("order,sku,location,quantity\n1,a,B-2,1\n", "orders.csv"))
+        assert settled(page) == "Enter this server's token."
+        enter(page, "This server's token", "sesame")
+        assert json.loads(page.input_value("#layout-text")) == NAMED
+        page.close()
