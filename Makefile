@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS) --editable
 
-.PHONY: demo test lint pictures
+.PHONY: demo test lint docs pictures
 
 demo: $(VENV)/.installed
 	$(BIN)/sprpss solve
@@ -16,6 +16,9 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PYTHON="$$(cd $(BIN) && pwd)/python" .ci/source
+
+docs: $(VENV)/.installed-docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --doctree-dir docs/_build/doctrees docs docs/_build/html
 
 pictures: $(VENV)/.installed-dev
 	$(BIN)/python docs/make_pictures.py
@@ -30,4 +33,8 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(INSTALL) ".[test,lint]"
+	@touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-docs: pyproject.toml | $(BIN)/python
+	$(INSTALL) ".[docs]"
 	@touch $@ $(VENV)/.installed

@@ -3,10 +3,10 @@
 A cart c is a set of orders that fit together, and d_c is the length of its shortest tour. C(o) holds the carts that
 have order o. The orders' loads need at least k carts.
 
-    minimise    Σ_c d_c x_c                                      length
-    subject to  Σ_{c in C(o)} x_c = 1      for each order o      once
-                Σ_c x_c ≥ k                                      enough
-                x_c ∈ {0, 1}               for each cart c       x
+    minimise    Σ_c d_c x_c                               length
+    subject to  Σ_{c ∈ C(o)} x_c = 1   for each order o   once
+                Σ_c x_c ≥ k                               enough
+                x_c ∈ {0, 1}           for each cart c    x
 
 The capacity and the routing are hidden in the list of carts, so the model is the same on every floor. The row `enough`
 cuts off no plan. It only keeps the LP from using a fraction of a cart less than any plan must.

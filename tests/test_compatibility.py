@@ -69,7 +69,7 @@ FLAGS = {
 def test_the_public_names_are_these_and_each_is_documented():
     page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     assert sorted(sprpss.__all__) == sorted([*CALLS, *MEMBERS])
-    assert [name for name in sprpss.__all__ if not re.search(rf"`{name}[`(]", page)] == []
+    assert [name for name in sprpss.__all__ if not re.search(rf":: sprpss\.{name}\b", page)] == []
 
 
 @pytest.mark.parametrize("name", CALLS)

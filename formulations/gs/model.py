@@ -8,21 +8,35 @@ tour walks the (back, front) cross-aisles 11, 20, 02 or 22 times, or not at all.
     bottom[j, p]           in from the front as far as p, and out   visited[j, p]    it may pick at position p
     top[j, p]              the same from the back                   split[j]         up to j, it has two components
 
-With through[j] = once[j] + twice[j], and along[j, side] the sum of cross[j, c] over the c that use that side:
+Write through[j] for the sum of once[j] and twice[j], and along[j, side] for the sum of cross[j, c] over the c that use
+that side. Of j and the next aisle, near(j) is the nearer to the depot, and far(j) the other. Configuration c has the
+length w_jc. An aisle has the length L, and p counts from its front. A position holds b_sjp units of SKU s, capped at
+the demand q_s. Each row holds for all its free indices, and a variable beyond the first or the last aisle is 0.
 
-    minimise   the length of all cross, once, twice, bottom and top, and the depot's offset                length
-    Σ_c cross[j, c] = reached[the one of j, j+1 farther from the depot], and the depot's aisle is reached  link
-    reached[j] ≤ reached[its neighbour towards the depot]                                                  chain
-    along[j-1, side], along[j, side] ≤ touched[j, side]                                                    touch
-    touched[j, side] ≤ along[j-1, side] + along[j, side], except that the depot's end is touched           touch_only
-    Σ_p bottom[j, p] ≤ touched[j, front] and Σ_p top[j, p] ≤ touched[j, back]                              enter
-    through[j] + Σ_p bottom[j, p] ≤ reached[j], and the same for top                                       one_way
-    of cross[j-1, 11], once[j] and cross[j, 11], none or two are set                                       even
-    split[j] ≥ touched[j, front] + touched[j, back] - 1 - through[j] - cross[j-1, 11] - cross[j-1, 22]     split_starts
-    split[j] ≥ split[j-1] - through[j]                                                                     split_lasts
-    split[j] ≤ cross[j, 22], which is 0 at the last aisle                                                  split_goes_on
-    visited[j, p] ≤ through[j] + Σ_{i ≥ p} bottom[j, i] + Σ_{i ≤ p} top[j, i]                              visit
-    Σ_{j, p} b_sjp visited[j, p] ≥ q_s, with the supply b capped at the demand q                           cover
+    minimise  Σ_{j, c} w_jc cross[j, c] + Σ_j L (once[j] + 2 twice[j])              length
+              + Σ_{j, p} (2 p bottom[j, p] + 2 (L - p) top[j, p]) + offset          length
+    Σ_c cross[j, c] = reached[far(j)]                                               link
+    reached[far(j)] ≤ reached[near(j)]                                              chain
+    along[j-1, side] ≤ touched[j, side]                                             touch
+    along[j, side] ≤ touched[j, side]                                               touch
+    touched[j, side] ≤ along[j-1, side] + along[j, side]                            touch_only
+    Σ_p bottom[j, p] ≤ touched[j, front]                                            enter
+    Σ_p top[j, p] ≤ touched[j, back]                                                enter
+    through[j] + Σ_p bottom[j, p] ≤ reached[j]                                      one_way
+    through[j] + Σ_p top[j, p] ≤ reached[j]                                         one_way
+    cross[j-1, 11] ≤ once[j] + cross[j, 11]                                         even
+    once[j] ≤ cross[j-1, 11] + cross[j, 11]                                         even
+    cross[j, 11] ≤ cross[j-1, 11] + once[j]                                         even
+    cross[j-1, 11] + once[j] + cross[j, 11] ≤ 2                                     even
+    split[j] ≥ touched[j, front] + touched[j, back] - 1                             split_starts
+              - through[j] - cross[j-1, 11] - cross[j-1, 22]                        split_starts
+    split[j] ≥ split[j-1] - through[j]                                              split_lasts
+    split[j] ≤ cross[j, 22]                                                         split_goes_on
+    visited[j, p] ≤ through[j] + Σ_{i ≥ p} bottom[j, i] + Σ_{i ≤ p} top[j, i]       visit
+    Σ_{j, p} b_sjp visited[j, p] ≥ q_s                                              cover
+
+The depot's aisle is always reached, and the end of it where the depot lies is touched. That end has no `touch_only`
+row. The offset is the way from the depot to its cross-aisle and back.
 
 Only 11 and `once` add an odd number of edges, and add it to both ends of an aisle, so `even` gives every crossing an
 even degree. The tour left of any aisle has at most two components, one per cross-aisle. The `split` rows make both go

@@ -3,14 +3,15 @@
 Edge e has the length c_e, and δ(S) holds the edges with one end in S. Node i supplies b_hi units to cluster h, which
 asks for q_h. In a warehouse, the nodes are the depot and the positions, and the clusters are the SKUs.
 
-    minimise    Σ_e c_e x_e + the depot's offset                                length
-    subject to  Σ_{e ∈ δ(i)} x_e = 2 y_i                for each node i         degree
-                Σ_i b_hi y_i ≥ q_h                      for each cluster h      cover
-                Σ_{e ∈ δ(S)} x_e ≥ 2 (y_i + y_j - 1)    for i ∈ S and j ∉ S     from separator.py, as they are needed
-                x_e, y_i ∈ {0, 1}                                               x, y
+    minimise    Σ_e c_e x_e + offset                                         length
+    subject to  Σ_{e ∈ δ(i)} x_e = 2 y_i               for each node i       degree
+                Σ_i b_hi y_i ≥ q_h                     for each cluster h    cover
+                Σ_{e ∈ δ(S)} x_e ≥ 2 (y_i + y_j - 1)   for i ∈ S and j ∉ S   GSEC
+                x_e, y_i ∈ {0, 1}                                            x, y
 
-Where two nodes alone make a tour, their edge may be walked twice. A node that every tour visits has y_i ≥ 1 as a bound
-in place of a row, and so has the edge that closes an open tour.
+The GSECs are not in the model: `separator.py` adds them as they are needed. The offset is the way from the depot to its
+cross-aisle and back. Where two nodes alone make a tour, their edge may be walked twice. A node that every tour visits
+has a lower bound of 1 on y_i in place of a row, and so has the edge that closes an open tour.
 """
 
 from collections.abc import Collection, Mapping

@@ -1,12 +1,13 @@
 """The network-flow model of Heßler and Irnich: a shortest path through the state space that collects the order.
 
 The network has a node for each stage and state of the dynamic program, an origin o and a sink d. Each arc e is an
-action with a length c_e, which collects b_se units of SKU s. The order asks for q_s units.
+action with a length c_e, which collects b_se units of SKU s. The order asks for q_s units. A node's balance is
+1 at o, -1 at d, and else 0. The offset is the way from the depot to its cross-aisle and back.
 
-    minimise    Σ_e c_e x_e + the depot's offset                                                    length
-    subject to  Σ_{e out of v} x_e - Σ_{e into v} x_e = 1 at o, -1 at d, else 0  for each node v    flow
-                Σ_e b_se x_e ≥ q_s                                               for each SKU s     cover
-                x_e ∈ {0, 1}                                                     for each arc e     x
+    minimise    Σ_e c_e x_e + offset                                                   length
+    subject to  Σ_{e out of v} x_e - Σ_{e into v} x_e = balance[v]   for each node v   flow
+                Σ_e b_se x_e ≥ q_s                                   for each SKU s    cover
+                x_e ∈ {0, 1}                                         for each arc e    x
 
 Without the covering rows this is a shortest path, whose LP has whole solutions. Capping b_se at q_s keeps the LP close.
 """

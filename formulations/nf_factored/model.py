@@ -4,14 +4,15 @@ A state's successor depends only on the kind of an action: every top(i) of a sub
 flow x runs over one arc per state and kind, and a binary y_a chooses the action a itself. A group g is the actions of
 one sub-aisle and kind. Action a has length c_a and collects b_sa units of SKU s, of which the order asks for q_s.
 
-    minimise    Σ_a c_a y_a + Σ_{steps e} c_e x_e + the depot's offset                              length
-    subject to  Σ_{e out of v} x_e - Σ_{e into v} x_e = 1 at o, -1 at d, else 0  for each node v    flow
-                Σ_{a in g} y_a = Σ_{e of g} x_e                                  for each group g   tie
-                Σ_a b_sa y_a ≥ q_s                                               for each SKU s     cover
-                x_e, y_a ∈ {0, 1}                                                                   x, y
+    minimise    Σ_a c_a y_a + Σ_{steps e} c_e x_e + offset                              length
+    subject to  Σ_{e out of v} x_e - Σ_{e into v} x_e = balance[v]   for each node v    flow
+                Σ_{a ∈ g} y_a = Σ_{e of g} x_e                       for each group g   tie
+                Σ_a b_sa y_a ≥ q_s                                   for each SKU s     cover
+                x_e, y_a ∈ {0, 1}                                                       x, y
 
-Any LP solution splits into one of `nf` in proportion, x_e y_a / Σ_{a in g} y_a, so the two have the same LP bound. The
-columns number states plus actions, where `nf` has states times actions.
+The balance and the offset are those of `nf`. Any LP solution splits into one of `nf`, where each arc shares its flow
+among its group's actions in proportion to y. So the two have the same LP bound. The columns number states plus actions,
+where `nf` has states times actions.
 """
 
 from collections.abc import Mapping, Sequence

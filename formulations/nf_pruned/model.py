@@ -1,10 +1,11 @@
 """The model of `nf-factored` on what pruning has left of the network.
 
-    minimise    Σ_a c_a y_a                                                                         length
-    subject to  Σ_{e out of v} x_e - Σ_{e into v} x_e = 1 at o, -1 at d, else 0  for each node v    flow
-                Σ_{a in g} y_a = Σ_{e of g} x_e                                  for each group g   tie
-                Σ_a b_ra y_a ≥ q_r                                               for each row r     cover
-                0 ≤ x_e ≤ 1,  y_a ∈ {0, 1}                                                          x, y
+    minimise    Σ_a c_a y_a                                                              length
+    subject to  Σ_{e out of v} x_e - Σ_{e into v} x_e = balance[v]   for each node v     flow
+                Σ_{a ∈ g} y_a = Σ_{e of g} x_e                       for each group g    tie
+                Σ_a b_ra y_a ≥ q_r                                   for each row r      cover
+                0 ≤ x_e ≤ 1                                          for each arc e      x
+                y_a ∈ {0, 1}                                         for each action a   y
 
 Here a step to the next aisle has a y like any other action, and so the flow need not be declared whole: once each stage
 has its one action, all the flow runs over arcs of that action's group. The rows r are those of the SKUs and their

@@ -80,7 +80,7 @@ def _show(title: str, parts: Iterable["Part"], report: str | None) -> None:
 
 def _lines(part: "Part") -> Iterator[str]:
     from sprpss.cli.text_table import text_table
-    from sprpss.explain.document import Heading, Listing, Picture, Table
+    from sprpss.explain.document import Code, Heading, Listing, Notation, Picture, Rows, Table
     from sprpss.files.text import printable
 
     if isinstance(part, Heading):
@@ -89,7 +89,11 @@ def _lines(part: "Part") -> Iterator[str]:
         yield from text_table(part.header, part.rows)
     elif isinstance(part, Listing):
         yield from (f"  {printable(line)}" for line in part.text.splitlines())
-    else:
+    elif isinstance(part, Rows):
+        yield from text_table(["Row", "", "Name"], part.rows)
+    elif isinstance(part, Notation):
+        yield from _lines(part.text)
+    elif not isinstance(part, Code):
         texts = ([part.in_words, part.caption] if part.in_words else []) if isinstance(part, Picture) else [part]
         for text in texts:
             yield from textwrap.wrap(printable(text), _WIDTH, break_on_hyphens=False)

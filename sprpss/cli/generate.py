@@ -29,7 +29,14 @@ import click
 @click.option("--seed", type=int, default=0, show_default=True, metavar="S", help="The same seed, the same instance.")
 @click.option("-o", "--output", metavar="FILE", help="Write the JSON here.  [default: standard output]")
 def command(output: str | None, **design: Any) -> None:
-    """Make a random instance, as in the paper's benchmark."""
+    """Make a random instance, as in the paper's benchmark.
+
+    The aisles lie 3 apart, and their positions 1 apart. The warehouse holds M x C / ALPHA articles, rounded up, and
+    each at least once. With abc, classes of 20%, 30% and 50% of them get 80%, 15% and 5% of the other positions.
+
+    The order's SKUs are those of randomly drawn positions, and it never asks for more than there is. The instance lists
+    only their stock. The depot lies at the front or the back of a random aisle.
+    """
     import sprpss
     from sprpss.files.json_text import format_json
 

@@ -51,14 +51,17 @@ _SOLVER_OPTIONS = {
     "formulation": formulation_option,
     "policy": policy_option,
     "time_limit": click.option(
-        "--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best tour and its bound."
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="Stop then, with the best tour and its bound. Loading and compiling do not count.",
     ),
     "memory_limit": click.option(
         "--memory-limit",
         type=float,
         default=limits.DEFAULT_MEMORY_MIB,
         metavar="MIB",
-        help=f"Memory for one solve.  [default: {limits.DEFAULT_MEMORY_MIB}]",
+        help=f"Memory for one solve. A larger model is refused unbuilt.  [default: {limits.DEFAULT_MEMORY_MIB}]",
     ),
     "threads": click.option("--threads", type=int, metavar="N", help="Threads for a MIP solver."),
     "options": raw_options,

@@ -27,7 +27,9 @@ if TYPE_CHECKING:
 @click.argument("file", required=False)
 @blocks_option
 @solver_options
-@click.option("--lp-bound", is_flag=True, help="Also solve the formulation's LP relaxation.")
+@click.option(
+    "--lp-bound", is_flag=True, help="Also solve the formulation's LP relaxation, in a time limit of its own."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the solution as one JSON object.")
 @click.option("--plot", metavar="PICTURE", help="Draw the tour into an .svg or .png file.")
 def command(

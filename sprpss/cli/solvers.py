@@ -5,7 +5,10 @@ import click
 
 @click.command()
 def command() -> None:
-    """List the solvers and what each can run."""
+    """List the solvers and what each can run.
+
+    The list has the plug-ins too, and the well-known MIP solvers that Pyomo finds on this machine.
+    """
     from sprpss.backends.registry import all_backends, pyomo_backends
     from sprpss.cli.text_table import text_table
     from sprpss.formulations import FORMULATIONS

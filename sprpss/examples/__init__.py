@@ -11,7 +11,7 @@ FOLDER = Path(__file__).parent
 
 
 def example(name: str = "aisles") -> Instance:
-    """A bundled instance. `aisles` is the one that `sprpss solve` takes without a file."""
+    """A bundled instance: `aisles`, which `sprpss solve` takes without a file, or the graph floor `fishbone`."""
     names = sorted(path.stem for path in FOLDER.glob("*.json"))
     if name not in names:
         raise InputError(f"example: {shown(name)} is none of {', '.join(names)}")

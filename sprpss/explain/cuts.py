@@ -5,19 +5,31 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from sprpss.explain.document import Heading, Part, Picture, Table, abridged, counted, rounded, units_words
+from sprpss.explain.document import (
+    Heading,
+    Notation,
+    Part,
+    Picture,
+    Rows,
+    Table,
+    abridged,
+    counted,
+    rounded,
+    units_words,
+)
 from sprpss.explain.formulas import model_written_out
 from sprpss.explain.measures import lesson_map
 from sprpss.explain.study import Event, Study
 from sprpss.explain.support_graph import Round, node_stock, round_picture
+from sprpss.explain.typesetting import Row
 from sprpss.problem.solution import Solution
 
 _MOST_ROUNDS = 12
 _KINDS_OF_CUT = [
-    ["GSEC", "x(δ(S)) ≥ 2 (y[i] + y[j] - 1)", "for any node i inside S and any node j outside"],
-    ["GSEC'", "x(δ(S)) ≥ 2 y[i]", "if a whole cluster lies on the other side from node i"],
-    ["GSEC''", "x(δ(S)) ≥ 2", "if each side holds a whole cluster"],
-    ["cover", "x(δ(S)) ≥ 2", "if the stock on the depot's side cannot fill the order"],
+    Row("x(δ(S)) ≥ 2 (y_i + y_j - 1)", "for any node i inside S and any node j outside", "GSEC"),
+    Row("x(δ(S)) ≥ 2 y_i", "if a whole cluster lies on the other side from node i", "GSEC'"),
+    Row("x(δ(S)) ≥ 2", "if each side holds a whole cluster", "GSEC''"),
+    Row("x(δ(S)) ≥ 2", "if the stock on the depot's side cannot fill the order", "cover"),
 ]
 
 
@@ -56,13 +68,13 @@ def gtsp_lesson(study: Study) -> Iterator[Part]:
         yield Table(["Node", "Place", "Holds"], _nodes(study))
     yield from model_written_out(study, "gtsp")
     yield Heading("The cuts", 3)
-    yield (
+    yield Notation(
         "Take a set S of nodes, and write x(δ(S)) for the sum of x over the edges that cross its border. A tour with a "
         "stop on each side crosses the border at least twice. That is a generalised subtour elimination constraint, "
         "or GSEC. It gets stronger where every tour is sure to stop on a side, since that side's y becomes 1. A tour "
         "is sure to stop in each cluster, which is all the positions of one SKU, or the depot."
     )
-    yield Table(["Cut", "Row", "It holds"], _KINDS_OF_CUT)
+    yield Rows(_KINDS_OF_CUT)
     yield Heading("Round by round", 3)
     yield (
         f"The solver is {solution.solver}. Each round solves the LP, whose value is a bound, and adds a cut for each "

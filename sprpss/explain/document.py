@@ -5,12 +5,20 @@ from itertools import groupby
 from typing import NamedTuple
 
 from sprpss.basics.fields import tidy
+from sprpss.explain.typesetting import FONTS, Row, latex, mathml, sentence_markup
 from sprpss.pictures import page
 from sprpss.pictures.drawing import Drawing
 from sprpss.pictures.maps import sku_label
 from sprpss.pictures.vector import to_svg
 
 MOST_ROWS = 60
+_STYLE = f"""
+pre {{ overflow-x: auto; font-size: 13px }}
+math {{ font-family: {FONTS}; font-size: 1.12em }}
+.rows td {{ vertical-align: baseline; padding: 5px 10px }}
+nav li > a:first-child {{ font-weight: bold }}
+summary {{ cursor: pointer; color: #1560bd }}
+"""
 
 
 class Heading(NamedTuple):
@@ -31,6 +39,25 @@ class Listing(NamedTuple):
     text: str
 
 
+class Rows(NamedTuple):
+    """Rows of a model. A page typesets them, and a terminal prints their notation."""
+
+    rows: Sequence[Row]
+
+
+class Notation(NamedTuple):
+    """A paragraph of our own words, whose symbols a page typesets."""
+
+    text: str
+
+
+class Code(NamedTuple):
+    """Source code, which only a page shows."""
+
+    title: str
+    text: str
+
+
 class Picture(NamedTuple):
     drawing: Drawing
     caption: str
@@ -39,7 +66,7 @@ class Picture(NamedTuple):
 
 
 # A plain string is a paragraph.
-Part = Heading | Table | Listing | Picture | str
+Part = Heading | Table | Listing | Rows | Notation | Code | Picture | str
 
 
 def abridged(header: Sequence[str], rows: Sequence[Sequence[object]], most: int = MOST_ROWS) -> Iterator[Part]:
@@ -71,17 +98,40 @@ def left_out(what: str, refusal: Exception) -> str:
 
 def report(title: str, parts: Iterable[Part]) -> Iterator[str]:
     """The parts as one self-contained page, in which neighbouring pictures stand side by side."""
-    body = []
-    shown = (part for part in parts if not (isinstance(part, Table) and part.terminal_only))
-    for pictures, run in groupby(shown, lambda part: isinstance(part, Picture)):
-        markup = "\n".join(map(_markup, run))
+    shown = [part for part in parts if not (isinstance(part, Table) and part.terminal_only)]
+    body = [_contents(shown)]
+    for pictures, run in groupby(enumerate(shown), lambda numbered: isinstance(numbered[1], Picture)):
+        markup = "\n".join(_markup(number, part) for number, part in run)
         body.append(f'<div class="row">{markup}</div>' if pictures else markup)
-    return page.page(title, body, style="pre { overflow-x: auto; font-size: 13px }\n")
+    return page.page(title, body, style=_STYLE)
 
 
-def _markup(part: Part) -> str:
+def _contents(parts: Sequence[Part]) -> str:
+    """An item for each chapter, with its sections on the line below."""
+    chapters: list[list[str]] = []
+    for number, part in enumerate(parts):
+        if isinstance(part, Heading):
+            if part.level == 2 or not chapters:
+                chapters.append([])
+            chapters[-1].append(f'<a href="#part-{number}">{page.escape(part.text)}</a>')
+    items = "".join(f"<li>{chapter}<br>{' · '.join(sections)}" for chapter, *sections in chapters)
+    return f'<nav aria-label="Contents"><ul>{items}</ul></nav>' if len(chapters) > 1 else ""
+
+
+def _row_markup(row: Row) -> str:
+    cells = mathml(latex(row.formula)), sentence_markup(row.scope), f"<code>{page.escape(row.name)}</code>"
+    return "<tr>" + "".join(f"<td>{cell}" for cell in cells)
+
+
+def _markup(number: int, part: Part) -> str:
     if isinstance(part, Heading):
-        return f"<h{part.level}>{page.escape(part.text)}</h{part.level}>"
+        return f'<h{part.level} id="part-{number}">{page.escape(part.text)}</h{part.level}>'
+    if isinstance(part, Rows):
+        return f'<div class="table"><table class="rows">{"".join(map(_row_markup, part.rows))}</table></div>'
+    if isinstance(part, Notation):
+        return f"<p>{sentence_markup(part.text)}</p>"
+    if isinstance(part, Code):
+        return f"<details><summary>{page.escape(part.title)}</summary>{_markup(number, Listing(part.text))}</details>"
     if isinstance(part, Table):
         return page.table(part.header, part.rows)
     if isinstance(part, Listing):

@@ -12,7 +12,7 @@ from sprpss.explain.native import native_lesson
 from sprpss.explain.sketches import primer
 from sprpss.explain.state_space import stage_names, state_space_picture, state_space_table
 from sprpss.explain.study import Study
-from sprpss.explain.transitions import state_names
+from sprpss.explain.transitions import NAMES_IN_SEVERAL_BLOCKS
 from sprpss.network import Network, build_network
 from sprpss.pictures.drawing import shortened
 from sprpss.problem.layout import AisleLayout
@@ -67,8 +67,8 @@ def _optimal_path(study: Study, network: Network, states: int) -> Iterator[Part]
     path, blocks = chosen_arcs(model), layout.blocks
     yield (
         f"Stage 2- lies before aisle 2, and 2+ after it{', with 2+0 after its block 0' * (blocks > 1)}. "
-        f"{state_names(blocks)} {network.state(0).name} has walked nothing yet, and in "
-        f"{path[-1].next_state} the tour is complete."
+        f"State {network.state(0).name} has walked nothing yet, and in {path[-1].next_state} the tour is complete."
+        + f" {NAMES_IN_SEVERAL_BLOCKS}" * (blocks > 1)
         + " A * marks a tour that has chosen its end." * bool(study.instance.layout.ends)
         + " Each ' marks a further phase of the policy." * (study.policy != "optimal")
     )

@@ -1,11 +1,13 @@
 """A model written out: its mathematics from the file that builds it, and its size on the instance."""
 
+import inspect
 from collections.abc import Iterator
 from importlib import import_module
 from textwrap import dedent
 
-from sprpss.explain.document import Heading, Listing, Part, Table
+from sprpss.explain.document import Code, Heading, Listing, Notation, Part, Rows, Table
 from sprpss.explain.study import Study
+from sprpss.explain.typesetting import rows_in
 
 
 def model_written_out(study: Study, formulation: str) -> Iterator[Part]:
@@ -23,10 +25,15 @@ def model_written_out(study: Study, formulation: str) -> Iterator[Part]:
 
 def mathematics(formulation: str) -> Iterator[Part]:
     """Each model's file opens with a headline, and then its mathematics in prose and in indented blocks."""
-    module = import_module(f"sprpss.formulations.{formulation.replace('-', '_')}.model")
+    folder = formulation.replace("-", "_")
+    module = import_module(f"sprpss.formulations.{folder}.model")
     _, *paragraphs = (module.__doc__ or "").strip().split("\n\n")
     for paragraph in paragraphs:
-        if paragraph.startswith(" "):
+        if paragraph.lstrip().startswith("minimise"):
+            yield Rows(rows_in(paragraph))
+        elif paragraph.startswith(" "):
             yield Listing(dedent(paragraph))
         else:
-            yield " ".join(paragraph.replace("`", '"').split())
+            yield Notation(" ".join(paragraph.replace("`", '"').split()))
+    _, _, after_docstring = inspect.getsource(module).split('"""', 2)
+    yield Code(f"The same in Pyomo: formulations/{folder}/model.py", after_docstring.strip())

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sprpss.explain.document import Part, Picture, Table
+from sprpss.explain.transitions import STATE_NAMES
 from sprpss.network.paper_tables import general_space
 from sprpss.pictures import palette
 from sprpss.pictures.drawing import Drawing, Font, Pen, Pixel, side_by_side
@@ -73,6 +74,7 @@ def primer() -> Iterator[Part]:
         "one, twice. Whatever the tour has done so far, the rest of it needs to know only how that part meets the "
         "crossings of the current aisle. That is its state. With one block there are seven."
     )
+    yield STATE_NAMES
     rows = [[_state_after(beginning), " ".join(beginning.words)] for beginning in _BEGINNINGS]
     yield Table(["State", "So far"], rows, terminal_only=True)
     caption = "A beginning of a tour for each state. The orange dots are the crossings of the current aisle."

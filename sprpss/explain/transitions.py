@@ -13,17 +13,14 @@ from sprpss.network.states import Kind, State, Step
 MOST_BLOCKS = 7
 _PAPER_ORDER = (Kind.ONE_PASS, Kind.TOP, Kind.BOTTOM, Kind.GAP, Kind.TWO_PASS, Kind.VOID)
 STATE_NAMES = (
-    "A state has a letter for each cross-aisle, back first, for the degree of its crossing with the current aisle: "
-    "0 (untouched), U (odd) or E (even). Then comes the number of connected components, as in 2c."
+    "A state's name has a letter for each cross-aisle, back first. It says how many walked stretches end where that "
+    "cross-aisle meets the current aisle: 0 for none, U for an odd number and E for an even one. Then comes the number "
+    "of separate pieces, or components. So UU1c is one piece with two loose ends."
 )
-_MORE_NAMES = (
-    " Where that leaves a choice, letters say which crossings are connected: in EEE2c.a-bc, the back crossing (a) is "
+NAMES_IN_SEVERAL_BLOCKS = (
+    "With several blocks, small letters may say which crossings are connected: in EEE2c.a-bc, the back crossing (a) is "
     "apart from the other two."
 )
-
-
-def state_names(blocks: int) -> str:
-    return STATE_NAMES + _MORE_NAMES * (blocks > 1)
 
 
 def transition_tables(blocks: int) -> Iterator[Part]:
@@ -31,7 +28,9 @@ def transition_tables(blocks: int) -> Iterator[Part]:
         raise InputError(f"the tables for {blocks} blocks would fill gigabytes; the limit is {MOST_BLOCKS} blocks")
     space = general_space(blocks)
     names = {state: state.name for state in space.states}
-    yield f"There are {len(names):,} states. {state_names(blocks)}"
+    yield f"There are {len(names):,} states. {STATE_NAMES}"
+    if blocks > 1:
+        yield NAMES_IN_SEVERAL_BLOCKS
     for block in range(blocks):
         where = {0: ", at the front", blocks - 1: ", at the back"}.get(block, "") if blocks > 1 else ""
         yield Heading(f"Through a sub-aisle of block {block}{where}")

@@ -57,7 +57,11 @@ class Columns(NamedTuple):
 
 @dataclass(frozen=True)
 class Instance:
-    """A checked, immutable problem. `order` maps each SKU to its demand; lines with a demand of 0 are dropped."""
+    """A checked, immutable problem. It has a `layout`, its `stock` and an `order`.
+
+    `order` maps each SKU to its demand; lines with a demand of 0 are dropped. A row of `stock`, like a pick, has `sku`,
+    `quantity`, `aisle`, `position`, `node` and `location`. What does not apply is None.
+    """
 
     layout: Layout
     stock: tuple[Stock, ...]
@@ -107,6 +111,7 @@ class Instance:
         return cls(layout, tuple(Stock.from_dict(row, f"stock[{i}]") for i, row in enumerate(rows)), parts["order"])
 
     def to_dict(self) -> dict[str, Any]:
+        """The structure that `from_dict` takes. Change it, to make another instance."""
         layout = self.layout.to_dict()
         return {
             "version": 2 if "closed" in layout else 1,

@@ -25,7 +25,10 @@ class Tour(NamedTuple):
 
 @dataclass(frozen=True)
 class Solution:
-    """A verified tour, or the reason why there is none. docs/formats.md describes each field."""
+    """A verified tour, or the reason why there is none. docs/formats.md describes each field.
+
+    In Jupyter, a solution draws itself.
+    """
 
     status: Status
     length: float | None = None

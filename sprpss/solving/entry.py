@@ -27,8 +27,12 @@ def solve(
 ) -> Solution:
     """The shortest tour that fills the order of an `Instance`, or the best tour of a model from `build_model`.
 
-    `time_limit` is in seconds and `memory_limit` in MiB. `options` go to the solver under its own names, and `verbose`
-    writes its log to standard error. An order that the stock cannot fill is a result, with the status `infeasible`.
+    The tour is verified. An order that the stock cannot fill is a result, with the status `infeasible`. The names of
+    solvers and formulations are those of the command; see docs/solvers.md, and docs/policies.md for `policy`.
+
+    `time_limit` is in seconds, and leaves the best tour with its bound. `memory_limit` is in MiB, and `threads` is for
+    a MIP solver. `options` go to the solver under its own names, and `verbose` writes its log to standard error.
+    Several threads may call this at once, and `native` then runs in parallel.
 
     >>> import sprpss
     >>> sprpss.solve(sprpss.example()).status

@@ -56,6 +56,8 @@ def build_model(
 ) -> Any:
     """The Pyomo `ConcreteModel` of an instance. Add rows or costs to it, and hand it to `solve`.
 
+    The default formulation is `nf`, or `gtsp` on a graph or with more than five blocks. See docs/add-a-constraint.md.
+
     >>> import sprpss
     >>> model = sprpss.build_model(sprpss.example(), "nf")
     >>> model.length.expr += 5
@@ -85,6 +87,8 @@ def lp_bound(
     memory_limit: float = limits.DEFAULT_MEMORY_MIB,
 ) -> float:
     """The optimum of a formulation's LP relaxation, which no tour undercuts. It is infinite where stock is short.
+
+    The keywords are those of `solve`.
 
     >>> import sprpss
     >>> sprpss.lp_bound(sprpss.example(), "nf") <= sprpss.solve(sprpss.example()).length

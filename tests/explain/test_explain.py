@@ -31,12 +31,14 @@ GRAPH = {
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
-        self.tags, self.links, self.text = [], [], ""
+        self.tags, self.links, self.headings, self.text = [], [], [], ""
         self.feed(path.read_text(encoding="utf-8"))
 
     def handle_starttag(self, tag, attributes):
         self.tags.append(tag)
         self.links += [value for name, value in attributes if name in ("src", "href")]
+        if tag in ("h2", "h3"):
+            self.headings.append("#" + dict(attributes)["id"])
 
     def handle_data(self, data):
         self.text += data
@@ -58,7 +60,12 @@ def test_the_example_goes_through_all_formulations_onto_one_self_contained_page(
     page = Page(tmp_path / "page.html")
     assert page.tags.count("svg") >= 12
     assert page.tags.count("pre") >= 4
-    assert page.links == ["data:,"]
+    assert page.tags.count("math") >= 40
+    assert "def flow(model" in page.text
+    icon, *contents = page.links
+    assert icon == "data:,"
+    assert contents == page.headings != []
+    assert page.text.index("U for an odd number") < page.text.index("UU1c")
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -7,7 +7,7 @@ import pytest
 import sprpss
 from sprpss.explain import explanation
 from sprpss.explain.cuts import rounds_of
-from sprpss.explain.document import Listing, Table
+from sprpss.explain.document import Rows, Table
 from sprpss.explain.formulas import model_written_out
 from sprpss.explain.measures import lesson_map
 from sprpss.explain.sketches import actions_picture, states_picture
@@ -57,7 +57,7 @@ def test_the_arithmetic_beside_each_action_gives_its_length(seed):
 def test_the_written_model_has_every_row_of_the_model_that_runs(formulation):
     study = Study(sprpss.example())
     parts = list(model_written_out(study, formulation))
-    written = {line.split()[-1] for part in parts if isinstance(part, Listing) for line in part.text.splitlines()}
+    written = {row.name for part in parts if isinstance(part, Rows) for row in part.rows}
     rows = {name: count for name, count, kind, _ in parts[-1].rows if kind == "rows"}
     assert {"length", "cover", *rows} <= written
     assert sum(rows.values()) == study.model(formulation).program.model.nconstraints()
