@@ -1,5 +1,6 @@
-"""Redraws docs/img from runs of the real solvers, and runs the notebook again: `python docs/make_pictures.py`."""
+"""Redraws docs/img from runs of the real solvers, and runs the notebooks again: `python docs/make_pictures.py`."""
 
+import tomllib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import sprpss
 from sprpss.backends.registry import find_backend
 from sprpss.basics.settings import Settings
+from sprpss.examples import bundled_warehouse
 from sprpss.explain.cuts import rounds_of
 from sprpss.explain.document import Picture
 from sprpss.explain.flows import chosen_arcs
@@ -25,7 +27,7 @@ from sprpss.network.walk import stretches
 from sprpss.pictures import palette
 from sprpss.pictures.drawing import Drawing, Pen, heading, side_by_side, stacked
 from sprpss.pictures.graph_frame import GraphFrame
-from sprpss.pictures.maps import Map, solution_map, stock_texts
+from sprpss.pictures.maps import COMPACT, Map, solution_map, stock_texts
 from sprpss.pictures.vector import to_svg
 
 DOCS = Path(__file__).resolve().parent
@@ -36,6 +38,8 @@ def pictures() -> Iterator[tuple[str, Drawing, str]]:
     study = Study(sprpss.example())
     instance = study.instance
     yield "tour", solution_map(instance, sprpss.solve(instance)), "The shortest tour of the bundled example"
+
+    yield "carts", carts(), "The tours of the two carts that pick the bundled warehouse's orders"
 
     fishbone = sprpss.example("fishbone")
     yield "fishbone", solution_map(fishbone, sprpss.solve(fishbone)), "The bundled fishbone floor with its tour"
@@ -168,6 +172,19 @@ def sweep_moment(network: Network, chosen: Sequence[int]) -> Drawing:
     return titled(f"After stage {len(chosen)} of {stages}", drawing)
 
 
+def carts() -> Drawing:
+    routes = sprpss.route(*bundled_warehouse.FILES, as_of=bundled_warehouse.DAY, cart_orders=4)
+    measures = tomllib.loads(bundled_warehouse.FILES[0].read_text(encoding="utf-8"))
+    layout = {key: list(measures[key].values()) for key in ("aisles", "cross_aisles")}
+    layout["depot"] = {"x": measures["depot"]["x"], "cross_aisle": 0}
+    floor = sprpss.Instance.from_dict({"layout": layout, "stock": [], "order": {}}).layout
+    sheets = []
+    for number, tour in enumerate(routes.tours, 1):
+        sheet = Map(floor, tour.path, tour.picks, size=COMPACT, names=list(measures["aisles"]))
+        sheets.append(titled(f"Cart {number}: four orders in {tour.length:g} m", sheet.finish()))
+    return side_by_side(*sheets, gap=10)
+
+
 def run_notebook(path: Path) -> None:
     import nbformat
     from nbclient import NotebookClient
@@ -186,4 +203,5 @@ def write_pictures(folder: Path) -> None:
 if __name__ == "__main__":
     (DOCS / "img").mkdir(exist_ok=True)
     write_pictures(DOCS / "img")
-    run_notebook(DOCS / "first-tour.ipynb")
+    for notebook in DOCS.glob("*.ipynb"):
+        run_notebook(notebook)

@@ -1,12 +1,13 @@
 """A round of cuts on `gtsp`, and its picture: the edges with their x and the nodes with their y, on the map."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sprpss.explain.document import rounded
 from sprpss.explain.study import Study
 from sprpss.pictures import palette
+from sprpss.pictures.aisle_frame import AisleFrame
 from sprpss.pictures.drawing import Drawing, Font, Pen, Pixel, heading, stacked
 from sprpss.pictures.maps import COMPACT, Map, point_of, stock_texts, terminals
 from sprpss.problem.layout import Point
@@ -62,8 +63,13 @@ def round_picture(study: Study, number: int, turn: Round) -> Drawing:
     at = [sheet.frame.at(point or (ends[0] if node else depot)) for node, point in enumerate(points)]
     for node in turn.cuts[0].inside if turn.cuts else ():
         sheet.drawing.line(_IN_SET, at[node])
-    for (i, j), x in turn.edges.items():
-        _draw_edge(sheet.drawing, at[i], at[j], x)
+    taken = [_Box(*pixel, _RADIUS + 2, _RADIUS + 2) for pixel in at] + _label_boxes(sheet)
+    # A short edge has the fewest places for its value, so it chooses first.
+    for (i, j), x in sorted(turn.edges.items(), key=lambda item: math.dist(at[item[0][0]], at[item[0][1]])):
+        arc = _arc(sheet.drawing, at[i], at[j])
+        sheet.drawing.line(_WHOLE if x > 1 - 1e-6 else _FRACTIONAL, *arc)
+        if abs(x - 1) > 1e-6:
+            taken.append(_draw_value(sheet.drawing, arc, f"{x:.2g}", taken))
     for node, y in turn.visits.items():
         if points[node]:
             _draw_visit(sheet.drawing, at[node], y)
@@ -71,7 +77,33 @@ def round_picture(study: Study, number: int, turn: Round) -> Drawing:
     return stacked(heading(palette.TITLE, title), sheet.finish())
 
 
-def _draw_edge(drawing: Drawing, a: Pixel, b: Pixel, x: float) -> None:
+class _Box(NamedTuple):
+    """The room of a text or a node, from its centre."""
+
+    x: float
+    y: float
+    half_width: float
+    half_height: float
+
+    def overlap(self, other: "_Box") -> float:
+        across = self.half_width + other.half_width - abs(self.x - other.x)
+        down = self.half_height + other.half_height - abs(self.y - other.y)
+        return max(across, 0) * max(down, 0)
+
+
+def _label_boxes(sheet: Map) -> list[_Box]:
+    """Where the nodes' labels will stand. On a graph floor there are none yet: they give way to what is drawn."""
+    labels = Drawing()
+    if isinstance(sheet.frame, AisleFrame):
+        sheet.frame.draw_labels(labels)
+    return [
+        _Box(x + font.width(text) / 2, y, font.width(text) / 2, font.size / 2)
+        for font, placed in labels.texts.items()
+        for (x, y), text in placed
+    ]
+
+
+def _arc(drawing: Drawing, a: Pixel, b: Pixel) -> list[Pixel]:
     """An edge bows a little, and more along an aisle or a cross-aisle, where it would hide others."""
     (ax, ay), (bx, by) = sorted([a, b], key=lambda pixel: (pixel[1], pixel[0]))
     length = math.dist(a, b)
@@ -81,15 +113,24 @@ def _draw_edge(drawing: Drawing, a: Pixel, b: Pixel, x: float) -> None:
         (ax + (bx - ax) * t - (by - ay) * bow * 4 * t * (1 - t), ay + (by - ay) * t + (bx - ax) * bow * 4 * t * (1 - t))
         for t in shares
     ]
-    arc = [(min(max(across, 12), drawing.width - 12), min(max(down, 6), drawing.height - 6)) for across, down in arc]
-    drawing.line(_WHOLE if x > 1 - 1e-6 else _FRACTIONAL, *arc)
-    if abs(x - 1) > 1e-6:
-        text, (middle, y) = f"{x:.2g}", arc[6]
-        half = max(0, _VALUE.width(text) / 2 - 5)
-        if length < 30:  # Its nodes leave no room on the edge.
-            middle = max(12, middle - half - 11)
-        drawing.line(_PATCH, (middle - half, y), (middle + half, y))
-        drawing.text(_VALUE, (middle, y), text)
+    return [(min(max(across, 12), drawing.width - 12), min(max(down, 6), drawing.height - 6)) for across, down in arc]
+
+
+def _draw_value(drawing: Drawing, arc: Sequence[Pixel], text: str, taken: Sequence[_Box]) -> _Box:
+    """An edge's value goes where it hides least: on the edge and near its middle, or else beside it."""
+    half_width, middle = _VALUE.width(text) / 2, len(arc) // 2
+    inner_points = [arc[step] for step in sorted(range(1, len(arc) - 1), key=lambda step: abs(step - middle))]
+    shifts = (0, 0), (-half_width - 3, 0), (half_width + 3, 0), (0, -10), (0, 10), (-half_width - 10, 0)
+    spots = [
+        _Box(max(x + right, half_width), max(y + down, 6), half_width, _PATCH.width / 2)
+        for right, down in shifts
+        for x, y in inner_points
+    ]
+    spot = min(spots, key=lambda spot: sum(map(spot.overlap, taken)))
+    reach = max(0, half_width - 5)
+    drawing.line(_PATCH, (spot.x - reach, spot.y), (spot.x + reach, spot.y))
+    drawing.text(_VALUE, (spot.x, spot.y), text)
+    return spot
 
 
 def _draw_visit(drawing: Drawing, at: Pixel, y: float) -> None:

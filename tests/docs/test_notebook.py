@@ -1,5 +1,7 @@
+import re
 import runpy
 import sys
+from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -7,6 +9,7 @@ import nbformat
 from nbclient import NotebookClient
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
+GAP = "# Your lines go here.\n"
 
 
 def outputs(notebook, kind):
@@ -17,12 +20,28 @@ def printed(notebook):
     return "".join(output.text for output in outputs(notebook, "stream") if output.name == "stdout")
 
 
-def test_the_notebook_prints_what_it_shows_and_its_solutions_draw_themselves(tmp_path):
-    stored, fresh = (nbformat.read(DOCS / "first-tour.ipynb", as_version=4) for _ in range(2))
-    client = NotebookClient(fresh, timeout=300, resources={"metadata": {"path": str(tmp_path)}})
+def run(notebook, folder):
+    client = NotebookClient(notebook, timeout=300, resources={"metadata": {"path": str(folder)}})
     client.km = client.create_kernel_manager()
     client.km.kernel_spec.argv[0] = sys.executable
     client.execute()
+
+
+def test_the_course_notebook_prints_what_it_shows_and_its_checks_accept_only_the_answers(tmp_path):
+    stored, fresh = (nbformat.read(DOCS / "build-a-model.ipynb", as_version=4) for _ in range(2))
+    # The answer stands below each exercise. A copy of the exercise, with the answer filled in, runs at the end.
+    for exercise, answer in pairwise(stored.cells):
+        if exercise.cell_type == "code" and GAP in exercise.source:
+            lines = re.search(r"```python\n(.*?)```", answer.source, re.DOTALL)[1]
+            fresh.cells.append(nbformat.v4.new_code_cell(exercise.source.replace(GAP, lines)))
+    run(fresh, tmp_path)
+    assert printed(stored).count("Not yet") == 4
+    assert printed(fresh) == printed(stored) + "Right.\n" * 4
+
+
+def test_the_first_notebook_prints_what_it_shows_and_its_solutions_draw_themselves(tmp_path):
+    stored, fresh = (nbformat.read(DOCS / "first-tour.ipynb", as_version=4) for _ in range(2))
+    run(fresh, tmp_path)
     assert printed(fresh) == printed(stored) != ""
     titles = [
         ElementTree.fromstring(result.data["image/svg+xml"]).get("aria-label")

@@ -1,6 +1,7 @@
 """What the lessons say and draw so that a student can check them."""
 
 import re
+from itertools import combinations
 
 import pytest
 
@@ -79,6 +80,23 @@ def test_a_round_of_cuts_shows_the_y_that_each_degree_row_gives():
     for node in range(1, 8):
         y = sum(x for edge, x in first.edges.items() if node in edge) / 2
         assert any(label.startswith(f"{node}: ") and label.endswith(f"y={y:.2g}") for label in labels)
+
+
+def test_no_two_labels_of_a_round_of_cuts_collide():
+    crowded = sprpss.generate(aisles=4, cells=8, blocks=2, scatter=3, skus=4, demand="general", seed=13)
+    study, events = Study(crowded), []
+    study.solve_model("gtsp", events)
+    rounds = rounds_of(study, events)
+    assert max(len(turn.edges) for turn in rounds) > 15
+    for turn in rounds:
+        spans = []
+        for font, placed in round_picture(study, 1, turn).texts.items():
+            for (x, y), text in placed:
+                left = x - font.width(text) * {"start": 0, "middle": 0.5, "end": 1}[font.anchor]
+                spans.append((text, left, left + font.width(text), y))
+        for (one, left, right, y), (other, start, stop, row) in combinations(spans, 2):
+            # A digit is 8 pixels high.
+            assert right <= start or stop <= left or abs(y - row) >= 8, (one, other)
 
 
 def test_the_lp_of_gs_reaches_stock_across_a_border_that_it_hardly_crosses():
