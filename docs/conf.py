@@ -13,6 +13,8 @@ project_copyright = "The sprpss authors"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx_click", "sphinx_copybutton", "mathml", "links"]
 exclude_patterns = ["_build", "**/.ipynb_checkpoints", "jupyter_execute"]
 
+# Smart quotes would turn the -- of an option into a dash.
+smartquotes = False
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
 # The tests run the notebooks, and compare what they print with what they show.
