@@ -4,6 +4,7 @@ import tomllib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import sprpss
 from sprpss.backends.registry import find_backend
@@ -190,7 +191,8 @@ def run_notebook(path: Path) -> None:
     from nbclient import NotebookClient
 
     notebook = nbformat.read(path, as_version=4)
-    NotebookClient(notebook, record_timing=False, coalesce_streams=True).execute()
+    with TemporaryDirectory() as folder:
+        NotebookClient(notebook, record_timing=False, coalesce_streams=True).execute(cwd=folder)
     notebook.metadata.language_info = {"name": "python"}
     nbformat.write(notebook, path)
 

@@ -22,8 +22,8 @@ def link_pages_in_docstrings(app, kind, name, thing, options, lines):
 
 
 def keep_help_plain(app, context, lines):
-    """In a command's help, * is no emphasis."""
-    lines[:] = [line if line.startswith("..") else line.replace("*", r"\*") for line in lines]
+    """In a command's help, a single * is no emphasis."""
+    lines[:] = [re.sub(r"(?<!\*)\*(?!\*)", r"\\*", line) for line in lines]
 
 
 def setup(app):

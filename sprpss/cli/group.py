@@ -20,6 +20,7 @@ class LazyGroup(click.Group):
         if cmd_name not in self._names:
             return None
         found: click.Command = import_module(f"{self._package}.{cmd_name.replace('-', '_')}").command
+        found.name = cmd_name
         # In the list of subcommands, click would cut off a long first sentence.
         found.short_help = found.get_short_help_str(200)
         return found
