@@ -1,5 +1,6 @@
 """What the workers run. A job turns a request's body into the content of its answer."""
 
+import gc
 import sys
 import warnings
 from collections.abc import Callable, Mapping
@@ -69,6 +70,10 @@ def warm_up(setup: Setup, body: bytes) -> None:
     route(layout, stock, orders)
     # To form carts here would keep a fresh installation from starting, until each worker has compiled their search.
     loaded("sprpss.routing.output.carts")
+    # Python puts off a full collection by the number of old objects. Without the libraries' own, it comes in time.
+    gc.collect()
+    gc.freeze()
+    gc.collect()
     if sys.platform == "linux":
         import resource
 
