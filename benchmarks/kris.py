@@ -70,7 +70,7 @@ def measure(settings: Mapping[str, Any], case: tuple[Path, float, bool]) -> Row:
     path, known, is_optimum = case
     file, started = read_batching(path), time.perf_counter()
     routes = planned(file, None if is_optimum else settings["search_time"], settings["seed"])
-    row = {"known": known, "optimum": is_optimum, "time": routes.seconds, "seconds": time.perf_counter() - started}
+    row: Row = {"known": known, "optimum": is_optimum, "time": routes.seconds, "seconds": time.perf_counter() - started}
     row["carts"] = [
         [tour.picker, *tour.orders] for tour in sorted(routes.tours, key=lambda tour: (tour.picker, tour.start))
     ]

@@ -48,9 +48,10 @@ def _shift(folder: Path, layout: dict[str, Any], hours: float) -> Row:
         pickers=PICKERS,
     )
     seconds, carts = time.perf_counter() - started, [tour for tour in routes.tours if tour.cart]
+    late = {pick["order"]: float(pick["late"] or 0) for pick in routes.picks() if pick["late"]}
     result = (
         f"{len(carts)} carts take {(routes.seconds or 0) / 3600:.1f} h, {sum(tour.proved for tour in carts)} are "
-        f"proved quickest, and {sum(bool(tour.late) for tour in carts)} are late"
+        f"proved quickest, and {len(late):,} orders are late, by {sum(late.values()) / 3600:,.0f} h in all"
     )
     return {"seconds": seconds, "result": result}
 

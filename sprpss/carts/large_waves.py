@@ -20,6 +20,8 @@ _PART_ORDERS, _PART_PLACES = 400, 2_000
 _FEWEST_CARTS, _MOST_PLACES = 2, 4_000
 # Settled carts trade bins with so many others.
 _TRADING_CARTS = 200
+# A good search leaves about this share of the time that carts in order of arrival take.
+_AFTER_A_GOOD_SEARCH = 0.8
 
 
 def search_in_parts(workload: Workload, walker: Walker, budget: Budget) -> tuple[list[Cart], float | None]:
@@ -27,25 +29,35 @@ def search_in_parts(workload: Workload, walker: Walker, budget: Budget) -> tuple
     ledger = workload.ledger.copy()
     kept_back = [ledger.keep_lots_back(shares) for shares in workload.shares]
     carts, bound, ready = list[Cart](), None, workload.ready
-    for orders in _parts(workload, range(len(workload.orders))):
+    parts = list(_parts(workload, range(len(workload.orders))))
+    surely_late = _surely_late(workload, walker) if workload.dues and len(parts) > 1 else set()
+    for orders in parts:
         for order in orders:
             ledger.give_back(kept_back[order])
-        part, share = (
-            replace(workload.of(orders), ledger=ledger.copy(), ready=ready),
-            len(orders) / len(workload.orders),
-        )
+        surely_late -= set(orders)
+        knock_on = len(surely_late) / len(ready) if surely_late else 0
+        part = replace(workload.of(orders), ledger=ledger.copy(), ready=ready, knock_on=knock_on)
+        share = len(orders) / len(workload.orders)
         if has_exact_lengths(part) or len(places_of(part)) <= _MOST_PLACES:
             found, bound = search_carts(part, walker, budget.part(share), is_whole=share == 1)
         else:
             found = first_claims(part, part.in_order_of_arrival)
         for cart in found:
             ledger.take(cart.claim)
-        if (
-            part.dues and share < 1 and length_of(found) < math.inf
-        ):  # The next part finds the pickers as this leaves them.
+        # The next part finds the pickers as this one leaves them.
+        if part.dues and share < 1 and length_of(found) < math.inf:
             ready = ready_after([part.job(cart.orders, cart.length) for cart in found], ready)
         carts += renumbered(sorted(found), [(order,) for order in orders])
     return carts if workload.crosses_layers else sorted(carts), bound
+
+
+def _surely_late(workload: Workload, walker: Walker) -> set[int]:
+    """The orders that the pickers would reach too late even after a good search, if all took equally long."""
+    arrival = walker.in_turn(workload, workload.in_order_of_arrival)
+    seconds = _AFTER_A_GOOD_SEARCH * math.fsum(workload.job(cart.orders, cart.length).seconds for cart in arrival)
+    apart = seconds / len(workload.orders) / len(workload.ready)
+    by_due = sorted((min(dues), order) for order, dues in enumerate(workload.dues) if dues)
+    return {order for turn, (due, order) in enumerate(by_due, 1) if turn * apart > due}
 
 
 def _parts(workload: Workload, orders: Sequence[int]) -> Iterator[Sequence[int]]:

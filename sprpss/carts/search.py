@@ -142,10 +142,12 @@ class Search:
         fill(carts, self.block, self.tours, cart_of, again)
         hot, cold, hope, pooled_below = cooling or (_FROM_THE_BEST if again else self.cooling)
         price = self.price
+        # To be a second less late here is worth no more time than would make the later parts a second later.
+        worth = 1 / self.part.knock_on if self.part.knock_on else math.inf
         for done, steps in budget.rounds(self.step_cost):
             unit = self._for_each_order(min(self.length, carts.best_length[0]))
             temperature = hot * (cold / hot) ** done
-            late_price = carts.roster.speed * _LATE_WHEN_HOT * (_LATE_WHEN_COLD / _LATE_WHEN_HOT) ** done
+            late_price = carts.roster.speed * min(_LATE_WHEN_HOT * (_LATE_WHEN_COLD / _LATE_WHEN_HOT) ** done, worth)
             heat = Heat(
                 temperature=temperature * unit,
                 penalty=price * unit,

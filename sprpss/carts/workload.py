@@ -51,6 +51,8 @@ class Workload:
     # seconds. Where nothing can be late, there are no `dues` at all.
     ready: tuple[float, ...] = ()
     dues: Sequence[tuple[float, ...]] = ()
+    # Of a part of a shift: the seconds of lateness that each second of its carts causes in the parts after it.
+    knock_on: float = 0
 
     @classmethod
     def of_one_wave(

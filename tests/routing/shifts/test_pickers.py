@@ -9,7 +9,7 @@ from functools import cache
 import pytest
 
 from sprpss.basics.errors import InputError, SolverError, VerificationError
-from sprpss.carts import planning, schedule
+from sprpss.carts import large_waves, planning, schedule
 from sprpss.carts.schedule import Job, Slot
 from sprpss.carts.verification import verify_slots
 from tests.routing.shifts import oracle
@@ -120,6 +120,22 @@ def test_tours_are_scheduled_for_the_least_lateness(seed, exact, monkeypatch):
     late = sum(max(0, slot.finish - due) for job, slot in zip(jobs, slots, strict=True) for due in job.dues)
     assert late == oracle.least_lateness(jobs, pickers)
     schedule._searched.cache_clear()
+
+
+def test_a_part_of_a_shift_is_told_of_the_late_orders_behind_it(monkeypatch, short_search):
+    """Two carts of 100 s for each due time, on one picker. All four orders of the later due time are late."""
+    told, search_carts = [], large_waves.search_carts
+
+    def listening(part, *others, **named):
+        told.append((part.ready, part.knock_on))
+        return search_carts(part, *others, **named)
+
+    monkeypatch.setattr(large_waves, "search_carts", listening)
+    monkeypatch.setattr(large_waves, "_PART_ORDERS", 4)
+    monkeypatch.setattr("sprpss.carts.bounds._MOST_CARTS", 0)
+    lines = [{"order": order, "sku": "a", "quantity": 1, "due": 100 + order // 4} for order in range(8)]
+    route(STOCK, lines, TIMED, columns={"due": "due"}, cart_orders=2, pickers=1)
+    assert told == [((0,), 4), ((200,), 0)]
 
 
 def test_urgent_orders_go_first_unless_that_makes_one_late():
