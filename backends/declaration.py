@@ -10,7 +10,7 @@ from sprpss.basics.settings import Settings
 
 @dataclass(frozen=True)
 class Backend:
-    """A solver's declaration. Making one must not import the solver. See docs/add-a-backend.md."""
+    """A solver's declaration. Making one must not import the solver. See docs/development/add-a-backend.md."""
 
     name: str
     summary: str

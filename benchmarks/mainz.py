@@ -42,7 +42,10 @@ def _figures(rows: list[Row]) -> list[object]:
 
 
 def _against_published(rows: list[Row], cases: list[Case]) -> str:
-    """Our proved two-block lengths beside the authors' values, which are no oracle; see docs/published-results.md."""
+    """Our proved two-block lengths beside the authors' values, which are no oracle.
+
+    See docs/course/published-results.md.
+    """
     published = {case.name: case.figure("two_blocks_published") for case in cases}
     compared = [
         {"kind": kind_of(row), "sign": (value > row["length"]) - (value < row["length"])}

@@ -1,4 +1,4 @@
-"""Tables EC.3 and EC.4 on `native` and HiGHS beside the authors' CPLEX, as docs/paper-tables.md shows them."""
+"""Tables EC.3 and EC.4 on `native` and HiGHS beside the authors' CPLEX, as docs/course/paper-tables.md shows them."""
 
 import os
 from collections.abc import Iterator

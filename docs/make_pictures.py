@@ -205,5 +205,5 @@ def write_pictures(folder: Path) -> None:
 if __name__ == "__main__":
     (DOCS / "img").mkdir(exist_ok=True)
     write_pictures(DOCS / "img")
-    for notebook in DOCS.glob("*.ipynb"):
+    for notebook in DOCS.glob("course/*.ipynb"):
         run_notebook(notebook)

@@ -23,7 +23,7 @@ plain_python.end()
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder with the outside data sets, which are no part of the project; see docs/development.md."""
+    """The folder with the outside data sets, which are no part of the project; see docs/development/development.md."""
     folder = Path(os.environ.get("SPRPSS_SHARED") or ROOT.parent / "shared")
     if not (folder / "data").is_dir():
         pytest.skip("the outside data sets are absent; set SPRPSS_SHARED to their folder")

@@ -1,4 +1,4 @@
-"""The two promises of docs/development.md. Add to the lists here; never take anything away."""
+"""The two promises of docs/development/development.md. Add to the lists here; never take anything away."""
 
 import doctest
 import inspect
@@ -67,7 +67,7 @@ FLAGS = {
 
 
 def test_the_public_names_are_these_and_each_is_documented():
-    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
     assert sorted(sprpss.__all__) == sorted([*CALLS, *MEMBERS])
     assert [name for name in sprpss.__all__ if not re.search(rf":: sprpss\.{name}\b", page)] == []
 
@@ -144,7 +144,7 @@ def test_a_layout_file_of_version_3_still_places_its_codes(code, one_way):
 
 
 def test_the_docs_state_the_limits_that_hold():
-    page = (ROOT / "docs/formats.md").read_text(encoding="utf-8").partition("## Limits")[2]
+    page = (ROOT / "docs/reference/formats.md").read_text(encoding="utf-8").partition("## Limits")[2]
     names = "AISLES BLOCKS STATE_SPACE_BLOCKS SUB_AISLE_POSITIONS ENDS CLOSED_STRETCHES GRAPH_NODES GRAPH_EDGES"
     names += " STOCK_ROWS ORDER_LINES"
     counts = [f"{getattr(limits, name):,}" for name in names.split()]

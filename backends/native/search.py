@@ -1,4 +1,4 @@
-"""The search: rounds with rising cutoffs. docs/native.md explains the method and why it is exact.
+"""The search: rounds with rising cutoffs. docs/development/native.md explains the method and why it is exact.
 
 The diagram grows steeply with the cutoff, so each round guesses one. A round without a tour proves it to be a bound.
 Lengths and bounds leave out the network's offset.

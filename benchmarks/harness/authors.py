@@ -78,7 +78,7 @@ def as_optima(folder: Path) -> dict[str, dict[str, str]]:
     """The tables in the columns of an optima.csv, by file name.
 
     A two-block value with general demand is often below the optimum, so it is kept only as `two_blocks_published`.
-    docs/published-results.md has the reason.
+    docs/course/published-results.md has the reason.
     """
     rows: defaultdict[str, dict[str, str]] = defaultdict(dict)
     for value in published_values(folder):

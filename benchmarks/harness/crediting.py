@@ -2,7 +2,7 @@
 
 The rule changes only what an action is said to collect. For each SKU that it reaches in its own sub-aisle, an action is
 credited as if the aisle had one block: a walk in from the back gets all from the aisle's back end to where it turns, a
-walk in from the front likewise, and a pass gets the whole aisle. docs/published-results.md has an example.
+walk in from the front likewise, and a pass gets the whole aisle. docs/course/published-results.md has an example.
 """
 
 from collections.abc import Iterator

@@ -7,7 +7,7 @@ from sphinx import addnodes
 
 ROOT = Path(__file__).resolve().parents[2]
 # The Markdown files outside docs/ that a page includes.
-INCLUDED = {ROOT / "README": "index", ROOT / "benchmarks/README": "running-benchmarks"}
+INCLUDED = {ROOT / "README": "index", ROOT / "benchmarks/README": "development/running-benchmarks"}
 
 
 def follow_included_files(app, doctree):

@@ -1,4 +1,4 @@
-"""The largest inputs that are accepted. docs/formats.md lists them for users."""
+"""The largest inputs that are accepted. docs/reference/formats.md lists them for users."""
 
 FILE_BYTES = 256 * 2**20
 # What a workbook or a page unpacks to, with every repeat of a cell.

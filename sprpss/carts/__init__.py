@@ -1,1 +1,4 @@
-"""Which orders share a cart, and which bins each cart takes from. Start at `planning`; docs/cart-search.md explains."""
+"""Which orders share a cart, and which bins each cart takes from.
+
+Start at `planning`; docs/development/cart-search.md explains.
+"""

@@ -260,7 +260,7 @@ def renumbered(carts: Iterable[Cart], parcels: Sequence[Orders]) -> list[Cart]:
 
 @dataclass(frozen=True)
 class Plan:
-    """Carts, in the sequence in which they take their stock. docs/carts.md describes the fields."""
+    """Carts, in the sequence in which they take their stock. docs/warehouse/carts.md describes the fields."""
 
     status: Literal["optimal", "feasible"]
     length: float

@@ -1,4 +1,4 @@
-"""The text format of Heßler and Irnich's benchmark instances. docs/formats.md describes it."""
+"""The text format of Heßler and Irnich's benchmark instances. docs/reference/formats.md describes it."""
 
 import io
 import re

@@ -45,7 +45,7 @@ def generate(
 
     An article lies at `scatter` positions on average. The instance holds the stock of the ordered articles only.
     The same arguments give the same instance everywhere, and `blocks` changes nothing but the cross-aisles.
-    `demand` is `unit` or `general`, and `storage` is `abc` or `uniform`, as for `sprpss generate` in docs/commands.md.
+    `demand` is `unit` or `general`, and `storage` is `abc` or `uniform`; see docs/reference/commands.md.
     """
     grid = Grid(fields.whole(aisles, "aisles", 1, limits.AISLES), fields.whole(cells, "cells", 1), blocks)
     positions = grid.aisles * grid.cells

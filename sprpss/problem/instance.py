@@ -103,7 +103,7 @@ class Instance:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
-        """An instance from the JSON format of docs/formats.md."""
+        """An instance from the JSON format of docs/reference/formats.md."""
         fields.version(data, FORMAT_VERSION)
         parts = fields.record(data, "top level", ["layout", "stock", "order"], ["version"])
         layout = layout_from_dict(parts["layout"])

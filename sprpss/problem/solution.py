@@ -25,7 +25,7 @@ class Tour(NamedTuple):
 
 @dataclass(frozen=True)
 class Solution:
-    """A verified tour, or the reason why there is none. docs/formats.md describes each field.
+    """A verified tour, or the reason why there is none. docs/reference/formats.md describes each field.
 
     In Jupyter, a solution draws itself.
     """

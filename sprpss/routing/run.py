@@ -77,13 +77,13 @@ def route(
     options: Mapping[str, Any] | None = None,
     memory_limit: float = limits.DEFAULT_MEMORY_MIB,
 ) -> Routes:
-    """The shortest tour for each order of a table, as `sprpss route` finds them. docs/route.md has the options.
+    """The shortest tour for each order of a table, as `sprpss route` finds them. See docs/warehouse/route.md.
 
     `layout` is a layout file or its content, or None to route on guessed distances, as `draft` gives them.
     `stock` and `orders` are CSV files, workbooks or lists of mappings. With
     None for `stock`, the order lines name their own locations. The options from `solver` on are those of `solve`.
-    With a limit on a cart or a `wave`, orders share tours; see docs/carts.md. With `times` in the layout, each tour
-    is the quickest instead, and `pickers` can be scheduled; see docs/shifts.md.
+    With a limit on a cart or a `wave`, orders share tours; see docs/warehouse/carts.md. With `times` in the layout,
+    each tour is the quickest instead, and `pickers` can be scheduled; see docs/warehouse/shifts.md.
 
     >>> import sprpss
     >>> layout = {"aisles": [0, 3], "cross_aisles": [0, 10], "depot": {"aisle": 0, "cross_aisle": 0}}

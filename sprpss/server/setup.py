@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Setup(NamedTuple):
-    """The options of `sprpss serve` with these names. docs/api.md states the defaults."""
+    """The options of `sprpss serve` with these names. docs/warehouse/api.md states the defaults."""
 
     # The one path that a request can cause to be read, along with the tables that it names.
     layout: str | None = None

@@ -28,7 +28,8 @@ def solve(
     """The shortest tour that fills the order of an `Instance`, or the best tour of a model from `build_model`.
 
     The tour is verified. An order that the stock cannot fill is a result, with the status `infeasible`. The names of
-    solvers and formulations are those of the command; see docs/solvers.md, and docs/policies.md for `policy`.
+    solvers and formulations are those of the command; see docs/reference/solvers.md, and
+    docs/reference/policies.md for `policy`.
 
     `time_limit` is in seconds, and leaves the best tour with its bound. `memory_limit` is in MiB, and `threads` is for
     a MIP solver. `options` go to the solver under its own names, and `verbose` writes its log to standard error.

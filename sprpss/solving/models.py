@@ -56,7 +56,8 @@ def build_model(
 ) -> Any:
     """The Pyomo `ConcreteModel` of an instance. Add rows or costs to it, and hand it to `solve`.
 
-    The default formulation is `nf`, or `gtsp` on a graph or with more than five blocks. See docs/add-a-constraint.md.
+    The default formulation is `nf`, or `gtsp` on a graph or with more than five blocks.
+    See docs/course/add-a-constraint.md.
 
     >>> import sprpss
     >>> model = sprpss.build_model(sprpss.example(), "nf")

@@ -14,7 +14,7 @@ from tests.docs.test_pages import ROOT
 )
 def test_the_page_has_the_rows_of_the_source(module):
     name = module.removesuffix(".model").replace("_", "-")
-    page = (ROOT / f"docs/{name}.md").read_text(encoding="utf-8")
+    page = (ROOT / f"docs/course/{name}.md").read_text(encoding="utf-8")
     paragraphs = import_module(f"sprpss.formulations.{module}").__doc__.split("\n\n")
     (block,) = [paragraph for paragraph in paragraphs if paragraph.lstrip().startswith("minimise")]
     stated = [(row.name, latex(row.formula)) for row in rows_in(block)]

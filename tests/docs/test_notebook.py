@@ -28,7 +28,7 @@ def run(notebook, folder):
 
 
 def test_the_course_notebook_prints_what_it_shows_and_its_checks_accept_only_the_answers(tmp_path):
-    stored, fresh = (nbformat.read(DOCS / "build-a-model.ipynb", as_version=4) for _ in range(2))
+    stored, fresh = (nbformat.read(DOCS / "course/build-a-model.ipynb", as_version=4) for _ in range(2))
     # The answer stands below each exercise. A copy of the exercise, with the answer filled in, runs at the end.
     for exercise, answer in pairwise(stored.cells):
         if exercise.cell_type == "code" and GAP in exercise.source:
@@ -40,7 +40,7 @@ def test_the_course_notebook_prints_what_it_shows_and_its_checks_accept_only_the
 
 
 def test_the_first_notebook_prints_what_it_shows_and_its_solutions_draw_themselves(tmp_path):
-    stored, fresh = (nbformat.read(DOCS / "first-tour.ipynb", as_version=4) for _ in range(2))
+    stored, fresh = (nbformat.read(DOCS / "course/first-tour.ipynb", as_version=4) for _ in range(2))
     run(fresh, tmp_path)
     assert printed(fresh) == printed(stored) != ""
     titles = [

@@ -20,7 +20,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/[!_]*/*.md"))]
 BLOCK = re.compile(r"^(?: *<!-- ([^\n]*?) -->\n)? *```(\w*)[^\n]*\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 # A line, or one that goes on as a here-document.
 COMMAND = re.compile(r"[^\n]*<<-? *['\"]?(\w+)['\"]?.*?\n\1\n|[^\n]*\n", re.DOTALL)

@@ -10,7 +10,7 @@ from tests.docs.test_pages import BLOCK, ROOT
 @pytest.mark.parametrize(("system", "orders"), [("odoo", "S00041"), ("erpnext", "DN-0007"), ("shopify", "#1002")])
 def test_a_recipe_picks_its_one_open_order_without_a_warning(system, orders, tmp_path):
     files = []
-    for note, _, text in BLOCK.findall((ROOT / "docs/route-recipes.md").read_text(encoding="utf-8")):
+    for note, _, text in BLOCK.findall((ROOT / "docs/warehouse/route-recipes.md").read_text(encoding="utf-8")):
         if note.startswith(f"file: {system}/"):
             files.append(tmp_path / Path(note).name)
             files[-1].write_text(text, encoding="utf-8")

@@ -1,4 +1,7 @@
-"""The state space that the rules give, against the printed tables. docs/published-results.md lists the differences."""
+"""The state space that the rules give, against the printed tables.
+
+docs/course/published-results.md lists the differences.
+"""
 
 from pathlib import Path
 

@@ -1,6 +1,6 @@
 """Kernels: functions on arrays that run as plain Python until they are worth compiling with Numba.
 
-docs/kernels.md has the rules that keep the two ways to the same result.
+docs/development/kernels.md has the rules that keep the two ways to the same result.
 """
 
 from collections.abc import Callable

@@ -42,7 +42,7 @@ def draft(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> dict[str, Any]:
-    """A layout from the codes or coordinates in these tables, as `sprpss draft` writes it. See docs/draft.md.
+    """A layout from the codes or coordinates in these tables, as `sprpss draft` writes it. See docs/warehouse/draft.md.
 
     Its distances are guesses. Warnings name each location that got no place, and each reading that is not sure.
 

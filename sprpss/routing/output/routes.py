@@ -65,7 +65,7 @@ class Routes:
         return [] if self._stock is None else remaining_rows(self._results, self._stock)
 
     def to_dict(self) -> dict[str, Any]:
-        """The whole plan as JSON values. docs/api.md describes them."""
+        """The whole plan as JSON values. docs/warehouse/api.md describes them."""
         results = self._results
         tours_proved = all(tour.status != "unknown" and (tour.proved or not tour.picks) for tour in self.tours)
         is_best, bound = results.proof()

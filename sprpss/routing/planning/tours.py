@@ -108,7 +108,7 @@ class Tote(NamedTuple):
 
 
 class RoutedOrder(NamedTuple):
-    """The result for an order, or for a cart of them. docs/route.md describes the public fields."""
+    """The result for an order, or for a cart of them. docs/warehouse/route.md describes the public fields."""
 
     order: str
     status: str
