@@ -2,13 +2,12 @@
 
 import os
 import shutil
-import signal
-import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sprpss.basics.errors import InputError
+from sprpss.basics.signals import held
 from sprpss.files.text import FilePath, checked_path, naming
 
 _open_drafts: set[Path] = set()
@@ -106,8 +105,7 @@ def _publish(paths: tuple[FilePath, ...], drafts: list[Path], targets: list[Path
             if target.exists():
                 shutil.copymode(target, draft)
             moves.append((path, draft, target))
-    with _uninterrupted():
-        _replace_all(moves)
+    held(_replace_all, moves)
 
 
 def _replace_all(moves: list[tuple[FilePath, Path, Path]]) -> None:
@@ -143,19 +141,3 @@ def _put_back(path: FilePath, backup: Path, target: Path, cause: InputError) -> 
     except OSError as error:
         earlier = f", and its earlier content is in {backup}" if backup.exists() else ""
         raise InputError(f"{cause}; {path} is already written{earlier}") from error
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C until the block is over."""
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is None:
-        yield
-        return
-    held: list[int] = []
-    handler = signal.signal(signal.SIGINT, lambda number, frame: held.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-        if held:
-            signal.raise_signal(signal.SIGINT)

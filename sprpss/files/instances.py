@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from sprpss.basics import fields
 from sprpss.basics.errors import InputError
+from sprpss.basics.signals import guarded
 from sprpss.files.atomic import write_text
 from sprpss.files.json_text import format_json, parse_json
 from sprpss.files.mainz import parse_mainz
@@ -15,6 +16,7 @@ from sprpss.problem.instance import Instance
 from sprpss.problem.solution import Solution
 
 
+@guarded
 def read(path: FilePath, blocks: int | None = None) -> Instance:
     """Read an instance from a JSON file or a Mainz file. The content says which it is.
 
@@ -23,6 +25,7 @@ def read(path: FilePath, blocks: int | None = None) -> Instance:
     return parse_instance(read_text(path), path, blocks)
 
 
+@guarded
 def write(value: Instance | Solution, path: FilePath) -> None:
     """Write an instance or a solution as JSON. An earlier file stays whole if the writing fails."""
     if not isinstance(value, Instance | Solution):
@@ -48,7 +51,7 @@ def parse_instance(content: Decoded, name: FilePath, blocks: int | None = None) 
             raise InputError("blocks can only divide a Mainz file; a JSON file lists its own cross-aisles")
         instance = Instance.from_dict(parse_json(content.text))
     for doubt in _doubts(content, instance):
-        warnings.warn(f"{printable(str(name))}: {doubt}", stacklevel=3)
+        warnings.warn(f"{printable(str(name))}: {doubt}", stacklevel=4)
     return instance
 
 

@@ -136,3 +136,14 @@ def test_a_held_function_runs_to_its_end_even_if_the_handler_installs_itself_aga
     with pytest.raises(TimeoutError):
         signals.held(job)
     assert steps == [0, 1]
+
+
+def test_a_time_out_while_a_file_is_read_is_no_fault_of_the_file(tmp_path):
+    # Opening a pipe waits for a writer, so the alarm comes in the middle of the reading.
+    os.mkfifo(pipe := tmp_path / "pipe")
+    script = f"""
+print(interrupted(lambda: sprpss.read({str(pipe)!r}), 0.5))
+draft = sprpss.draft
+print(interrupted(lambda: draft({str(pipe)!r}), 0.5))
+"""
+    assert output(script).split() == ["True", "True"]

@@ -7,6 +7,7 @@ from typing import Any
 
 from sprpss.basics import fields
 from sprpss.basics.errors import InputError
+from sprpss.basics.signals import guarded
 from sprpss.files.text import printable
 from sprpss.routing.drafting.codes import read_codes
 from sprpss.routing.drafting.draft import Draft
@@ -29,6 +30,7 @@ from sprpss.routing.warehouse.places import Warehouse
 _MOST_SLOTS = 10
 
 
+@guarded
 @naming_keywords
 def draft(
     stock: Source | None = None,
@@ -54,7 +56,7 @@ def draft(
     options = TableOptions(columns=columns, encoding=encoding, decimal=decimal)
     found = drafted(stock, orders, locations, Reading(options), Gaps(aisle_gap, cell_gap), pattern)
     for warning in found.warnings():
-        warnings.warn(warning, stacklevel=3)
+        warnings.warn(warning, stacklevel=4)
     return found.document
 
 

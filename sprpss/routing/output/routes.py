@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from sprpss.basics.progress import with_progress
+from sprpss.basics.signals import guarded
 from sprpss.files.atomic import refuse_overwriting, replacing
 from sprpss.files.text import FilePath
 from sprpss.routing.output.remaining import StockTables, remaining_rows
@@ -89,6 +90,7 @@ class Routes:
             "warnings": list(results.reading.warnings),
         }
 
+    @guarded
     def write(
         self, picks: FilePath | None = None, *, summary: FilePath | None = None, report: FilePath | None = None
     ) -> None:
