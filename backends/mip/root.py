@@ -40,6 +40,8 @@ _STALLED_GAIN = 0.01
 PIVOTS_PER_SPELL = 2_000
 # A solver may lose its way between spells. After so many, the LP is left to the search.
 SPELLS = 50
+# About what it takes to hand a column to the search, and to free it again. No time limit can stop that.
+_SECONDS_PER_COLUMN = 2e-5
 
 
 class Lp(Protocol):
@@ -79,7 +81,7 @@ def after_root(
     values, bound, spent, nodes = root.best, root.proved(), timer.elapsed(), 1
     kept = np.flatnonzero(root.alive)
     task.lazy.statistics["columns_after_root"] = len(kept)
-    if root.is_open():
+    if root.is_open() and len(kept) * _SECONDS_PER_COLUMN < settings.timer.remaining_with_grace():
         if settings.verbose:
             factor, offset = 1 / root.lazy.scale, root.lazy.offset
             _say(f"search on {len(kept)} columns; the objective is {factor:.8g} times the solver's, plus {offset:.8g}")
