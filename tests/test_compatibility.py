@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import json
+import pickle
 import re
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import pytest
 import sprpss
 from sprpss.basics import limits
 from sprpss.cli.group import command
+from sprpss.examples import bundled_warehouse
 
 ROOT = Path(__file__).resolve().parents[1]
 STORED = ROOT / "tests/stored/version-1"
@@ -150,3 +152,17 @@ def test_the_docs_state_the_limits_that_hold():
     counts = [f"{getattr(limits, name):,}" for name in names.split()]
     powers = [{10**12: "10¹²", 10**9: "10⁹"}[value] for value in (limits.QUANTITY, limits.COORDINATE)]
     assert re.findall(r"\| (\d[^|]*) \|$", page, re.MULTILINE) == [f"{limits.FILE_BYTES >> 20} MiB", *counts, *powers]
+
+
+@pytest.mark.parametrize(
+    ("files", "options"),
+    [
+        (bundled_warehouse.FILES, {}),
+        (bundled_warehouse.FILES, {"cart_orders": 4}),
+        (bundled_warehouse.SHIFT_FILES, {"pickers": 2, "start": bundled_warehouse.START}),
+    ],
+)
+def test_routes_can_be_sent_to_another_process(files, options):
+    routes = sprpss.route(*files, as_of=bundled_warehouse.DAY, **options)
+    sent = pickle.loads(pickle.dumps(routes))
+    assert (sent.to_dict(), sent.remaining(), str(sent)) == (routes.to_dict(), routes.remaining(), str(routes))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from typing import Any
 
 from sprpss.basics.fields import shown, tidy
@@ -136,20 +136,20 @@ class Locator:
             raise no_such("aisle", unknown_aisle, self._aisles) if unknown_aisle else self._no_fit()
         return found
 
+    def _spot_of_parts(self, name: str, aisle: str, cell: str = "", position: str = "") -> Spot | None:
+        """None stands for an aisle that the hall lacks."""
+        hall, parts = self.halls[name], (name, aisle, cell, position)
+        if parts not in self._spots and hall.names.get(aisle) is not None:
+            if cell:
+                self._spots[parts] = hall.at_cell(aisle, cell_number(cell))
+            else:
+                self._spots[parts] = hall.at_position(aisle, _number(position, ".") or 0)
+        return self._spots.get(parts)
+
     @cached_property
-    def _spot_of_parts(self) -> Callable[..., Spot | None]:
-        """None stands for an aisle that the hall lacks. Many codes differ only in their level, so answers are kept."""
-
-        @cache
-        def spot(name: str, aisle: str, cell: str = "", position: str = "") -> Spot | None:
-            hall = self.halls[name]
-            if hall.names.get(aisle) is None:
-                return None
-            return (
-                hall.at_cell(aisle, cell_number(cell)) if cell else hall.at_position(aisle, _number(position, ".") or 0)
-            )
-
-        return spot
+    def _spots(self) -> dict[tuple[str, ...], Spot]:
+        """Many codes differ only in their level, so the answers are kept."""
+        return {}
 
     def _on_graph(self, code: str) -> str:
         names = [parts["node"] for pattern in self.node_patterns if (parts := pattern.parts(code))]
