@@ -8,6 +8,8 @@ import pkgutil
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from sprpss.basics.signals import held
+
 # In a checkout, `backends` and `formulations` lie beside this folder and are found through the installed copy.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
@@ -67,7 +69,8 @@ __all__ = list(_HOMES)
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'sprpss' has no attribute {name!r}")
-    globals()[name] = value = getattr(import_module(f"sprpss.{_HOMES[name]}"), name)
+    # Python's import would swallow a caller's TimeoutError, as it does any OSError.
+    globals()[name] = value = getattr(held(import_module, f"sprpss.{_HOMES[name]}"), name)
     return value
 
 
