@@ -18,7 +18,7 @@ from sprpss.routing.tables.options import Reading, TableOptions
 from sprpss.routing.tables.table import Table
 from sprpss.routing.warehouse.inputs import read_inputs
 from sprpss.routing.warehouse.layout_file import LayoutSource, read_warehouse
-from sprpss.routing.warehouse.places import Place, Warehouse
+from sprpss.routing.warehouse.warehouse import Place, Warehouse
 
 _MOST_READINGS = 12
 

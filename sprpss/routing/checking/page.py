@@ -15,8 +15,8 @@ from sprpss.routing.tables.table import counted
 from sprpss.routing.tables.uses import ColumnUse
 from sprpss.routing.warehouse.codes import natural_key
 from sprpss.routing.warehouse.floor_plans import floor_plan
-from sprpss.routing.warehouse.halls import Spot
-from sprpss.routing.warehouse.places import Place, Warehouse
+from sprpss.routing.warehouse.hall import Spot
+from sprpss.routing.warehouse.warehouse import Place, Warehouse
 
 _GUESSED = "The layout says that its distances are guessed. Once you have measured them, delete the line `guessed`."
 _VALUES_SHOWN, _LONGEST_VALUE, _MOST_LABELS = 8, 30, 12

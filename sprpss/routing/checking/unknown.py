@@ -13,8 +13,8 @@ from sprpss.routing.drafting.strays import no_place_to_pick
 from sprpss.routing.tables.cells import keyword
 from sprpss.routing.tables.table import counted, listed
 from sprpss.routing.warehouse.codes import natural_key
-from sprpss.routing.warehouse.halls import Hall
-from sprpss.routing.warehouse.places import Warehouse
+from sprpss.routing.warehouse.hall import Hall
+from sprpss.routing.warehouse.warehouse import Warehouse
 
 _MOST_LINES = 20
 # What to do, and the lines to do it with.

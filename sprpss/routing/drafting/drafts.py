@@ -24,7 +24,7 @@ from sprpss.routing.tables.options import Reading, TableOptions, texts
 from sprpss.routing.tables.places import read_places
 from sprpss.routing.tables.table import Table
 from sprpss.routing.warehouse.layout_file import read_warehouse
-from sprpss.routing.warehouse.places import Warehouse
+from sprpss.routing.warehouse.warehouse import Warehouse
 
 # A column Position with no more values than this may be a slot on the shelf.
 _MOST_SLOTS = 10

@@ -6,7 +6,7 @@ from sprpss.routing.drafting import racks
 from sprpss.routing.drafting.codes import ReadCodes, fewest_patterns
 from sprpss.routing.drafting.survey import Survey
 from sprpss.routing.tables.table import listed
-from sprpss.routing.warehouse.locating import Locator, Where
+from sprpss.routing.warehouse.locator import Locator, Where
 
 
 def from_codes(survey: Survey, codes: ReadCodes) -> Collection[str]:

@@ -9,7 +9,7 @@ from sprpss.routing.drafting.codes import ReadCodes
 from sprpss.routing.drafting.rack_lines import hall_around, runs_along_x
 from sprpss.routing.drafting.survey import Survey
 from sprpss.routing.tables.table import Table, counted, listed
-from sprpss.routing.warehouse.locating import Locator
+from sprpss.routing.warehouse.locator import Locator
 
 
 def from_coordinates(survey: Survey, table: Table, codes: ReadCodes) -> Collection[str]:

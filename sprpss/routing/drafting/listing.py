@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.table import Table
-from sprpss.routing.warehouse.locating import cell_numbers, numbers
+from sprpss.routing.warehouse.locator import cell_numbers, numbers
 
 
 class QuietReading(Reading):

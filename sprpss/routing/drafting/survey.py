@@ -10,7 +10,7 @@ from sprpss.routing.drafting.strays import no_place_to_pick
 from sprpss.routing.tables.advice import option
 from sprpss.routing.tables.table import Table, listed
 from sprpss.routing.warehouse.layout_file import read_warehouse
-from sprpss.routing.warehouse.locating import Locator
+from sprpss.routing.warehouse.locator import Locator
 
 # More than any aisle has. Numbers that span so many are no cells.
 _MOST_CELLS = 5_000

@@ -18,7 +18,7 @@ from sprpss.routing.planning.tours import RoutedOrder, Tote, exact_sum
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.table import counted, listed
 from sprpss.routing.warehouse.inputs import Legend
-from sprpss.routing.warehouse.places import Warehouse, label
+from sprpss.routing.warehouse.warehouse import Warehouse, label
 from sprpss.stock.ledger import Batch, Ledger
 
 if TYPE_CHECKING:

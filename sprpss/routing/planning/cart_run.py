@@ -21,7 +21,7 @@ from sprpss.routing.planning.tours import RoutedOrder, Router, Task, Tote, Walk,
 from sprpss.routing.tables.table import counted, listed
 from sprpss.routing.warehouse.inputs import Inputs
 from sprpss.routing.warehouse.orders import Order
-from sprpss.routing.warehouse.scales import Scales
+from sprpss.routing.warehouse.whole_units import Scales
 from sprpss.stock.ledger import Ledger, total
 from sprpss.stock.offer import Offer
 

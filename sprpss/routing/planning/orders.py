@@ -15,7 +15,7 @@ from sprpss.problem.instance import Stock
 from sprpss.routing.planning.fast_path import FastTours, fast_tours, seconds_of
 from sprpss.routing.planning.tours import RoutedOrder, Router, Task, Walk, find_walk
 from sprpss.routing.warehouse.orders import Order
-from sprpss.routing.warehouse.scales import Scales, unscaled
+from sprpss.routing.warehouse.whole_units import Scales, unscaled
 from sprpss.stock.ledger import Batch, Claim, Demand, Ledger, Source
 from sprpss.stock.offer import Offer
 from sprpss.stock.timing import Timing

@@ -14,7 +14,7 @@ from sprpss.routing.tables.options import TableOptions
 from sprpss.routing.tables.table import JOINT, Table, counted, listed
 from sprpss.routing.tables.texts import by_distinct, distinct
 from sprpss.routing.warehouse.codes import loose_key
-from sprpss.routing.warehouse.places import Place, Warehouse
+from sprpss.routing.warehouse.warehouse import Place, Warehouse
 from sprpss.stock.timing import Times
 
 _LEAST_SPEED, _MOST_LEVELS = 1e-6, 1_000

@@ -1,8 +1,8 @@
 """A warehouse as the pictures take it."""
 
 from sprpss.pictures.hall_frame import FloorPlan, HallPlan
-from sprpss.routing.warehouse.halls import Spot
-from sprpss.routing.warehouse.places import Warehouse
+from sprpss.routing.warehouse.hall import Spot
+from sprpss.routing.warehouse.warehouse import Warehouse
 
 
 def floor_plan(warehouse: Warehouse) -> FloorPlan | None:

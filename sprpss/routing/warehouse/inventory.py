@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sprpss.routing.tables.cells import keyword
 from sprpss.routing.warehouse.codes import natural_key
-from sprpss.routing.warehouse.scales import Scales
+from sprpss.routing.warehouse.whole_units import Scales
 from sprpss.stock.ledger import Held, Ledger
 from sprpss.stock.timing import Times
 

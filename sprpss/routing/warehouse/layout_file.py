@@ -14,15 +14,15 @@ from sprpss.problem.layout import AisleLayout, GraphLayout, Layout, Terminal, la
 from sprpss.routing.tables.cells import keyword
 from sprpss.routing.tables.options import Reading, TableOptions
 from sprpss.routing.tables.table import counted, listed
-from sprpss.routing.warehouse import slips
+from sprpss.routing.warehouse import layout_syntax
 from sprpss.routing.warehouse.bin_traits import read_times
 from sprpss.routing.warehouse.codes import CodeSet, Names
-from sprpss.routing.warehouse.hall_keys import CELL_KEYS, Axes, find, read_hall, read_patterns
-from sprpss.routing.warehouse.halls import Hall, Spot
-from sprpss.routing.warehouse.joining import Door, Link, joined
-from sprpss.routing.warehouse.listed_places import TableKeys, read_exceptions, table_keys, with_tables
-from sprpss.routing.warehouse.locating import Locator
-from sprpss.routing.warehouse.places import Warehouse
+from sprpss.routing.warehouse.hall import Hall, Spot
+from sprpss.routing.warehouse.hall_graph import Door, Link, joined
+from sprpss.routing.warehouse.layout_hall import CELL_KEYS, Axes, find, read_hall, read_patterns
+from sprpss.routing.warehouse.layout_locations import TableKeys, read_exceptions, table_keys, with_tables
+from sprpss.routing.warehouse.locator import Locator
+from sprpss.routing.warehouse.warehouse import Warehouse
 
 # Version 2 added `closed` and `tables`. Version 3 added `halls`, `links`, `places`, `not_picked`, `guessed` and
 # `times`, lists of patterns, and tables of x and y.
@@ -62,10 +62,10 @@ def read_warehouse(source: LayoutSource, reading: Reading) -> Warehouse:
         if guessed:
             reading.warn(f"{printable(path)}: not UTF-8, so read as {encoding}; if names look wrong, save it as UTF-8")
         with naming(path):
-            document = slips.parsed(content, path)
-            with slips.showing_the_line(content):
+            document = layout_syntax.parsed(content, path)
+            with layout_syntax.showing_the_line(content):
                 warehouse, floor = _from_document(document, reading)
-        for doubt in slips.doubts(content):
+        for doubt in layout_syntax.doubts(content):
             reading.warn(f"{printable(path)}: {doubt}")
         warehouse, folder = replace(warehouse, files=(path,)), os.path.dirname(path)
     return _with_all_places(with_tables(warehouse, floor.tables, folder, reading), floor, reading)

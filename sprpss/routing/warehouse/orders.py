@@ -8,8 +8,8 @@ from sprpss.basics import limits
 from sprpss.basics.fields import as_records, shown
 from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table
-from sprpss.routing.warehouse.scales import Scales, whole_units
 from sprpss.routing.warehouse.stock import kept_cells
+from sprpss.routing.warehouse.whole_units import Scales, whole_units
 
 # By SKU and lot, as a keyword: the part of an order's demand that only this lot can fill.
 Lots = Mapping[str, Mapping[str, int]]

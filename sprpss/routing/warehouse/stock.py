@@ -13,8 +13,8 @@ from sprpss.routing.tables.columns import named
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.tables.texts import by_distinct, distinct, in_one_case
 from sprpss.routing.warehouse.bin_traits import with_traits
-from sprpss.routing.warehouse.places import Place, Warehouse, label
-from sprpss.routing.warehouse.scales import Scales, whole_units
+from sprpss.routing.warehouse.warehouse import Place, Warehouse, label
+from sprpss.routing.warehouse.whole_units import Scales, whole_units
 from sprpss.stock.ledger import Batch, Held
 
 # A place and its code, as the end of a Stock row.

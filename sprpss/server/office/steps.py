@@ -22,7 +22,7 @@ from sprpss.routing.output.routes import results_of
 from sprpss.routing.output.writing import write_csv
 from sprpss.routing.run import route
 from sprpss.routing.tables.options import TableOptions
-from sprpss.routing.warehouse import slips
+from sprpss.routing.warehouse import layout_syntax
 from sprpss.routing.warehouse.layout_file import LayoutSource, names_a_table
 from sprpss.server.jobs import within_limits, without_paths
 from sprpss.server.office import columns
@@ -104,7 +104,7 @@ def _own_layout(setup: Setup) -> str:
 
 
 def _document(text: str | None) -> Document:
-    document = slips.parsed(text, "layout") if text and text.strip() else {}
+    document = layout_syntax.parsed(text, "layout") if text and text.strip() else {}
     return {key: value for key, value in document.items() if value is not None}
 
 

@@ -10,7 +10,7 @@ from sprpss.problem.layout import CLOSED_KEYS, AisleLayout
 from sprpss.routing.tables.cells import text
 from sprpss.routing.tables.table import listed
 from sprpss.routing.warehouse.codes import Names, Pattern
-from sprpss.routing.warehouse.halls import Cells, Hall
+from sprpss.routing.warehouse.hall import Cells, Hall
 
 MOST_CELLS, MOST_PATTERNS = 100_000, 50
 CELL_KEYS = ("cells", "first_cell", "facing", "from_back")

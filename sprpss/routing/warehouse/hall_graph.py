@@ -9,7 +9,7 @@ from sprpss.basics import limits
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown, tidy
 from sprpss.problem.layout import Closed, GraphLayout, Point
-from sprpss.routing.warehouse.halls import Hall, Spot
+from sprpss.routing.warehouse.hall import Hall, Spot
 
 Edge = tuple[str, str, float]
 

@@ -10,9 +10,9 @@ from sprpss.problem.instance import Stock
 from sprpss.problem.layout import Layout
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.tables.texts import distinct
-from sprpss.routing.warehouse.halls import Spot
-from sprpss.routing.warehouse.joining import Joined
-from sprpss.routing.warehouse.locating import Locator, Where
+from sprpss.routing.warehouse.hall import Spot
+from sprpss.routing.warehouse.hall_graph import Joined
+from sprpss.routing.warehouse.locator import Locator, Where
 from sprpss.stock.timing import Times
 
 # (aisle, position, node), as in a Stock row.

@@ -12,7 +12,7 @@ from sprpss.routing.tables import cells
 from sprpss.routing.tables.table import Table, listed
 from sprpss.routing.tables.texts import distinct
 from sprpss.routing.warehouse.codes import CodeSet, Names, Pattern, cell_number
-from sprpss.routing.warehouse.halls import Hall, Spot, no_such
+from sprpss.routing.warehouse.hall import Hall, Spot, no_such
 
 # A spot, or on a floor that is given as a graph the name of a node.
 Where = Spot | str
