@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from sprpss.problem.gtsp_instance import GtspSolution as GtspSolution
     from sprpss.problem.instance import Instance as Instance
     from sprpss.problem.solution import Solution as Solution
-    from sprpss.routing.drafting.drafts import draft as draft
+    from sprpss.routing.drafting.entry import draft as draft
     from sprpss.routing.output.routes import Routes as Routes
     from sprpss.routing.run import route as route
     from sprpss.solving.entry import solve as solve
@@ -50,7 +50,7 @@ _HOMES = {
     "SolverError": "basics.errors",
     "VerificationError": "basics.errors",
     "build_model": "solving.models",
-    "draft": "routing.drafting.drafts",
+    "draft": "routing.drafting.entry",
     "example": "examples",
     "lp_bound": "solving.models",
     "plot": "pictures",

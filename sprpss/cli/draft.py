@@ -56,8 +56,8 @@ def command(
         raise click.UsageError("Give --stock, --locations or --orders.")
     from sprpss.files.atomic import refuse_overwriting, write_text
     from sprpss.files.json_text import format_json
-    from sprpss.routing.drafting.drafts import drafted
-    from sprpss.routing.drafting.racks import Gaps
+    from sprpss.routing.drafting.entry import drafted
+    from sprpss.routing.drafting.hall_of_cells import Gaps
     from sprpss.routing.tables.advice import option
     from sprpss.routing.tables.formats.sources import file_and_sheet
     from sprpss.routing.tables.options import Reading, TableOptions

@@ -94,7 +94,7 @@ def route(
     executor, reading = Executor(jobs, scheduler), Reading(TableOptions.from_arguments(locals()))
     carts, shift = CartOptions.from_arguments(locals()), ShiftOptions.from_arguments(locals())
     if layout is None:
-        from sprpss.routing.drafting.drafts import drafted_warehouse, rereadable
+        from sprpss.routing.drafting.entry import drafted_warehouse, rereadable
 
         stock, orders = None if stock is None else rereadable(stock), rereadable(orders)
         warehouse = drafted_warehouse(stock, orders, reading)

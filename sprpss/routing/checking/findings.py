@@ -12,7 +12,7 @@ from sprpss.basics.errors import InputError
 from sprpss.geometry.floor import floor_of
 from sprpss.routing.checking.remedies import Problem, options_advised, problem_of
 from sprpss.routing.checking.unknown import problems_with
-from sprpss.routing.drafting.listing import QuietReading
+from sprpss.routing.drafting.locations import QuietReading
 from sprpss.routing.tables.formats.sources import Source
 from sprpss.routing.tables.options import Reading, TableOptions
 from sprpss.routing.tables.table import Table

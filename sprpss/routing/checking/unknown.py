@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from sprpss.basics.fields import shown, tidy
 from sprpss.routing.checking.remedies import Problem
-from sprpss.routing.drafting.codes import fewest_patterns, read_codes
+from sprpss.routing.drafting.code_placements import fewest_patterns, read_codes
 from sprpss.routing.drafting.draft import place_line, toml_key, toml_value
-from sprpss.routing.drafting.listing import Location, Placement
+from sprpss.routing.drafting.locations import Location, Placement
 from sprpss.routing.drafting.strays import no_place_to_pick
 from sprpss.routing.tables.cells import keyword
 from sprpss.routing.tables.table import counted, listed

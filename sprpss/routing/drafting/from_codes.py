@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from sprpss.routing.drafting import racks
-from sprpss.routing.drafting.codes import ReadCodes, fewest_patterns
+from sprpss.routing.drafting import hall_of_cells
+from sprpss.routing.drafting.code_placements import ReadCodes, fewest_patterns
 from sprpss.routing.drafting.survey import Survey
 from sprpss.routing.tables.table import listed
 from sprpss.routing.warehouse.locator import Locator, Where
@@ -11,7 +11,7 @@ from sprpss.routing.warehouse.locator import Locator, Where
 
 def from_codes(survey: Survey, codes: ReadCodes) -> Collection[str]:
     """Fill in the draft, and return the codes that have a place."""
-    draft, halls = survey.draft, racks.by_hall(codes.placements, by_names=True)
+    draft, halls = survey.draft, hall_of_cells.by_hall(codes.placements, by_names=True)
     survey.lay_out_racks(halls)
     draft.doubts += codes.doubts
     rows = (row for table in survey.tables for row in survey.rows(table))
@@ -21,7 +21,7 @@ def from_codes(survey: Survey, codes: ReadCodes) -> Collection[str]:
     # The patterns must do what was meant. Where they do not, the layout names the code itself.
     locator = survey.locator()
     for name, hall in halls.items():
-        draft.readings += [f"{racks.reading_of(code, hall[code])}." for code in fewest_patterns(hall).values()]
+        draft.readings += [f"{hall_of_cells.reading_of(code, hall[code])}." for code in fewest_patterns(hall).values()]
         for code, place in hall.items():
             if _found(locator, code) != locator.cell(place.aisle, place.along, name):
                 survey.list_place(code, name, aisle=place.aisle, cell=place.along)

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from sprpss.basics.fields import shown
-from sprpss.routing.drafting import racks
-from sprpss.routing.drafting.listing import Placement
+from sprpss.routing.drafting import hall_of_cells
+from sprpss.routing.drafting.locations import Placement
 from sprpss.routing.drafting.strays import in_racks
 from sprpss.routing.drafting.survey import Survey
 from sprpss.routing.tables import vocabulary
@@ -23,7 +23,7 @@ def from_columns(survey: Survey, table: Table) -> Collection[str]:
         if row.aisle and number is not None and (along == "position" or (number >= 0 and number % 1 == 0)):
             found[row.code] = Placement(row.hall, row.aisle, number)
     placements = in_racks(found) if along == "cell" else found
-    halls = racks.by_hall(placements, by_names=False)
+    halls = hall_of_cells.by_hall(placements, by_names=False)
     survey.lay_out_racks(halls, by_position=along == "position")
     survey.draft.readings.append(f"The aisle is {table.header('aisle')}, and the {along} {table.header(along)}.")
     survey.draft.doubts += _zones_taken_for_one(table, along)

@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from sprpss.basics.errors import InputError
 from sprpss.problem.layout import Point
-from sprpss.routing.drafting.codes import ReadCodes
-from sprpss.routing.drafting.rack_lines import hall_around, runs_along_x
+from sprpss.routing.drafting.code_placements import ReadCodes
+from sprpss.routing.drafting.hall_of_points import hall_around, runs_along_x
 from sprpss.routing.drafting.survey import Survey
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.warehouse.locator import Locator

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from statistics import median_high
 
-from sprpss.routing.drafting.listing import Placement
-from sprpss.routing.drafting.parts import NEARLY_ALL
+from sprpss.routing.drafting.code_parts import NEARLY_ALL
+from sprpss.routing.drafting.locations import Placement
 from sprpss.routing.tables.vocabulary import key
 from sprpss.routing.warehouse.codes import cell_number, loose_key
 

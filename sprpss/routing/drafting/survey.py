@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from sprpss.basics.errors import InputError
-from sprpss.routing.drafting import racks
+from sprpss.routing.drafting import hall_of_cells
 from sprpss.routing.drafting.draft import Draft
-from sprpss.routing.drafting.listing import Location, Placement, QuietReading, locations_in
+from sprpss.routing.drafting.locations import Location, Placement, QuietReading, locations_in
 from sprpss.routing.drafting.strays import no_place_to_pick
 from sprpss.routing.tables.advice import option
 from sprpss.routing.tables.table import Table, listed
@@ -17,7 +17,7 @@ _MOST_CELLS = 5_000
 
 
 class Survey:
-    def __init__(self, tables: list[Table], paths: Mapping[str, str], gaps: racks.Gaps) -> None:
+    def __init__(self, tables: list[Table], paths: Mapping[str, str], gaps: hall_of_cells.Gaps) -> None:
         """`paths` has, by role, how the layout names each table that is a file."""
         self.tables, self.paths, self.gaps = tables, paths, gaps
         self._rows = {table.role: locations_in(table) for table in tables}
@@ -45,10 +45,10 @@ class Survey:
                 f"({listed(self.locations, 5) or 'none'}); name their column with --column location=HEADER, "
                 f"or draft a layout with their form, as in {option('--pattern', '{aisle:2}{cell:2}*')}"
             )
-        drafts = {name: racks.hall_of(hall, self.gaps, by_position=by_position) for name, hall in halls.items()}
+        drafts = {name: hall_of_cells.hall_of(hall, self.gaps, by_position=by_position) for name, hall in halls.items()}
         self.draft.lay_out(drafts, self.gaps.between_aisles, unit="m")
         if not by_position:
-            self.draft.doubts += [doubt for hall in halls.values() for doubt in racks.doubts(hall)]
+            self.draft.doubts += [doubt for hall in halls.values() for doubt in hall_of_cells.doubts(hall)]
 
     def name_table(self, table: Table, columns: dict[str, str], comment: str = "") -> None:
         """Make it the layout's table of locations."""

@@ -11,7 +11,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from sprpss.problem.instance import Stock
-from sprpss.routing.drafting.listing import QuietReading
+from sprpss.routing.drafting.locations import QuietReading
 from sprpss.routing.output.results import Cell, Results
 from sprpss.routing.tables import cells, vocabulary
 from sprpss.routing.tables.formats.sheet import Number

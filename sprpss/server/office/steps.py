@@ -14,9 +14,9 @@ from sprpss.routing.checking.findings import Findings, checked
 from sprpss.routing.checking.page import floor_map, some_values
 from sprpss.routing.checking.remedies import problem_of
 from sprpss.routing.drafting.draft import Draft
-from sprpss.routing.drafting.drafts import drafted
-from sprpss.routing.drafting.listing import QuietReading
-from sprpss.routing.drafting.racks import Gaps
+from sprpss.routing.drafting.entry import drafted
+from sprpss.routing.drafting.hall_of_cells import Gaps
+from sprpss.routing.drafting.locations import QuietReading
 from sprpss.routing.output.report import report_page
 from sprpss.routing.output.routes import results_of
 from sprpss.routing.output.writing import write_csv

@@ -8,10 +8,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from sprpss.basics.fields import shown
-from sprpss.routing.drafting.listing import Location, Placement
-from sprpss.routing.drafting.parts import styles_of
+from sprpss.routing.drafting.code_parts import styles_of
+from sprpss.routing.drafting.code_styles import Style, pattern_of
+from sprpss.routing.drafting.locations import Location, Placement
 from sprpss.routing.drafting.strays import in_racks
-from sprpss.routing.drafting.styles import Style, pattern_of
 from sprpss.routing.tables.cells import keyword
 from sprpss.routing.warehouse.codes import Pattern, cell_number
 

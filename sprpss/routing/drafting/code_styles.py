@@ -11,8 +11,8 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from sprpss.basics.fields import shown
-from sprpss.routing.drafting.listing import Placement
-from sprpss.routing.drafting.parts import NEARLY_ALL, Cut, usual
+from sprpss.routing.drafting.code_parts import NEARLY_ALL, Cut, usual
+from sprpss.routing.drafting.locations import Placement
 from sprpss.routing.tables.advice import option
 from sprpss.routing.warehouse.codes import cell_number, loose_key
 

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from sprpss.routing.drafting.listing import Location
+from sprpss.routing.drafting.locations import Location
 from sprpss.routing.warehouse.codes import LONGEST_CODE
 
 Value = TypeVar("Value", bound=Hashable)

@@ -8,9 +8,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from sprpss.basics.fields import shown, tidy
-from sprpss.routing.drafting.codes import common_start, fewest_patterns
+from sprpss.routing.drafting.code_placements import common_start, fewest_patterns
 from sprpss.routing.drafting.draft import HallDraft
-from sprpss.routing.drafting.listing import Placement
+from sprpss.routing.drafting.locations import Placement
 from sprpss.routing.drafting.strays import runs
 from sprpss.routing.tables.table import listed
 from sprpss.routing.warehouse.codes import natural_key

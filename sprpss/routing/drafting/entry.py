@@ -9,13 +9,13 @@ from sprpss.basics import fields
 from sprpss.basics.errors import InputError
 from sprpss.basics.signals import guarded
 from sprpss.files.text import printable
-from sprpss.routing.drafting.codes import read_codes
+from sprpss.routing.drafting.code_placements import read_codes
 from sprpss.routing.drafting.draft import Draft
 from sprpss.routing.drafting.from_codes import from_codes
 from sprpss.routing.drafting.from_columns import from_columns
 from sprpss.routing.drafting.from_coordinates import from_coordinates
-from sprpss.routing.drafting.listing import QuietReading
-from sprpss.routing.drafting.racks import Gaps
+from sprpss.routing.drafting.hall_of_cells import Gaps
+from sprpss.routing.drafting.locations import QuietReading
 from sprpss.routing.drafting.survey import Survey
 from sprpss.routing.tables.columns import Choices
 from sprpss.routing.tables.formats.sources import Source, file_and_sheet
