@@ -12,9 +12,8 @@ from sprpss.basics.errors import InputError
 from sprpss.geometry.floor import floor_of
 from sprpss.routing.checking.remedies import Problem, options_advised, problem_of
 from sprpss.routing.checking.unknown import problems_with
-from sprpss.routing.drafting.locations import QuietReading
 from sprpss.routing.tables.formats.sources import Source
-from sprpss.routing.tables.options import Reading, TableOptions
+from sprpss.routing.tables.options import QuietReading, Reading, TableOptions
 from sprpss.routing.tables.table import Table
 from sprpss.routing.warehouse.inputs import read_inputs
 from sprpss.routing.warehouse.layout_file import LayoutSource, read_warehouse

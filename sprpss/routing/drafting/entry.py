@@ -15,12 +15,11 @@ from sprpss.routing.drafting.from_codes import from_codes
 from sprpss.routing.drafting.from_columns import from_columns
 from sprpss.routing.drafting.from_coordinates import from_coordinates
 from sprpss.routing.drafting.hall_of_cells import Gaps
-from sprpss.routing.drafting.locations import QuietReading
 from sprpss.routing.drafting.survey import Survey
 from sprpss.routing.tables.columns import Choices
 from sprpss.routing.tables.formats.sources import Source, file_and_sheet
 from sprpss.routing.tables.keywords import naming_keywords
-from sprpss.routing.tables.options import Reading, TableOptions, texts
+from sprpss.routing.tables.options import QuietReading, Reading, TableOptions, texts
 from sprpss.routing.tables.places import read_places
 from sprpss.routing.tables.table import Table
 from sprpss.routing.warehouse.layout_file import read_warehouse

@@ -2,16 +2,8 @@
 
 from typing import NamedTuple
 
-from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.table import Table
 from sprpss.routing.warehouse.locator import cell_numbers, numbers
-
-
-class QuietReading(Reading):
-    """It keeps its warnings, and gives none."""
-
-    def warn(self, message: str) -> None:
-        self.warnings.append(message)
 
 
 class Location(NamedTuple):

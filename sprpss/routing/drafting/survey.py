@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from sprpss.basics.errors import InputError
 from sprpss.routing.drafting import hall_of_cells
 from sprpss.routing.drafting.draft import Draft
-from sprpss.routing.drafting.locations import Location, Placement, QuietReading, locations_in
+from sprpss.routing.drafting.locations import Location, Placement, locations_in
 from sprpss.routing.drafting.strays import no_place_to_pick
 from sprpss.routing.tables.advice import option
+from sprpss.routing.tables.options import QuietReading
 from sprpss.routing.tables.table import Table, listed
 from sprpss.routing.warehouse.layout_file import read_warehouse
 from sprpss.routing.warehouse.locator import Locator

@@ -13,7 +13,8 @@ from sprpss.routing.output.results import OrderLine, Results, tour_key
 from sprpss.routing.planning.tours import RoutedOrder
 from sprpss.routing.tables.cells import keyword
 from sprpss.routing.tables.table import Table
-from sprpss.routing.warehouse.stock import Bin, kept_cells
+from sprpss.routing.warehouse.bins import Bin
+from sprpss.routing.warehouse.stock import kept_cells
 from sprpss.stock.ledger import Batch
 
 

@@ -11,11 +11,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from sprpss.problem.instance import Stock
-from sprpss.routing.drafting.locations import QuietReading
 from sprpss.routing.output.results import Cell, Results
 from sprpss.routing.tables import cells, vocabulary
 from sprpss.routing.tables.formats.sheet import Number
 from sprpss.routing.tables.headers import USUAL, bare_key
+from sprpss.routing.tables.options import QuietReading
 from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import by_distinct
 from sprpss.routing.warehouse.stock import held_in

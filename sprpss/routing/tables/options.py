@@ -132,3 +132,10 @@ class Reading:
     def warn(self, message: str) -> None:
         self.warnings.append(message)
         warnings.warn(message, stacklevel=2)
+
+
+class QuietReading(Reading):
+    """It keeps its warnings, and gives none."""
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)

@@ -23,9 +23,9 @@ from sprpss.routing.tables.reader import open_table, settled
 from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import distinct
 from sprpss.routing.warehouse.bin_traits import zones_are_halls
-from sprpss.routing.warehouse.inventory import ledger_of
+from sprpss.routing.warehouse.bins import with_places
 from sprpss.routing.warehouse.orders import Order, orders_of
-from sprpss.routing.warehouse.stock import held_in, with_places
+from sprpss.routing.warehouse.stock import held_in, ledger_of
 from sprpss.routing.warehouse.warehouse import Warehouse
 from sprpss.routing.warehouse.whole_units import Scales, scales_of
 from sprpss.stock.ledger import Ledger

@@ -17,9 +17,9 @@ from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.reader import read_table
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.warehouse.bin_traits import own_seconds
+from sprpss.routing.warehouse.bins import sequences
 from sprpss.routing.warehouse.hall import Spot
 from sprpss.routing.warehouse.locator import Locator, Where, numbers
-from sprpss.routing.warehouse.stock import sequences
 from sprpss.routing.warehouse.warehouse import Warehouse, located
 
 _COLUMNS = ("location", "aisle", "position", "cell", "node", "x", "y", "hall", "sequence", "level", "seconds", "zone")

@@ -1,90 +1,54 @@
-"""From the rows of a table to stock at its places."""
+"""From the rows of a table, each with its bin, to the stock in the ledger."""
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import repeat
 from operator import add
 
-from sprpss.basics.fields import as_records
-from sprpss.geometry.floor import floor_of
-from sprpss.problem.instance import Stock
-from sprpss.routing.tables import cells
-from sprpss.routing.tables.columns import named
-from sprpss.routing.tables.table import Table, counted, listed
-from sprpss.routing.tables.texts import by_distinct, distinct, in_one_case
-from sprpss.routing.warehouse.bin_traits import with_traits
-from sprpss.routing.warehouse.warehouse import Place, Warehouse, label
-from sprpss.routing.warehouse.whole_units import Scales, whole_units
-from sprpss.stock.ledger import Batch, Held
+import numpy as np
+from numpy.typing import NDArray
 
-# A place and its code, as the end of a Stock row.
-Bin = tuple[int | None, float | None, str | None, str | None]
+from sprpss.basics.fields import as_records
+from sprpss.problem.instance import Stock
+from sprpss.routing.tables.cells import keyword
+from sprpss.routing.tables.columns import named
+from sprpss.routing.tables.table import Table
+from sprpss.routing.warehouse.bins import Bin
+from sprpss.routing.warehouse.codes import natural_key
+from sprpss.routing.warehouse.whole_units import Scales, whole_units
+from sprpss.stock.ledger import Batch, Held, Ledger
+from sprpss.stock.timing import Times
 
 _NOWHERE: Bin = (None, None, None, None)
 _OF_BATCHES = ("date", "received", "priority", "lot", "level")
 
 
-def with_places(warehouse: Warehouse, table: Table) -> Table:
-    """The table with the fact "bin". That is None for a row whose place is unknown, or out of reach."""
-    codes = table.names("location", optional=True) if "location" in table else [""] * len(table)
-    if "cell" in table:  # A picker looks for the cell's number, not for its y, and facing cells are two bins.
-        parts = zip(codes, table.names("aisle", optional=True), table.names("cell", optional=True), strict=True)
-        codes = [code or (f"{aisle}-{cell}" if aisle and cell else "") for code, aisle, cell in parts]
-    places = warehouse.places(table, codes)
-    codes = _as_first_spelt(places, codes)
-    # What each row says of its place. Most often that is the code alone.
-    written: Sequence[Hashable] = codes
-    bins: dict[Hashable, Bin]
-    if "aisle" in table or "node" in table:
-        written = pairs = list(zip(places, codes, strict=True))
-        bins = {(place, code): (*place, code or None) for place, code in set(pairs) if place}
-    else:
-        bins = {code: (*place, code) for code, place in dict(zip(codes, places, strict=True)).items() if place}
-    floor = floor_of(warehouse.layout)
-    lost: dict[Hashable, Stock] = {}
-    if not floor.all_in_reach:
-        stops = {key: Stock("", 0, *place) for key, place in bins.items()}
-        distances = floor.from_depot(list(stops.values())).tolist()
-        lost = {key: stops[key] for key, distance in zip(stops, distances, strict=True) if distance == math.inf}
-    if lost:
-        names = warehouse.aisle_names()
-        labels = [label(lost[key], names) for key in written if key in lost]
-        table.warn(f"left out {counted(len(labels), 'row')} that no walkway leads to: {listed(labels)}")
-        bins = {key: place for key, place in bins.items() if key not in lost}
-    sequence = sequences(table)
-    if warehouse.sequences and "sequence" not in table and not table.ignores("sequence"):
-        sequence = by_distinct(lambda code: warehouse.sequences.get(cells.keyword(code), math.inf), codes)
-    table = with_traits(warehouse, table, codes, places)
-    return table.knowing(bin=list(map(bins.get, written)), level=_levels(table), sequence=sequence)
+def ledger_of(
+    stock: Sequence[Held], owners: Sequence[str] | None = None, times: Times | None = None, scales: Scales | None = None
+) -> Ledger:
+    lots = {lot: keyword(lot) for lot in {batch.lot for _, batch in stock}}
+    return Ledger(stock, ranks=_location_order(stock), lots=lots, owners=owners, times=times, scales=scales)
 
 
-def _as_first_spelt(places: list[Place | None], codes: list[str]) -> list[str]:
-    """A bin whose code is written in several cases goes by the first."""
-    if in_one_case(distinct(codes)):
-        return codes
-    first: dict[tuple[Place | None, str], str] = {}
-    keywords = by_distinct(cells.keyword, codes)
-    return [
-        first.setdefault(its_bin, code) for its_bin, code in zip(zip(places, keywords, strict=True), codes, strict=True)
+def _location_order(stock: Sequence[Held]) -> NDArray[np.int64]:
+    """Each row's place in the site's own pick sequence, and else by its code, with numbers by their value.
+
+    Rows without a code go by their node, or by aisle and position.
+    """
+    codes = [row.location or row.node or "" for row, _ in stock]
+    key_of = {code: natural_key(code) for code in set(codes)}
+    number = {key: at for at, key in enumerate(sorted(set(key_of.values())))}
+    columns = [
+        [row.position or 0 for row, _ in stock],
+        [row.aisle or 0 for row, _ in stock],
+        [number[key_of[code]] for code in codes],
+        [batch.sequence for _, batch in stock],
     ]
-
-
-def sequences(table: Table) -> list[float]:
-    """Each row's number in the site's own pick sequence. A row without one goes last."""
-    if "sequence" not in table:
-        return [math.inf] * len(table)
-    if "sequence" not in table.chosen and not all(map(_is_rank, distinct(table.cells("sequence")))):
-        return [math.inf] * len(table)
-    return table.ranks("sequence")
-
-
-def _levels(table: Table) -> list[str]:
-    """A level that the user did not name counts only where no location code says it already."""
-    if "level" in table and "level" not in table.chosen and "location" in table:
-        codes = table.texts("location")
-        if len(set(zip(codes, table.texts("level"), strict=True))) == len(distinct(codes)):
-            return [""] * len(table)
-    return table.texts("level")
+    keys = np.array(columns, np.float64)
+    order = np.lexsort(keys)  # By the last column first.
+    ranks = np.zeros(len(stock), np.int64)
+    ranks[order[1:]] = (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0).cumsum()
+    return ranks
 
 
 def held_in(table: Table, scales: Scales) -> Iterator[Held | None]:
@@ -131,7 +95,3 @@ def _priorities(table: Table) -> list[float]:
     end = "highest" if "priority" in table.reading.options.highest() else "lowest"
     table.note(f"Among stock of the same age, the {end} {table.header('priority')} goes first.")
     return table.ranks("priority")
-
-
-def _is_rank(cell: str) -> bool:
-    return cells.is_number(cell) or cells.is_nothing(cell)

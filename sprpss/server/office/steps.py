@@ -16,12 +16,11 @@ from sprpss.routing.checking.remedies import problem_of
 from sprpss.routing.drafting.draft import Draft
 from sprpss.routing.drafting.entry import drafted
 from sprpss.routing.drafting.hall_of_cells import Gaps
-from sprpss.routing.drafting.locations import QuietReading
 from sprpss.routing.output.report import report_page
 from sprpss.routing.output.routes import results_of
 from sprpss.routing.output.writing import write_csv
 from sprpss.routing.run import route
-from sprpss.routing.tables.options import TableOptions
+from sprpss.routing.tables.options import QuietReading, TableOptions
 from sprpss.routing.warehouse import layout_syntax
 from sprpss.routing.warehouse.layout_file import LayoutSource, names_a_table
 from sprpss.server.jobs import within_limits, without_paths
