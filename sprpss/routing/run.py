@@ -15,7 +15,7 @@ from sprpss.basics.settings import Settings
 from sprpss.basics.signals import guarded
 from sprpss.geometry.policies import check_policy
 from sprpss.problem.instance import Instance
-from sprpss.routing.meaning.turns import Turn, turns_of, unnamed_turns
+from sprpss.routing.meaning.urgency_and_due import Turn, turns_of, unnamed_turns
 from sprpss.routing.output.remaining import StockTables
 from sprpss.routing.output.results import Results
 from sprpss.routing.output.routes import Routes

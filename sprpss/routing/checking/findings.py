@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from sprpss.basics.errors import InputError
 from sprpss.geometry.floor import floor_of
 from sprpss.routing.checking.remedies import Problem, options_advised, problem_of
-from sprpss.routing.checking.unknown import problems_with
+from sprpss.routing.checking.unknown_codes import problems_with
 from sprpss.routing.tables.formats.sources import Source
 from sprpss.routing.tables.options import QuietReading, Reading, TableOptions
 from sprpss.routing.tables.table import Table

@@ -11,8 +11,8 @@ from sprpss.problem.instance import Stock
 from sprpss.problem.layout import Point
 from sprpss.routing.checking.findings import Findings
 from sprpss.routing.checking.remedies import Problem
+from sprpss.routing.tables.column_uses import ColumnUse
 from sprpss.routing.tables.table import counted
-from sprpss.routing.tables.uses import ColumnUse
 from sprpss.routing.warehouse.codes import natural_key
 from sprpss.routing.warehouse.floor_plans import floor_plan
 from sprpss.routing.warehouse.hall import Spot

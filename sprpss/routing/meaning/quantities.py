@@ -1,7 +1,7 @@
 """How much a row holds or asks for."""
 
 from sprpss.basics import limits
-from sprpss.routing.tables import amounts, cells, vocabulary
+from sprpss.routing.tables import cells, quantity_cells, vocabulary
 from sprpss.routing.tables.cells import Quantity
 from sprpss.routing.tables.headers import bare_key
 from sprpss.routing.tables.packs import in_base_units, with_packs
@@ -19,7 +19,7 @@ def with_quantities(table: Table) -> Table:
             "or name the quantity in packs with --column quantity=HEADER",
             field="factor",
         )
-    units = amounts.quantities(table)
+    units = quantity_cells.quantities(table)
     if table.role == "stock" and min(set(units), default=0) < 0:
         _report_negative(table, units)
     for field in table.fields.keys() & {"reserved", "delivered"}:
@@ -51,7 +51,7 @@ def _report_negative(table: Table, units: list[Quantity]) -> None:
 def _less(table: Table, field: str, units: list[Quantity]) -> list[Quantity]:
     """The units without those in the field's columns. Some systems write these as negative numbers."""
     for part in range(len(table.fields[field])):
-        gone = [-less if less < 0 else less for less in amounts.amounts(table, field, amounts.held, part)]
+        gone = [-less if less < 0 else less for less in quantity_cells.amounts(table, field, quantity_cells.held, part)]
         if "packs" in table and not in_base_units(table.title(field)):
             packs = table.rough_numbers(table.fields["packs"][0])
             if any(less and amount != count for less, amount, count in zip(gone, units, packs, strict=True)):
@@ -67,7 +67,9 @@ def _less(table: Table, field: str, units: list[Quantity]) -> list[Quantity]:
 def _times_factor(table: Table, packs: list[Quantity]) -> tuple[Table, list[Quantity]]:
     """The table's unit is then that of the packs, and is not compared with the other table's."""
     mark = table.decimal_mark("factor")
-    factors = table.each("factor", lambda cell: 1 if cells.is_nothing(cell) else amounts.ordered(cell, mark) or 1)
+    factors = table.each(
+        "factor", lambda cell: 1 if cells.is_nothing(cell) else quantity_cells.ordered(cell, mark) or 1
+    )
     units = [count * factor for count, factor in zip(packs, factors, strict=True)]
     if max(units, default=0) > limits.QUANTITY:
         raise table.error(f"the quantity is past the limit of {limits.QUANTITY:,}", units.index(max(units)), "quantity")

@@ -13,7 +13,7 @@ from sprpss.carts.planning import concluded, in_sequence, plan_carts
 from sprpss.carts.walker import Walker, ledger_after
 from sprpss.carts.workload import Cart, Orders, Workload, renumbered
 from sprpss.geometry.floor import floor_of
-from sprpss.routing.meaning.turns import Turn
+from sprpss.routing.meaning.urgency_and_due import Turn
 from sprpss.routing.planning.cart_loads import Loads, waves_of
 from sprpss.routing.planning.cart_options import CartOptions
 from sprpss.routing.planning.orders import lines_of, routed_order, with_seconds

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sprpss.basics import fields, limits
 from sprpss.basics.errors import InputError
-from sprpss.routing.meaning.turns import time_of_day
+from sprpss.routing.meaning.urgency_and_due import time_of_day
 from sprpss.routing.planning.cart_options import CartOptions
 from sprpss.routing.tables.options import texts
 from sprpss.stock.timing import Times

@@ -9,7 +9,7 @@ from sprpss.basics.errors import SolverError, VerificationError
 from sprpss.basics.fields import tidy
 from sprpss.carts.schedule import MOST_EXACT, Job, best_sequence, delay, enough_pickers, slots_of
 from sprpss.carts.verification import verify_slots
-from sprpss.routing.meaning.turns import Turn
+from sprpss.routing.meaning.urgency_and_due import Turn
 from sprpss.routing.planning.tours import RoutedOrder
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from sprpss.basics import fields
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
-from sprpss.routing.tables.uses import ColumnUse
+from sprpss.routing.tables.column_uses import ColumnUse
 
 _MOST = 1_000
 _TABLES = ("stock", "orders", "locations")

@@ -7,6 +7,7 @@ from sprpss.basics.fields import shown
 from sprpss.files.text import naming, printable
 from sprpss.routing.tables import cells, vocabulary
 from sprpss.routing.tables.body import Body
+from sprpss.routing.tables.column_uses import ColumnUse
 from sprpss.routing.tables.columns import Choices, is_filter
 from sprpss.routing.tables.formats.sheet import NO_RECORDS, Sheet
 from sprpss.routing.tables.formats.sources import Source, name_of, sheets_of
@@ -14,7 +15,6 @@ from sprpss.routing.tables.headers import Choice, Header, Wanted
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.table import Table, Undecided, counted, header_or_field, listed
 from sprpss.routing.tables.texts import by_distinct, distinct
-from sprpss.routing.tables.uses import ColumnUse
 
 # These fields get a note of their own where they are used.
 _NOTED_LATER = ("date", "received", "blocked", "level", "sequence")

@@ -12,10 +12,10 @@ from sprpss.routing.tables import cells
 from sprpss.routing.tables.advice import filtering
 from sprpss.routing.tables.body import BrokenRow
 from sprpss.routing.tables.cells import Quantity
+from sprpss.routing.tables.column_uses import ColumnUse
 from sprpss.routing.tables.headers import USUAL
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.texts import Texts, by_distinct, distinct, is_plain
-from sprpss.routing.tables.uses import ColumnUse
 
 Value = TypeVar("Value")
 

@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from itertools import compress
 from typing import NamedTuple
 
-from sprpss.routing.meaning import ages, quantities, sites, skus, stops
+from sprpss.routing.meaning import ages, lines_without_sku, quantities, sites, skus
 from sprpss.routing.meaning.blocked import without_blocked
-from sprpss.routing.meaning.continuation import with_orders_continued
 from sprpss.routing.meaning.doubts.review import review
-from sprpss.routing.meaning.headings import without_headings
+from sprpss.routing.meaning.group_headings import without_headings
+from sprpss.routing.meaning.lines_without_order import with_orders_continued
 from sprpss.routing.meaning.lots_and_units import lots, ordered_lots, warn_of_units
 from sprpss.routing.meaning.totals import without_totals
-from sprpss.routing.tables import by_values
+from sprpss.routing.tables import columns_by_values
 from sprpss.routing.tables.columns import Choices
 from sprpss.routing.tables.filters import filtered
 from sprpss.routing.tables.formats.sources import Source
@@ -127,9 +127,9 @@ def _without_stock(warehouse: Warehouse, orders: Source, choices: Choices, readi
     advice = f"{_advice_on_codes(warehouse)}, or give --stock"
     wanted = Wanted(_LINE, warehouse.place_fields(), optional, advice, by_values=("sku", "quantity", "location"))
     lines = _with_place_columns(warehouse, open_table(orders, "orders", wanted, choices.of["orders"], reading))
-    (lines,) = _all_settled(choices, stops.without_needless_fields(lines))
+    (lines,) = _all_settled(choices, lines_without_sku.without_needless_fields(lines))
     places = _places_as_written(lines)
-    lines = stops.with_stops(lines, places, warehouse.knows)
+    lines = lines_without_sku.with_stops(lines, places, warehouse.knows)
     lines, names = _order_lines(lines, choices, set(compress(lines.texts("sku"), places)))
     sites.ordered_site(lines)
     lines = with_places(warehouse, lines.knowing(lot=lots(lines)))
@@ -150,7 +150,7 @@ def _stock_and_lines(
     in_orders = Wanted(_LINE, optional=(*_IN_ORDERS, *choices.by_header("orders")), by_values=("sku",))
     held = _with_place_columns(warehouse, open_table(stock, "stock", in_stock, choices.of["stock"], reading))
     lines = open_table(orders, "orders", in_orders, choices.of["orders"], reading)
-    return _all_settled(choices, *by_values.with_skus(held, lines))
+    return _all_settled(choices, *columns_by_values.with_skus(held, lines))
 
 
 def _advice_on_codes(warehouse: Warehouse) -> str:
@@ -159,8 +159,8 @@ def _advice_on_codes(warehouse: Warehouse) -> str:
 
 def _with_place_columns(warehouse: Warehouse, table: Table) -> Table:
     has_cells = any(hall.cells.positions for hall in warehouse.locator.halls.values())
-    table = by_values.with_location(table, warehouse.knows, warehouse.place_fields())
-    return by_values.with_levels(by_values.with_cell_for_a_slot(table, has_cells=has_cells))
+    table = columns_by_values.with_location(table, warehouse.knows, warehouse.place_fields())
+    return columns_by_values.with_levels(columns_by_values.with_cell_for_a_slot(table, has_cells=has_cells))
 
 
 def _all_settled(choices: Choices, *tables: Table) -> list[Table]:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from sprpss.basics.errors import InputError
 from sprpss.files.text import Upload
 from sprpss.routing.checking.remedies import Problem, alternatives
+from sprpss.routing.tables.column_uses import ColumnUse
 from sprpss.routing.tables.headers import Wanted
 from sprpss.routing.tables.options import QuietReading, TableOptions, texts
 from sprpss.routing.tables.reader import open_table
 from sprpss.routing.tables.table import listed
-from sprpss.routing.tables.uses import ColumnUse
 from sprpss.routing.warehouse.inputs import FIELDS
 from sprpss.server.office.measures import Document
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from sprpss.basics.fields import shown
-from sprpss.routing.meaning.doubts import second_quantities, statuses, stock_apart
-from sprpss.routing.meaning.doubts.column import FEW, Column
-from sprpss.routing.meaning.doubts.shared import doubt_of_shared
+from sprpss.routing.meaning.doubts import dates_and_owners, second_quantities, statuses
+from sprpss.routing.meaning.doubts.columns_in_both import doubt_of_shared
+from sprpss.routing.meaning.doubts.unused_column import FEW, Column
 from sprpss.routing.tables import vocabulary
 from sprpss.routing.tables.headers import USUAL, bare_key
 from sprpss.routing.tables.table import Table, listed
@@ -14,7 +14,7 @@ from sprpss.routing.tables.table import Table, listed
 # Each gives its doubt with the remedy, or None. Of a column, the first that has one is heard.
 Doubt = Callable[[Column], str | None]
 _IN_BOTH = (second_quantities.what_is_left, second_quantities.what_is_gone, statuses.doubt_of_status)
-_IN_STOCK = (*_IN_BOTH, stock_apart.by_dates, stock_apart.by_owners)
+_IN_STOCK = (*_IN_BOTH, dates_and_owners.by_dates, dates_and_owners.by_owners)
 _IN_ORDERS = (*_IN_BOTH, second_quantities.conversion)
 
 

@@ -2,7 +2,7 @@
 
 from operator import gt, ne
 
-from sprpss.routing.meaning.doubts.column import Column
+from sprpss.routing.meaning.doubts.unused_column import Column
 from sprpss.routing.tables import vocabulary
 from sprpss.routing.tables.advice import naming
 from sprpss.routing.tables.table import Table

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from datetime import date
 
 from sprpss.routing.meaning.blocked import blocking_answer
-from sprpss.routing.meaning.doubts.column import FEW, Column
+from sprpss.routing.meaning.doubts.unused_column import FEW, Column
 from sprpss.routing.tables import cells, vocabulary
 from sprpss.routing.tables.filters import is_ready
 from sprpss.routing.tables.table import listed

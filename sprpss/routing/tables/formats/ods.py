@@ -3,8 +3,8 @@
 from typing import IO
 
 from sprpss.routing.tables.formats.grid import Grid, Merge, Unpacked, chosen_sheets
+from sprpss.routing.tables.formats.numbers_and_dates import date_text
 from sprpss.routing.tables.formats.sheet import Sheet, text_of
-from sprpss.routing.tables.formats.stored import date_text
 from sprpss.routing.tables.formats.xml_reader import Attributes, XmlReader, count, without_prefixes
 
 _NUMBERS = ("float", "percentage", "currency")

@@ -8,7 +8,7 @@ from typing import Any
 from sprpss.basics.errors import InputError
 from sprpss.files.text import Decoded, FilePath, Upload, checked_path, decode, read_bytes
 from sprpss.routing.tables.formats.delimited import sheets_of_text
-from sprpss.routing.tables.formats.pages import declared_encoding, is_page, sheets_of_page
+from sprpss.routing.tables.formats.html_tables import declared_encoding, is_page, sheets_of_page
 from sprpss.routing.tables.formats.records import is_json, sheet_of_json, sheet_of_records
 from sprpss.routing.tables.formats.sheet import Sheet
 from sprpss.routing.tables.formats.workbooks import (

@@ -4,8 +4,8 @@ import io
 from typing import Any
 
 from sprpss.routing.tables.formats.grid import Grid, Merge, Unpacked, chosen_titles
+from sprpss.routing.tables.formats.numbers_and_dates import number_text
 from sprpss.routing.tables.formats.sheet import Sheet
-from sprpss.routing.tables.formats.stored import number_text
 
 
 def sheets_of_xls(data: bytes, wanted: str | None) -> list[Sheet]:

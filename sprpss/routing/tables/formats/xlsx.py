@@ -11,8 +11,8 @@ from zipfile import ZipFile
 
 from sprpss.basics.errors import InputError
 from sprpss.routing.tables.formats.grid import Grid, Merge, Unpacked, chosen_titles
+from sprpss.routing.tables.formats.numbers_and_dates import date_text, number_text
 from sprpss.routing.tables.formats.sheet import Sheet
-from sprpss.routing.tables.formats.stored import date_text, number_text
 from sprpss.routing.tables.formats.xml_reader import Attributes, XmlReader, count, without_prefixes
 
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")

@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from sprpss.routing.tables.formats.grid import Grid, Unpacked, chosen_sheets
+from sprpss.routing.tables.formats.numbers_and_dates import date_text, number_text
 from sprpss.routing.tables.formats.sheet import Sheet
-from sprpss.routing.tables.formats.stored import date_text, number_text
 from sprpss.routing.tables.formats.xml_reader import Attributes, XmlReader, count, without_prefixes
 
 

@@ -3,7 +3,7 @@
 from datetime import date
 from itertools import compress
 
-from sprpss.routing.meaning.doubts.column import FEW, Column
+from sprpss.routing.meaning.doubts.unused_column import FEW, Column
 
 
 def by_dates(column: Column) -> str | None:

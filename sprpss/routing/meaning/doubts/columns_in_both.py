@@ -1,7 +1,7 @@
 """Columns that both tables have, such as a size: a line may have to agree with its stock in them."""
 
 from sprpss.basics.fields import shown
-from sprpss.routing.meaning.doubts.column import Column
+from sprpss.routing.meaning.doubts.unused_column import Column
 from sprpss.routing.tables import cells, vocabulary
 from sprpss.routing.tables.advice import naming
 from sprpss.routing.tables.table import Table, listed
