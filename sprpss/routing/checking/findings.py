@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 from sprpss.basics.errors import InputError
 from sprpss.geometry.floor import floor_of
-from sprpss.routing.checking.remedies import Problem, options_advised, problem_of
+from sprpss.routing.checking.remedies import InputProblem, options_advised, problem_of
 from sprpss.routing.checking.unknown_codes import problems_with
 from sprpss.routing.tables.formats.sources import Source
 from sprpss.routing.tables.options import QuietReading, Reading, TableOptions
@@ -31,7 +31,7 @@ class Findings:
     bins: dict[str, Place] = field(default_factory=dict)
     # The codes without a place, each with whether it would stop a run.
     unknown: dict[str, bool] = field(default_factory=dict)
-    problems: list[Problem] = field(default_factory=list)
+    problems: list[InputProblem] = field(default_factory=list)
 
     @property
     def status(self) -> int:

@@ -10,7 +10,7 @@ from sprpss.pictures.page import rendered
 from sprpss.problem.instance import Stock
 from sprpss.problem.layout import Point
 from sprpss.routing.checking.findings import Findings
-from sprpss.routing.checking.remedies import Problem
+from sprpss.routing.checking.remedies import InputProblem
 from sprpss.routing.tables.column_uses import ColumnUse
 from sprpss.routing.tables.table import counted
 from sprpss.routing.warehouse.codes import natural_key
@@ -72,7 +72,7 @@ def _notes(findings: Findings) -> list[str]:
     return [*notes, _GUESSED] if findings.warehouse and findings.warehouse.guessed else notes
 
 
-def _kind(problem: Problem) -> str:
+def _kind(problem: InputProblem) -> str:
     return "error" if problem.is_error else "warning"
 
 

@@ -16,7 +16,7 @@ _SWITCHES = ("skip-unknown", "dates-by-day")
 _WITH_A_VALUE = ("group-by", "as-of", "encoding", "decimal", "date-format")
 
 
-class Problem(NamedTuple):
+class InputProblem(NamedTuple):
     """An error stops a run, and a warning does not."""
 
     is_error: bool
@@ -26,17 +26,17 @@ class Problem(NamedTuple):
     lines: Sequence[str] = ()
 
 
-def problem_of(message: str, *, is_error: bool) -> Problem:
+def problem_of(message: str, *, is_error: bool) -> InputProblem:
     """Options that follow each other go together. Those that the message's words part are alternatives."""
     lines: list[str] = []
     for advice in _ADVICE.finditer(message):
         if found := _lines_for(advice[0]):
             is_needed_too = message.endswith("also needs ", 0, advice.start())
             lines += [_OR_ELSE, *found] if lines and not is_needed_too else found
-    return Problem(is_error, message, _UNDER_TABLES if lines else "", lines)
+    return InputProblem(is_error, message, _UNDER_TABLES if lines else "", lines)
 
 
-def alternatives(problem: Problem) -> list[str]:
+def alternatives(problem: InputProblem) -> list[str]:
     """The ways to mend a problem under [tables] that leave nothing for the user to fill in, each as its lines."""
     ways = "\n".join(problem.lines).split(f"\n{_OR_ELSE}\n") if problem.remedy == _UNDER_TABLES else []
     return [lines for lines in ways if not _TO_FILL_IN.search(lines)]

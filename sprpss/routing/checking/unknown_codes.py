@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from sprpss.basics.fields import shown, tidy
-from sprpss.routing.checking.remedies import Problem
+from sprpss.routing.checking.remedies import InputProblem
 from sprpss.routing.drafting.code_placements import fewest_patterns, read_codes
 from sprpss.routing.drafting.draft import place_line, toml_key, toml_value
 from sprpss.routing.drafting.locations import Location, Placement
@@ -21,7 +21,7 @@ _MOST_LINES = 20
 Remedy = tuple[str, Sequence[str]]
 
 
-def problems_with(unknown: Mapping[str, bool], known: Iterable[str], warehouse: Warehouse) -> Iterator[Problem]:
+def problems_with(unknown: Mapping[str, bool], known: Iterable[str], warehouse: Warehouse) -> Iterator[InputProblem]:
     """`unknown` says of each code whether it would stop a run. The drafting of a layout tells what each likely is."""
     if not unknown:
         return
@@ -42,7 +42,7 @@ def problems_with(unknown: Mapping[str, bool], known: Iterable[str], warehouse: 
             remedy = _for_racks(lack, warehouse.locator.halls[name], {code: likely[code] for code in codes})
         else:
             remedy = _for_strays(lack, codes, warehouse)
-        yield Problem(any(unknown[code] for code in codes), _complaint(codes, warehouse), *remedy)
+        yield InputProblem(any(unknown[code] for code in codes), _complaint(codes, warehouse), *remedy)
 
 
 def _lack(code: str, place: Placement, halls: list[Hall]) -> tuple[str, str]:

@@ -6,7 +6,7 @@ from itertools import chain, compress
 from typing import NamedTuple
 
 from sprpss.basics.errors import InputError
-from sprpss.routing.tables.formats.sheet import Block, Rows, Sheet, check_size
+from sprpss.routing.tables.formats.sheet import ColumnChunk, RowChunk, Sheet, check_size
 from sprpss.routing.tables.texts import Texts, distinct
 
 
@@ -37,12 +37,12 @@ class Body:
         numbers: list[Sequence[int]] = []
         rows = 0
         for some in sheet.below(header_number):
-            block = self._as_block(some)
-            numbers.append(block.numbers)
-            check_size(rows=(rows := rows + len(block.numbers)))
-            for column, seen, cells in zip(columns, shared, block.columns, strict=False):
+            chunk = self._by_column(some)
+            numbers.append(chunk.numbers)
+            check_size(rows=(rows := rows + len(chunk.numbers)))
+            for column, seen, cells in zip(columns, shared, chunk.columns, strict=False):
                 column.extend(map(seen.setdefault, cells, cells))
-            for at, number in block.copies:
+            for at, number in chunk.copies:
                 self.copies[at].add(number)
         self.numbers = _joined(numbers, rows)
         self.columns: list[list[str]] = list(columns)
@@ -51,18 +51,18 @@ class Body:
         # The number of a last row that breaks off, or 0.
         self.cut_off = self.numbers[-1] if sheet.open_ended and last_alone_is_short else 0
 
-    def _as_block(self, some: Rows | Block) -> Block:
+    def _by_column(self, some: RowChunk | ColumnChunk) -> ColumnChunk:
         width = len(self._header)
-        if isinstance(some, Block):
+        if isinstance(some, ColumnChunk):
             if self._separator and some.numbers:
                 self._meet_full_row(some.numbers[0], width)
             return some
         self.joined += some.joined
         if not set(map(len, some.cells)) == {width} == {self._usual_width}:
             some = self._fitted(some)
-        return Block(some.numbers, list(zip(*some.cells, strict=True)))
+        return ColumnChunk(some.numbers, list(zip(*some.cells, strict=True)))
 
-    def _fitted(self, some: Rows) -> Rows:
+    def _fitted(self, some: RowChunk) -> RowChunk:
         """The rows, cut or padded to the header's width. One that is too wide for that is `broken`."""
         width = len(self._header)
         numbers: list[int] = []
@@ -84,7 +84,7 @@ class Body:
                     self._short.append(number)
             numbers.append(number)
             rows.append([*row[:width], *[""] * (width - len(row))])
-        return Rows(numbers, rows)
+        return RowChunk(numbers, rows)
 
     def _meet_full_row(self, number: int, fields: int) -> None:
         if not self._usual_width:
@@ -108,9 +108,9 @@ class Body:
                 self.numbers = list(compress(self.numbers, kept))
 
 
-def _joined(blocks: list[Sequence[int]], rows: int) -> Sequence[int]:
+def _joined(chunks: list[Sequence[int]], rows: int) -> Sequence[int]:
     """The rising numbers of all rows. Most tables skip none, and then they take no room."""
-    blocks = [numbers for numbers in blocks if numbers]
-    if blocks and blocks[-1][-1] - blocks[0][0] == rows - 1:
-        return range(blocks[0][0], blocks[0][0] + rows)
-    return list(chain.from_iterable(blocks))
+    chunks = [numbers for numbers in chunks if numbers]
+    if chunks and chunks[-1][-1] - chunks[0][0] == rows - 1:
+        return range(chunks[0][0], chunks[0][0] + rows)
+    return list(chain.from_iterable(chunks))

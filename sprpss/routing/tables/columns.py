@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
-from sprpss.routing.tables.headers import USUAL, Choice
+from sprpss.routing.tables.headers import USUAL, HeaderChoice
 from sprpss.routing.tables.options import Reading, TableOptions, texts
 from sprpss.routing.tables.table import Table
 
@@ -49,7 +49,7 @@ class Choices:
 
     def __init__(self, options: TableOptions, further: Iterable[str] = ()) -> None:
         # By table and field.
-        self.of: dict[str, dict[str, Choice]] = {role: {} for role in (*_ROLES, "locations")}
+        self.of: dict[str, dict[str, HeaderChoice]] = {role: {} for role in (*_ROLES, "locations")}
         self.filters: list[Filter] = []
         written = options.entries("columns")
         if options.group_by is not None:
@@ -74,7 +74,7 @@ class Choices:
         headers = () if value in (None, "") else tuple(texts(value, f"column {key}"))
         self._choose(field, headers, role or _ONLY_IN.get(field, ""))
         if field == "date" and not headers:
-            self.of["stock"].setdefault("received", Choice(()))
+            self.of["stock"].setdefault("received", HeaderChoice(()))
 
     def _choose_header(self, field: str, written: str, usual_role: str) -> None:
         role, dot, header = written.partition(".")
@@ -87,7 +87,7 @@ class Choices:
         """Without a role, the choice holds in each table that has the headers."""
         tables = list(self.of if field in _OF_LOCATIONS else _ROLES)
         for table in [role] if role else tables:
-            self.of[table][field] = Choice(headers, binding=bool(role))
+            self.of[table][field] = HeaderChoice(headers, binding=bool(role))
 
     def by_header(self, role: str) -> list[str]:
         """The fields of a table that have no usual headers, since an option made them."""

@@ -65,7 +65,7 @@ class Wanted(NamedTuple):
     by_values: tuple[str, ...] = ()
 
 
-class Choice(NamedTuple):
+class HeaderChoice(NamedTuple):
     """The user's headers for a field: none to ignore it. Unless `binding`, the usual names may stand in."""
 
     headers: tuple[str, ...]
@@ -82,7 +82,7 @@ def bare_key(header: str) -> str:
 class Header:
     """A row that may be the header of the table with this `role`."""
 
-    def __init__(self, cells: Sequence[str], role: str, choices: Mapping[str, Choice]) -> None:
+    def __init__(self, cells: Sequence[str], role: str, choices: Mapping[str, HeaderChoice]) -> None:
         self.cells = [" ".join(cell.split()) for cell in cells]
         unnamed = count(1)
         # What options call the columns.

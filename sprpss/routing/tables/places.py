@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from sprpss.routing.tables import vocabulary
 from sprpss.routing.tables.columns import Choices
 from sprpss.routing.tables.formats.sources import Source
-from sprpss.routing.tables.headers import Choice, Wanted, bare_key
+from sprpss.routing.tables.headers import HeaderChoice, Wanted, bare_key
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.reader import open_table, settled
 from sprpss.routing.tables.table import Table
@@ -15,7 +15,7 @@ _WAYS = (("location",), ("aisle", "cell"), ("aisle", "position"), ("x", "y"))
 _FURTHER = ("location", "aisle", "cell", "position", "level", "hall", "x", "y", "sequence", "site")
 
 
-def read_places(source: Source, role: str, reading: Reading, also: Mapping[str, Choice] | None = None) -> Table:
+def read_places(source: Source, role: str, reading: Reading, also: Mapping[str, HeaderChoice] | None = None) -> Table:
     """The table with each field that speaks of a place. It must have codes, or aisles, or coordinates.
 
     The options go before the choices in `also`.

@@ -11,7 +11,7 @@ from sprpss.routing.tables.column_uses import ColumnUse
 from sprpss.routing.tables.columns import Choices, is_filter
 from sprpss.routing.tables.formats.sheet import NO_RECORDS, Sheet
 from sprpss.routing.tables.formats.sources import Source, name_of, sheets_of
-from sprpss.routing.tables.headers import Choice, Header, Wanted
+from sprpss.routing.tables.headers import Header, HeaderChoice, Wanted
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.table import Table, Undecided, counted, header_or_field, listed
 from sprpss.routing.tables.texts import by_distinct, distinct
@@ -20,12 +20,16 @@ from sprpss.routing.tables.texts import by_distinct, distinct
 _NOTED_LATER = ("date", "received", "blocked", "level", "sequence")
 
 
-def read_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, Choice], reading: Reading) -> Table:
+def read_table(
+    source: Source, role: str, wanted: Wanted, choices: Mapping[str, HeaderChoice], reading: Reading
+) -> Table:
     """Find the header and read the rows below it. Messages call a table that is no file by its `role`."""
     return settled(open_table(source, role, wanted, choices, reading))
 
 
-def open_table(source: Source, role: str, wanted: Wanted, choices: Mapping[str, Choice], reading: Reading) -> Table:
+def open_table(
+    source: Source, role: str, wanted: Wanted, choices: Mapping[str, HeaderChoice], reading: Reading
+) -> Table:
     """The table, in which the fields of `wanted.by_values` may still be undecided.
 
     A row with too many fields is an error, but in the stock, which leaves it to be judged as `broken`.
@@ -89,7 +93,7 @@ def settled(table: Table) -> Table:
     return table
 
 
-def _header_for_no_records(wanted: Wanted, choices: Mapping[str, Choice]) -> list[str]:
+def _header_for_no_records(wanted: Wanted, choices: Mapping[str, HeaderChoice]) -> list[str]:
     """An empty list has whatever columns are asked for."""
     named = [header for choice in choices.values() for header in choice.headers]
     headers = [*wanted.required, *(wanted.places[0] if wanted.places else ()), *named]
@@ -97,7 +101,7 @@ def _header_for_no_records(wanted: Wanted, choices: Mapping[str, Choice]) -> lis
 
 
 def _find_header(
-    sheets: list[Sheet], role: str, wanted: Wanted, choices: Mapping[str, Choice]
+    sheets: list[Sheet], role: str, wanted: Wanted, choices: Mapping[str, HeaderChoice]
 ) -> tuple[Sheet, int, Header]:
     """The first row that has every field, or else the fullest of those that lack the fewest."""
     best_rows = []

@@ -12,7 +12,7 @@ from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.routing.tables.cells import keyword
 from sprpss.routing.tables.formats.sources import file_and_sheet
-from sprpss.routing.tables.headers import Choice, Wanted
+from sprpss.routing.tables.headers import HeaderChoice, Wanted
 from sprpss.routing.tables.options import Reading
 from sprpss.routing.tables.reader import read_table
 from sprpss.routing.tables.table import Table, counted, listed
@@ -29,7 +29,7 @@ class TableKeys(NamedTuple):
     """A table of locations. One that stands under a hall speaks of that hall alone."""
 
     path: str
-    choices: dict[str, Choice]
+    choices: dict[str, HeaderChoice]
     hall: str | None
 
 
@@ -38,7 +38,7 @@ def table_keys(locations: Mapping[str, Any], hall: str | None = None) -> list[Ta
     headers = fields.record(locations.get("columns", {}), "locations.columns", [], _COLUMNS)
     # An empty header leaves a field unread.
     choices = {
-        key: Choice(() if header == "" else (fields.name(header, f"locations.columns.{key}"),))
+        key: HeaderChoice(() if header == "" else (fields.name(header, f"locations.columns.{key}"),))
         for key, header in headers.items()
     }
     return (
@@ -108,7 +108,7 @@ def with_tables(warehouse: Warehouse, tables: Sequence[TableKeys], folder: str, 
 
 
 def _read(
-    source: str, locator: Locator, choices: dict[str, Choice], optional: tuple[str, ...], reading: Reading
+    source: str, locator: Locator, choices: dict[str, HeaderChoice], optional: tuple[str, ...], reading: Reading
 ) -> Table:
     ways = locator.ways()
     if locator.halls:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sprpss.basics.errors import InputError
 from sprpss.files.text import Upload
-from sprpss.routing.checking.remedies import Problem, alternatives
+from sprpss.routing.checking.remedies import InputProblem, alternatives
 from sprpss.routing.tables.column_uses import ColumnUse
 from sprpss.routing.tables.headers import Wanted
 from sprpss.routing.tables.options import QuietReading, TableOptions, texts
@@ -69,7 +69,7 @@ def put_column(document: Document, role: str, header: str, field: str, before: s
         document["tables"].pop("group_by", None)
 
 
-def remedies_of(problem: Problem) -> Iterator[Remedy]:
+def remedies_of(problem: InputProblem) -> Iterator[Remedy]:
     for lines in alternatives(problem):
         words = "; ".join(_in_words(tomllib.loads(lines)))
         yield Remedy(words[0].upper() + words[1:], lines)

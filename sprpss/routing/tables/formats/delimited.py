@@ -10,7 +10,7 @@ from itertools import islice
 
 from sprpss.basics import limits
 from sprpss.basics.errors import InputError
-from sprpss.routing.tables.formats.sheet import HEADER_ROWS, Block, Row, Rows, Sheet
+from sprpss.routing.tables.formats.sheet import HEADER_ROWS, ColumnChunk, Row, RowChunk, Sheet
 
 _SEPARATORS = ",;\t|"
 _ROWS_AT_ONCE, _CHARACTERS_AT_ONCE, _TOP_CHARACTERS = 500, 2**15, 2**20
@@ -45,7 +45,7 @@ def _lines(text: str) -> Iterator[str]:
     return io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="\n")
 
 
-def _below(text: str, separator: str, widths: dict[int, int], header: int) -> Iterator[Rows | Block]:
+def _below(text: str, separator: str, widths: dict[int, int], header: int) -> Iterator[RowChunk | ColumnChunk]:
     body = "".join(text.split("\n", header)[header:])
     if '"' not in body or (separator == "\t" and _has_bare_quotes(body, widths[header])):
         return _line_by_line(body, separator, widths[header], header + 1)
@@ -65,7 +65,7 @@ def _has_bare_quotes(body: str, width: int) -> bool:
     return not _is_valid(body, "\t") or all(line.count("\t") == width - 1 for line in body.split("\n") if line)
 
 
-def _line_by_line(body: str, separator: str, width: int, first: int) -> Iterator[Rows | Block]:
+def _line_by_line(body: str, separator: str, width: int, first: int) -> Iterator[RowChunk | ColumnChunk]:
     """Where each line is a row, a stretch of full rows is split in one go and dealt out to the columns."""
     all_but_dividers = bytes(set(range(256)) - {ord(separator), ord("\n")})
     full_row = (separator * (width - 1) + "\n").encode()
@@ -77,9 +77,9 @@ def _line_by_line(body: str, separator: str, width: int, first: int) -> Iterator
         dividers = lines.encode().translate(None, all_but_dividers) + b"\n"
         if '"' not in lines and dividers == full_row * len(numbers):
             cells = lines.replace("\n", separator).split(separator)
-            yield Block(numbers, [cells[at::width] for at in range(width)])
+            yield ColumnChunk(numbers, [cells[at::width] for at in range(width)])
         else:
-            yield Rows(numbers, [list(map(_unquoted, line.split(separator))) for line in lines.split("\n")])
+            yield RowChunk(numbers, [list(map(_unquoted, line.split(separator))) for line in lines.split("\n")])
         start, first = end, numbers.stop
 
 
@@ -89,7 +89,7 @@ def _unquoted(cell: str) -> str:
     return cell
 
 
-def _with_quotes(body: str, separator: str, start: int) -> Iterator[Rows]:
+def _with_quotes(body: str, separator: str, start: int) -> Iterator[RowChunk]:
     """Strict about quotes: one that is left open would swallow the rows after it."""
     reader = csv.reader(_lines(body), delimiter=separator, skipinitialspace=True, strict=True)
     while True:
@@ -105,11 +105,11 @@ def _with_quotes(body: str, separator: str, start: int) -> Iterator[Rows]:
         if not rows:
             return
         if start + reader.line_num == first + len(rows):
-            yield Rows(range(first, first + len(rows)), rows)
+            yield RowChunk(range(first, first + len(rows)), rows)
         else:
             numbers = _first_lines(rows, first)[:-1]
             joined = [number for number, cells in zip(numbers, rows, strict=True) if _looks_joined(cells, separator)]
-            yield Rows(numbers, rows, joined)
+            yield RowChunk(numbers, rows, joined)
 
 
 def _first_lines(rows: list[list[str]], first: int) -> list[int]:

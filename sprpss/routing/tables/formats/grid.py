@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sprpss.basics import limits
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
-from sprpss.routing.tables.formats.sheet import HEADER_ROWS, Block, Sheet, check_size
+from sprpss.routing.tables.formats.sheet import HEADER_ROWS, ColumnChunk, Sheet, check_size
 
 
 class Unpacked:
@@ -34,7 +34,7 @@ class Merge(NamedTuple):
     bottom: int
 
 
-class Grid:
+class CellGrid:
     """One sheet. Rows and columns count from 1."""
 
     def __init__(self, name: str, unpacked: Unpacked, *, visible: bool = True) -> None:
@@ -110,13 +110,13 @@ class Grid:
         top = [(number, [cells[at] for cells in columns.values()]) for at, number in enumerate(numbers[:HEADER_ROWS])]
         uncalculated = self._uncalculated
 
-        def below(header: int) -> Iterator[Block]:
+        def below(header: int) -> Iterator[ColumnChunk]:
             if uncalculated:
                 raise InputError(
                     f"the workbook's formulas were never calculated, as in {uncalculated}; "
                     "open it in a spreadsheet, recalculate it and save it"
                 )
-            yield _block_below(header, numbers, columns, merges)
+            yield _chunk_below(header, numbers, columns, merges)
 
         return Sheet(top, below, self.name)
 
@@ -137,7 +137,7 @@ def _rows_of(merge: Merge, numbers: list[int]) -> range:
     return range(bisect_left(numbers, merge.top), bisect_right(numbers, merge.bottom))
 
 
-def _block_below(header: int, numbers: list[int], columns: Mapping[int, list[str]], merges: list[Merge]) -> Block:
+def _chunk_below(header: int, numbers: list[int], columns: Mapping[int, list[str]], merges: list[Merge]) -> ColumnChunk:
     start = bisect_right(numbers, header)
     body = {column: cells[start:] for column, cells in columns.items()}
     index_of = {column: at for at, column in enumerate(columns)}
@@ -149,7 +149,7 @@ def _block_below(header: int, numbers: list[int], columns: Mapping[int, list[str
         else:  # A header that is two rows high is no value of the row below it.
             for at in rows:
                 body[merge.column][at] = ""
-    return Block(numbers, list(body.values()), copies)
+    return ColumnChunk(numbers, list(body.values()), copies)
 
 
 def chosen_titles(visible: Mapping[str, bool], wanted: str | None) -> list[str]:
@@ -163,6 +163,6 @@ def chosen_titles(visible: Mapping[str, bool], wanted: str | None) -> list[str]:
     return titles
 
 
-def chosen_sheets(grids: list[Grid], wanted: str | None) -> list[Sheet]:
+def chosen_sheets(grids: list[CellGrid], wanted: str | None) -> list[Sheet]:
     titles = set(chosen_titles({grid.name: grid.visible for grid in grids}, wanted))
     return [grid.sheet() for grid in grids if grid.name in titles]

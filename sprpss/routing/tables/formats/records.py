@@ -7,7 +7,7 @@ from typing import Any
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.files.json_text import parse_json
-from sprpss.routing.tables.formats.sheet import NO_RECORDS, Block, Sheet, check_size, text_of
+from sprpss.routing.tables.formats.sheet import NO_RECORDS, ColumnChunk, Sheet, check_size, text_of
 
 # The title or the header of a CSV file may start with a bracket too, as [Item] does.
 _JSON = re.compile(r'^\s*+(\[\s*(\{|\]\s*\Z)|\{\s*"[^"\n]*"\s*:)', re.MULTILINE)
@@ -46,4 +46,4 @@ def sheet_of_records(source: Any) -> Sheet:
     for name, column in zip(header, columns, strict=True):
         if _HALF_A_CHARACTER.search(name + "".join(column)):
             raise InputError(f"the column {shown(name)} holds text that is not valid Unicode")
-    return Sheet([(0, header)], lambda number: [Block(range(1, len(records) + 1), columns)])
+    return Sheet([(0, header)], lambda number: [ColumnChunk(range(1, len(records) + 1), columns)])

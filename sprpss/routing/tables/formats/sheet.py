@@ -19,7 +19,7 @@ class Number(str):
     """A cell that was stored as a number, so that its point is a decimal point."""
 
 
-class Rows(NamedTuple):
+class RowChunk(NamedTuple):
     """Some rows of a text file. They need not fit the header."""
 
     numbers: Sequence[int]
@@ -28,7 +28,7 @@ class Rows(NamedTuple):
     joined: Sequence[int] = ()
 
 
-class Block(NamedTuple):
+class ColumnChunk(NamedTuple):
     """Some rows that fit the header, by column."""
 
     numbers: Sequence[int]
@@ -43,7 +43,7 @@ class Sheet(NamedTuple):
     # The first rows, among which the header must be.
     top: Sequence[Row]
     # The rows below the row with a given number.
-    below: Callable[[int], Iterable[Rows | Block]]
+    below: Callable[[int], Iterable[RowChunk | ColumnChunk]]
     name: str = ""
     separator: str = ""
     guessed_encoding: str = ""

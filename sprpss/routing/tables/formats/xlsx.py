@@ -10,7 +10,7 @@ from functools import cache
 from zipfile import ZipFile
 
 from sprpss.basics.errors import InputError
-from sprpss.routing.tables.formats.grid import Grid, Merge, Unpacked, chosen_titles
+from sprpss.routing.tables.formats.grid import CellGrid, Merge, Unpacked, chosen_titles
 from sprpss.routing.tables.formats.numbers_and_dates import date_text, number_text
 from sprpss.routing.tables.formats.sheet import Sheet
 from sprpss.routing.tables.formats.xml_reader import Attributes, XmlReader, count, without_prefixes
@@ -27,7 +27,7 @@ _USUAL_PATHS = {"officeDocument": "xl/workbook.xml", "styles": "xl/styles.xml", 
 def sheets_of_xlsx(archive: ZipFile, wanted: str | None) -> list[Sheet]:
     book, unpacked, sheets = _Book(archive), Unpacked(), []
     for title in chosen_titles(book.visible, wanted):
-        grid = Grid(title, unpacked)
+        grid = CellGrid(title, unpacked)
         _Worksheet(book, grid).read(archive.open(book.paths[title]))
         sheets.append(grid.sheet())
     return sheets
@@ -129,7 +129,7 @@ class _SharedStrings(_Strings):
 
 
 class _Worksheet(_Strings):
-    def __init__(self, book: _Book, grid: Grid) -> None:
+    def __init__(self, book: _Book, grid: CellGrid) -> None:
         super().__init__()
         self._book, self._grid = book, grid
         self._row = self._column = 0
