@@ -3,7 +3,8 @@
 import hashlib
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +15,18 @@ from benchmarks.harness.drawn_floors import as_graph, grid_graph, random_order
 from benchmarks.harness.instances import Case, Source, read_table, source_options
 from benchmarks.harness.programs import against_option
 from benchmarks.harness.run import FAULTS, Row, Run, run_options
+from benchmarks.harness.shaped_floors import FLOORS
 from benchmarks.harness.solver_process import solver_process
-from benchmarks.harness.solves import timed, timed_solve, warm_up
+from benchmarks.harness.solves import contradiction, timed, timed_solve, warm_up
 from benchmarks.harness.tables import count, grouped, table
 from sprpss.files.instances import parse_instance
 from sprpss.files.text import decode, read_bytes
 from sprpss.problem.instance import Instance, Stock
 
+# Measures one case, when it is called.
+Measurement = Callable[[], Row]
+
+_SHAPED_ORDERS, _SHAPED_SKUS, _SHAPED_BINS = 3, 15, 5
 _WIDE_ORDERS, _WIDE_BINS = 10, 4
 
 
@@ -32,15 +38,13 @@ _WIDE_ORDERS, _WIDE_BINS = 10, 4
 def command(floors: Path | None, against: str | None, source: Source, run: Run) -> int:
     """The state space on graphs, and few SKUs on a wide one.
 
-    FOLDER holds JSON instances on graphs, and an optima.csv with the columns file and optimum.
+    The comparison with gtsp runs generated orders on four floors that are no grid. A FOLDER takes their place. It holds
+    JSON instances on graphs, and an optima.csv with the columns file and optimum.
     """
-    cases: dict[str, tuple[Any, ...]] = {}
-    for name, known in read_table(floors / "optima.csv", "file", "optimum").items() if floors else ():
-        content = read_bytes(Path(floors or "", name))
-        cases[f"{name}/{hashlib.sha256(content).hexdigest()[:8]}"] = (_against_gtsp, name, content, known["optimum"])
+    cases = _listed(floors) if floors else _generated()
     for blocks in (1, 2):
-        cases |= {f"{case.name}/{blocks}": (_against_aisles, case, blocks) for case in source.cases(seeds=1)}
-    cases |= {f"wide/{skus}": (_on_wide_floor, skus, against) for skus in range(1, 6)}
+        cases |= {f"{case.name}/{blocks}": partial(_against_aisles, case, blocks) for case in source.cases(seeds=1)}
+    cases |= {f"wide/{skus}": partial(_on_wide_floor, skus, against) for skus in range(1, 6)}
     rows = run.rows("floors", _measure, cases, source.settings() | {"against": against})
     parts = grouped(rows, "part")
     return run.report(
@@ -52,6 +56,19 @@ def command(floors: Path | None, against: str | None, source: Source, run: Run) 
         f"A case with ten cross-aisles is {_WIDE_ORDERS} orders with {_WIDE_BINS} bins to an SKU, solved by auto.",
         "Times are totals in ms. The one-off work is a first order on the floor, of one SKU, in a warm process.",
     )
+
+
+def _listed(folder: Path) -> dict[str, Measurement]:
+    cases: dict[str, Measurement] = {}
+    for name, known in read_table(folder / "optima.csv", "file", "optimum").items():
+        content = read_bytes(folder / name)
+        key = f"{name}/{hashlib.sha256(content).hexdigest()[:8]}"
+        cases[key] = partial(_on_file, name, content, float(known["optimum"]))
+    return cases
+
+
+def _generated() -> dict[str, Measurement]:
+    return {f"{shape}/{seed}": partial(_on_shape, shape, seed) for shape in FLOORS for seed in range(_SHAPED_ORDERS)}
 
 
 def _compared(rows: list[Row], first_column: str, other: str) -> str:
@@ -67,17 +84,23 @@ def _compared(rows: list[Row], first_column: str, other: str) -> str:
     return table(header, [*lines, line("all", rows)]) if rows else ""
 
 
-def _measure(settings: Mapping[str, Any], case: tuple[Any, ...]) -> Row:
+def _measure(settings: Mapping[str, Any], measurement: Measurement) -> Row:
     warm_up("native", "nf", 1, "optimal")
-    row: Row = case[0](*case[1:])
-    return row
+    return measurement()
 
 
-def _against_gtsp(name: str, content: bytes, optimum: str) -> Row:
-    instance = parse_instance(decode(content), name)
-    ours = _on_graph(instance, float(optimum))
-    theirs = timed_solve(instance, float(optimum), solver="scip", formulation="gtsp")
-    return _joined(ours, theirs, part="gtsp", group=name.rpartition("-")[0] or name)
+def _on_file(name: str, content: bytes, optimum: float) -> Row:
+    return _against_gtsp(parse_instance(decode(content), name), optimum, group=name.rpartition("-")[0] or name)
+
+
+def _on_shape(shape: str, seed: int) -> Row:
+    return _against_gtsp(random_order(FLOORS[shape](), _SHAPED_SKUS, _SHAPED_BINS, seed), None, group=shape)
+
+
+def _against_gtsp(instance: Instance, optimum: float | None, group: str) -> Row:
+    ours = _on_graph(instance, optimum)
+    theirs = timed_solve(instance, optimum, solver="scip", formulation="gtsp")
+    return _joined(ours, theirs, part="gtsp", group=group)
 
 
 def _against_aisles(case: Case, blocks: int) -> Row:
@@ -98,7 +121,7 @@ def _on_graph(instance: Instance, known: float | None) -> Row:
 
 def _joined(ours: Row, theirs: Row, **labels: object) -> Row:
     fault = {key: theirs[key] for key in ("outcome", "reason")} if theirs["outcome"] in FAULTS else {}
-    return labels | ours | {"other": theirs["seconds"]} | fault
+    return labels | ours | {"other": theirs["seconds"]} | contradiction([ours, theirs]) | fault
 
 
 def _on_wide_floor(skus: int, against: str | None) -> Row:

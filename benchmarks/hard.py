@@ -1,19 +1,20 @@
 """The default solver on instances beyond the paper's sizes."""
 
 import hashlib
-from collections.abc import Mapping
+import json
+from collections.abc import Iterator, Mapping
 from fnmatch import fnmatch
 from pathlib import Path
-from statistics import fmean
 from typing import Any, NamedTuple
 
 import click
 
+from benchmarks.harness.hard_orders import CLASSES
 from benchmarks.harness.instances import read_table
 from benchmarks.harness.machine import in_fresh_process, peak_mib
-from benchmarks.harness.run import Row, Run, run_options
-from benchmarks.harness.solves import timed_solve
-from benchmarks.harness.tables import count, figure, table
+from benchmarks.harness.run import FAULTS, Row, Run, run_options
+from benchmarks.harness.solves import contradiction, timed_solve
+from benchmarks.harness.tables import count, grouped, table
 from benchmarks.harness.trials import time_limit_option
 from sprpss.basics import limits
 from sprpss.files.instances import parse_instance
@@ -23,41 +24,50 @@ from sprpss.files.text import decode, read_bytes
 class File(NamedTuple):
     name: str
     content: bytes
-    optimum: float
+    optimum: float | None
 
 
 @click.command()
-@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option("--files", default="*", metavar="GLOB", help="Only these files.")
+@click.argument("folder", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--files", default="*", metavar="GLOB", help="Only these files, as in 'mixed-*'.")
+@click.option("--count", "seeds", default=3, show_default=True, help="The generated files of each class.")
 @time_limit_option(60)
-@click.option("--short-limit", default=0.1, show_default=True, metavar="SECONDS", help="For the gap.")
+@click.option("--short-limit", default=0.1, show_default=True, metavar="SECONDS", help="For the early tour.")
 @click.option("--memory-limit", default=limits.DEFAULT_MEMORY_MIB, show_default=True, metavar="MIB")
 @run_options
-def command(folder: Path, files: str, run: Run, **settings: float) -> int:
-    """Time to proof, peak memory and the gap after 0.1 s.
+def command(folder: Path | None, files: str, seeds: int, run: Run, **settings: float) -> int:
+    """Time to proof, peak memory and the tour after 0.1 s, on generated orders.
 
-    FOLDER holds JSON instances, and an optima.csv with the columns file and optimum.
+    A FOLDER takes their place. It holds JSON instances, and an optima.csv with the columns file and optimum.
     """
-    optima = read_table(folder / "optima.csv", "file", "optimum")
-    chosen = [name for name in optima if fnmatch(name, files)]
-    cases = [File(name, read_bytes(folder / name), float(optima[name]["optimum"])) for name in chosen]
+    cases = _listed(folder, files) if folder else _generated(seeds, files)
     keyed = {f"{file.name}/{hashlib.sha256(repr(file).encode()).hexdigest()[:8]}": file for file in cases}
     rows = run.rows("hard", _measure, keyed, settings)
 
-    short = f"{settings['short_limit']:g} s"
-    header = ["File", "Outcome", "Seconds", "Peak MiB", f"Gap % at {short}", "Bound %", "Stopped after s"]
-    lines = [
-        [row["file"], row["outcome"], row["seconds"], row["peak_mib"], *_short(row), row["short"]["seconds"]]
-        for row in rows
-    ]
-    gaps = [gap for gap, _ in map(_short, rows) if gap is not None]
-    total = (
-        f"{count(rows, 'proved')} of {len(rows)} proved, the slowest run in"
-        f" {figure(max(row['seconds'] or 0.0 for row in rows))} s. At {short}, {len(gaps)} had a tour, on average"
-        f" {figure(fmean(gaps) if gaps else None)}% above the optimum; the bound is given relative to the optimum."
-        f" The peak is that of a whole fresh process, at most {figure(max(row['peak_mib'] for row in rows))} MiB."
+    # A file is named by its class, a hyphen and its number.
+    classed = [row | {"class": row["file"].rpartition("-")[0] or row["file"]} for row in rows]
+    lines = [[name, *_figures(some)] for (name,), some in grouped(classed, "class").items()]
+    early = f"Worst excess % after {settings['short_limit']:g} s"
+    header = ["Class", "Files", "Proved", "Least s", "Most s", "Worst gap %", "Peak MiB", early]
+    legend = (
+        "The gap is the share of a tour's length by which the bound falls short of it. The excess is over the best"
+        " known tour. The peak is that of a whole fresh process."
     )
-    return run.report("hard", rows, table(header, lines), total)
+    return run.report("hard", rows, table(header, lines), legend)
+
+
+def _listed(folder: Path, pattern: str) -> Iterator[File]:
+    for name, known in read_table(folder / "optima.csv", "file", "optimum").items():
+        if fnmatch(name, pattern):
+            yield File(name, read_bytes(folder / name), float(known["optimum"]))
+
+
+def _generated(seeds: int, pattern: str) -> Iterator[File]:
+    for class_name, make in CLASSES.items():
+        for seed in range(seeds):
+            name = f"{class_name}-{seed}.json"
+            if fnmatch(name, pattern):
+                yield File(name, json.dumps(make(seed=seed).to_dict()).encode(), optimum=None)
 
 
 def _measure(settings: Mapping[str, Any], file: File) -> Row:
@@ -65,20 +75,29 @@ def _measure(settings: Mapping[str, Any], file: File) -> Row:
 
 
 def _solve_twice(settings: Mapping[str, Any], file: File) -> Row:
-    short, full = (
-        timed_solve(
-            parse_instance(decode(file.content), file.name),
-            file.optimum,
-            time_limit=settings[limit],
-            memory_limit=settings["memory_limit"],
-        )
-        for limit in ("short_limit", "time_limit")
-    )
-    fault = {key: short[key] for key in ("outcome", "reason")} if short["outcome"] in ("wrong", "error") else {}
+    def solve(time_limit: float) -> Row:
+        instance = parse_instance(decode(file.content), file.name)
+        return timed_solve(instance, file.optimum, time_limit=time_limit, memory_limit=settings["memory_limit"])
+
+    short, full = solve(settings["short_limit"]), solve(settings["time_limit"])
+    if short["outcome"] in FAULTS:
+        fault = {"outcome": short["outcome"], "reason": short["reason"]}
+    else:
+        fault = contradiction([short, full])
     return {"file": file.name, **full, **fault, "short": short, "peak_mib": peak_mib()}
 
 
-def _short(row: Row) -> list[float | None]:
-    """The short run's length and bound, in per cent above the optimum."""
-    values = [row["short"].get(key) for key in ("length", "bound")]
-    return [None if value is None else round(100 * (value / row["known"] - 1), 6) for value in values]
+def _figures(rows: list[Row]) -> list[object]:
+    toured = [row for row in rows if row["length"] and row["short"]["length"]]
+    seconds = [row["seconds"] for row in toured]
+    gaps = [100 * (1 - (row["bound"] or 0) / row["length"]) for row in toured]
+    excesses = [100 * (row["short"]["length"] / (row["known"] or row["length"]) - 1) for row in toured]
+    return [
+        len(rows),
+        count(rows, "proved"),
+        min(seconds, default=None),
+        max(seconds, default=None),
+        max(gaps, default=None),
+        max(row["peak_mib"] for row in rows),
+        max(excesses, default=None),
+    ]

@@ -13,7 +13,7 @@ from benchmarks.harness.batches import measure_missing, under_one_limit, unpacke
 from benchmarks.harness.duels import duels_table
 from benchmarks.harness.findings import findings_table, proofs_table
 from benchmarks.harness.instances import Case, Design, Source, class_options, named
-from benchmarks.harness.paper_tables import CPLEX, cplex_rows, solvers_table
+from benchmarks.harness.paper_tables import CPLEX, LEGEND, cplex_rows, solvers_table
 from benchmarks.harness.printed import ec4_milliseconds
 from benchmarks.harness.profiles import plot_profiles
 from benchmarks.harness.run import FAULTS, Row, Run, run_options
@@ -31,9 +31,9 @@ MODELS = {
 }
 _USUAL_SOLVERS = ("highs", "native")
 _PACKAGES = {"highs": ("highspy", "pyomo"), "scip": ("pyscipopt", "pyomo"), "native": ("numba",)}
-# The lines of a page between which the results stand.
+# The lines of a page between which the findings stand.
 BEGIN, END = "<!-- timings: begin -->", "<!-- timings: end -->"
-_PROFILE = "timings-profile.png"
+_PROFILE, _GRIDS = "timings-profile.png", "timing-grids.md"
 
 
 @click.command()
@@ -53,7 +53,7 @@ _PROFILE = "timings-profile.png"
     help="Measure only this.  [default: all]",
 )
 @click.option("--no-measure", is_flag=True, help="Only write the results of the stored rows.")
-@click.option("--page", type=Path, metavar="FILE", help="Also put the results into this page, between its marks.")
+@click.option("--page", type=Path, metavar="FILE", help="Also put the findings into this page, between its marks.")
 @time_limit_option(10)
 @class_options
 @run_options
@@ -92,12 +92,14 @@ def command(
     plot_profiles(_panels(theirs + ours), run.file(_PROFILE))
     origins = [_origin(solver, *stored[solver]) for solver in MODELS if stored[solver][1]]
 
-    text = "\n\n".join(_results(theirs, ours, origins, _PROFILE))
+    grids = "\n\n".join(_grids(theirs + ours, origins))
+    write_text(run.file(_GRIDS), grids + "\n")
+    text = "\n\n".join([*_findings(theirs, ours, _PROFILE), grids])
     write_text(run.file("timings.md"), text + "\n")
     print(text)
     if page and around:
         profile = Path(os.path.relpath(run.file(_PROFILE), page.parent)).as_posix()
-        write_text(page, "\n\n".join([around[0], *_results(theirs, ours, origins, profile), around[1]]))
+        write_text(page, "\n\n".join([around[0], *_findings(theirs, ours, profile), around[1]]))
     return 1 if any(row["outcome"] in FAULTS for row in ours) else 0
 
 
@@ -178,10 +180,8 @@ def _as_lines(rows: list[Row]) -> list[Row]:
     return [row | {"solver": line} for line, some in lines.items() for row in some]
 
 
-def _results(theirs: list[Row], ours: list[Row], origins: list[str], profile: str) -> Iterator[str]:
-    rows = _as_lines(theirs + ours)
-    yield "## What was measured"
-    yield "\n".join(origins)
+def _findings(theirs: list[Row], ours: list[Row], profile: str) -> Iterator[str]:
+    yield "## What is proved in time"
     yield proofs_table(ours)
     if faults := [row for row in ours if row["outcome"] in FAULTS]:
         yield "\n".join(f"- {row['outcome'].upper()} {row['case']}: {row['reason']}" for row in faults)
@@ -190,10 +190,22 @@ def _results(theirs: list[Row], ours: list[Row], origins: list[str], profile: st
             yield f"## `{one}` against `{other}`"
             yield both
     yield "## The findings, solver by solver"
-    yield findings_table(rows)
-    yield "## Table EC.3: one block, general demand"
-    yield solvers_table([row for row in rows if row["blocks"] == 1], others=["gs"])
-    yield "## Table EC.4: two blocks, general demand"
-    yield solvers_table([row for row in rows if row["blocks"] == 2], others=[])
+    yield findings_table(_as_lines(theirs + ours))
     yield "## Performance profiles"
     yield f"![The share of the files that each method proves within a factor of the fastest method's time]({profile})"
+
+
+def _grids(rows: list[Row], origins: list[str]) -> Iterator[str]:
+    """A page of its own, with the two tables class by class."""
+    lines = _as_lines(rows)
+    yield "# Tables EC.3 and EC.4, class by class"
+    yield "\n".join(origins)
+    yield f"A class has m aisles of C cells, and orders of n SKUs. {LEGEND}"
+    yield (
+        "CPLEX has the authors' own times: those of their 50 files of each class with one block, and the printed means"
+        " with two. In the lines `highs, pruned`, `nf-pruned` takes the place of `nf`."
+    )
+    yield "## Table EC.3: one block, general demand"
+    yield solvers_table([row for row in lines if row["blocks"] == 1], others=["gs"])
+    yield "## Table EC.4: two blocks, general demand"
+    yield solvers_table([row for row in lines if row["blocks"] == 2], others=[])

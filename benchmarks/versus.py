@@ -17,7 +17,7 @@ from benchmarks.harness.instances import Case, Source, source_options
 from benchmarks.harness.programs import OTHER, THIS
 from benchmarks.harness.run import Row, Run, run_options
 from benchmarks.harness.solver_process import SolverProcess, solver_process
-from benchmarks.harness.solves import same_length
+from benchmarks.harness.solves import contradiction
 from benchmarks.harness.tables import figure, grouped, table
 from benchmarks.harness.trials import time_limit_option
 from sprpss.basics.errors import InputError
@@ -77,20 +77,12 @@ def _measure_file(solvers: Solvers, settings: Mapping[str, Any], path: Path) -> 
     short = _both(solvers, instance, _SHORT_LIMIT)
     full = _both(solvers, instance, settings["time_limit"])
     runs = [row[side] for row in (short, full) for side in solvers]
-    return {"file": path.stem, **full, "short": short, **_fault(runs)}
+    return {"file": path.stem, **full, "short": short, **contradiction(runs)}
 
 
 def _both(solvers: Solvers, instance: Instance, time_limit: float) -> Row:
     runs = {side: solver.solve(instance, time_limit=time_limit) for side, solver in solvers.items()}
-    return runs | _fault(list(runs.values()))
-
-
-def _fault(runs: list[Row]) -> Row:
-    """No run's bound may exceed any run's tour."""
-    bound, length = max(run["bound"] or 0 for run in runs), min(run["length"] for run in runs)
-    if bound > length and not same_length(bound, length):
-        return {"outcome": "wrong", "reason": f"one run has the bound {bound}, and another a tour of {length}"}
-    return {}
+    return runs | contradiction(list(runs.values()))
 
 
 def _totals(rows: list[Row]) -> str:

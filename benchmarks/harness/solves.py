@@ -81,6 +81,15 @@ def same_length(a: float, b: float) -> bool:
     return math.isclose(a, b, rel_tol=1e-9)
 
 
+def contradiction(runs: list[Row]) -> Row:
+    """What to add to a row if runs of one instance contradict each other. No run's bound may exceed any run's tour."""
+    bound = max(run.get("bound") or 0 for run in runs)
+    length = min((run["length"] for run in runs if run["length"] is not None), default=math.inf)
+    if bound > length and not same_length(bound, length):
+        return {"outcome": "wrong", "reason": f"one run has the bound {bound}, and another a tour of {length}"}
+    return {}
+
+
 def _fault(solution: Any, known: float | None) -> str | None:
     if solution.status == "infeasible":
         return "reported infeasible"

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import sprpss
+from benchmarks.harness.hard_orders import CLASSES
 from benchmarks.harness.instances import DESIGNS, Source
 from sprpss.cli.process import run
 from tests.brute_force import shortest_tour
@@ -112,6 +113,26 @@ def test_hard_measures_each_file_in_a_process_of_its_own(benchmark):
     status, _, (row,) = benchmark("hard instances", "hard")
     assert (status, row["outcome"], row["short"]["length"]) == (0, "proved", 20)
     assert row["peak_mib"] > 0
+
+
+def test_hard_generates_its_orders_without_a_folder(benchmark):
+    pytest.importorskip("resource", reason="peak memory is measured only on Linux and macOS")
+    status, _, (row,) = benchmark("hard --files bulk-1*", "hard")
+    by_another_method = sprpss.solve(CLASSES["bulk"](seed=1), "highs", "gs")
+    assert (status, row["file"], row["outcome"], row["length"]) == (
+        0,
+        "bulk-1.json",
+        "proved",
+        by_another_method.length,
+    )
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_each_class_of_hard_orders_is_seeded_and_can_be_filled(name):
+    instance = CLASSES[name](seed=0)
+    assert instance.to_dict() == CLASSES[name](seed=0).to_dict()
+    for sku, demand in instance.order.items():
+        assert sum(row.quantity for row in instance.stock if row.sku == sku) >= demand
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,11 @@
 import json
+import math
 
+import networkx as nx
 import pytest
 
 import sprpss
+from benchmarks.harness.shaped_floors import FLOORS
 from benchmarks.limits import CASES
 from sprpss.cli.process import run
 
@@ -20,6 +23,15 @@ def test_floors_checks_each_length_against_the_known_one(tmp_path, monkeypatch):
     status, rows = rows_of("floors", tmp_path, *options)
     outcomes = [(row["part"], row["outcome"]) for row in rows]
     assert (status, outcomes) == (1, [("gtsp", "wrong"), *[("aisles", "proved")] * 2, *[("wide", "wrong")] * 5])
+
+
+@pytest.mark.parametrize("shape", FLOORS)
+def test_each_shaped_floor_is_in_one_piece_and_no_edge_is_a_shortcut(shape):
+    floor = FLOORS[shape]()
+    walkways = nx.Graph(edge[:2] for edge in floor.edges)
+    assert nx.node_connected_component(walkways, floor.depot) == set(floor.nodes)
+    for a, b, length in floor.edges:
+        assert length == pytest.approx(math.dist(floor.nodes[a], floor.nodes[b]), abs=0.05)
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -149,19 +149,21 @@ def test_timings_resume_by_seed_and_restart_by_solver(benchmark, monkeypatch):
     Path("page.md").write_text(f"Before\n\n{BEGIN}\nstale\n{END}\n\nAfter\n")
     assert benchmark("timings clone --no-measure --page page.md")[0] == 0
     page = " ".join(Path("page.md").read_text().split())
-    assert page.startswith(f"Before {BEGIN} ## What was measured - `highs`: measured on ")
+    grids = " ".join(Path("results/timing-grids.md").read_text().split())
+    assert page.startswith(f"Before {BEGIN} ## What is proved in time | Solver |")
     assert page.endswith(f"(results/timings-profile.png) {END} After")
     # The clone's 7.25 ms and 29 / 7.25, and the first cell of the printed Table EC.4.
     for shown in (
+        "- `highs`: measured on ",
         "`nf-pruned`: seed 0 of 1 ",
         "`nf`: seeds 0 to 2",
         "| highs, pruned |",
         "| CPLEX | 7.25 | 4.00 |",
         "| CPLEX | 21.6 |",
     ):
-        assert shown in page
+        assert shown in grids
     assert "stale" not in page
-    assert "abacus" not in page
+    assert "abacus" not in page + grids
 
 
 def test_timings_keep_a_time_out_and_a_wrong_length_in_sight(benchmark):

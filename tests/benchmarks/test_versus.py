@@ -3,6 +3,7 @@ import sys
 
 import sprpss
 from benchmarks import versus
+from benchmarks.harness.solves import contradiction
 from sprpss.cli.process import run
 from tests.brute_force import shortest_tour
 from tests.cases import random_case
@@ -19,5 +20,5 @@ def test_both_sides_solve_each_file_of_a_folder(tmp_path, monkeypatch):
 
 
 def test_a_bound_above_the_other_sides_tour_is_a_fault():
-    assert versus._fault([{"length": 10, "bound": 10}, {"length": 8, "bound": 8}])["outcome"] == "wrong"
-    assert versus._fault([{"length": 10, "bound": 6}, {"length": 8, "bound": 8}]) == {}
+    assert contradiction([{"length": 10, "bound": 10}, {"length": 8, "bound": 8}])["outcome"] == "wrong"
+    assert contradiction([{"length": 10, "bound": 6}, {"length": 8, "bound": 8}]) == {}
