@@ -53,4 +53,4 @@ def command(run: Run, codes: int, seed: int) -> int:
     rows = run.rows("draft_scale", measure, cases, {"seed": seed})
     header = ["style", "codes", "seconds", "CPU seconds", "peak MiB"]
     cells = [[row[column] for column in header] for row in rows if "seconds" in row]
-    return run.report("draft_scale", rows, table(header, cells), "")
+    return run.report("draft_scale", rows, table(header, cells))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import click
 
 from benchmarks.harness import paper_tables
-from benchmarks.harness.instances import AISLES_BY_SCATTER, Case, Design, Source, source_options
+from benchmarks.harness.instances import AISLES_BY_SCATTER, Case, Design, Source, is_general, source_options
 from benchmarks.harness.profiles import plot_profiles
 from benchmarks.harness.run import Row, Run, run_options
 from benchmarks.harness.tables import count, grouped
@@ -30,10 +30,6 @@ class Table(NamedTuple):
     formulations: tuple[str, ...]
 
 
-def _general(design: Design) -> bool:
-    return design.demand == "varying"
-
-
 def _unit(design: Design) -> bool:
     return design.demand == "unit" and design.scatter > 1
 
@@ -43,9 +39,9 @@ def _classical(design: Design) -> bool:
 
 
 TABLES = {
-    "ec3": Table("Table EC.3: one block, general demand", _general, 1, ("nf", "gs")),
+    "ec3": Table("Table EC.3: one block, general demand", is_general, 1, ("nf", "gs")),
     "ec3-unit": Table("One block, unit demand", _unit, 1, ("nf", "gs")),
-    "ec4": Table("Table EC.4: two blocks, general demand", _general, 2, ("nf",)),
+    "ec4": Table("Table EC.4: two blocks, general demand", is_general, 2, ("nf",)),
     "ec4-unit": Table("Two blocks, unit demand", _unit, 2, ("nf",)),
     "classical": Table("The classical SPRP, one block", _classical, 1, ("nf", "gs")),
     "classical-2": Table("The classical SPRP, two blocks", _classical, 2, ("nf",)),

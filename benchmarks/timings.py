@@ -12,7 +12,7 @@ from benchmarks.harness import authors
 from benchmarks.harness.batches import measure_missing, under_one_limit, unpacked
 from benchmarks.harness.duels import duels_table
 from benchmarks.harness.findings import findings_table, proofs_table
-from benchmarks.harness.instances import Case, Design, Source, class_options, named
+from benchmarks.harness.instances import Case, Design, Source, class_options, is_general, named
 from benchmarks.harness.paper_tables import CPLEX, LEGEND, cplex_rows, solvers_table
 from benchmarks.harness.printed import ec4_milliseconds
 from benchmarks.harness.profiles import plot_profiles
@@ -77,7 +77,7 @@ def command(
     around = _around_the_marks(page) if page else None
     source = replace(source, instances=clone)
     for solver in () if no_measure else solvers or _USUAL_SOLVERS:
-        cases = source.present_cases(_general) if solver == "native" else source.cases(_general, seeds=1)
+        cases = source.present_cases(is_general) if solver == "native" else source.cases(is_general, seeds=1)
         if not cases:
             raise InputError("no instance matches the choice")
         models = [(blocks, name) for blocks, name in MODELS[solver] if name in formulations or not formulations]
@@ -101,10 +101,6 @@ def command(
         profile = Path(os.path.relpath(run.file(_PROFILE), page.parent)).as_posix()
         write_text(page, "\n\n".join([around[0], *_findings(theirs, ours, profile), around[1]]))
     return 1 if any(row["outcome"] in FAULTS for row in ours) else 0
-
-
-def _general(design: Design) -> bool:
-    return design.demand == "varying"
 
 
 def _around_the_marks(page: Path) -> tuple[str, str]:
@@ -192,7 +188,11 @@ def _findings(theirs: list[Row], ours: list[Row], profile: str) -> Iterator[str]
     yield "## The findings, solver by solver"
     yield findings_table(_as_lines(theirs + ours))
     yield "## Performance profiles"
-    yield f"![The share of the files that each method proves within a factor of the fastest method's time]({profile})"
+    yield (
+        "A curve shows the share of the files that a method proves within a factor of the fastest method's time."
+        " The higher it lies, the better."
+    )
+    yield f"![Performance profiles of the methods]({profile})"
 
 
 def _grids(rows: list[Row], origins: list[str]) -> Iterator[str]:

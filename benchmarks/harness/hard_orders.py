@@ -19,7 +19,7 @@ _mixed_shelves = partial(sprpss.generate, aisles=50, cells=60, scatter=10, stora
 def _bulk(*, seed: int) -> Instance:
     """Supplies of up to 400 units, and demands of up to 900."""
     usual, chance = _general(aisles=25, cells=60, scatter=5, skus=20, seed=seed), random.Random(seed)
-    stock = tuple(replace(row, quantity=chance.randint(1, 400)) for row in usual.stock)
+    stock = tuple(row._replace(quantity=chance.randint(1, 400)) for row in usual.stock)
     supply = Counter[str]()
     for row in stock:
         supply[row.sku] += row.quantity
@@ -35,7 +35,7 @@ def _uneven(*, seed: int) -> Instance:
     aisles = tuple(round(x, 3) for x in accumulate(gaps))
     # The cells lie 1 apart, so none is moved past its neighbour or a cross-aisle.
     stock = tuple(
-        replace(row, position=round((row.position or 0) + chance.uniform(-0.4, 0.4), 3)) for row in usual.stock
+        row._replace(position=round((row.position or 0) + chance.uniform(-0.4, 0.4), 3)) for row in usual.stock
     )
     return Instance(replace(layout, aisles=aisles), stock, usual.order)
 

@@ -54,6 +54,10 @@ def named(name: str) -> tuple[Design, int] | None:
     return (_DESIGNS_BY_NAME[match[1]], int(match[2])) if match and match[1] in _DESIGNS_BY_NAME else None
 
 
+def is_general(design: Design) -> bool:
+    return design.demand == "varying"
+
+
 def kind_of(labels: Mapping[str, Any]) -> str:
     """Which of the paper's three problems a row belongs to."""
     if labels["scatter"] == 1:

@@ -7,7 +7,11 @@ from sphinx import addnodes
 
 ROOT = Path(__file__).resolve().parents[2]
 # The Markdown files outside docs/ that a page includes.
-INCLUDED = {ROOT / "README": "index", ROOT / "benchmarks/README": "development/running-benchmarks"}
+INCLUDED = {
+    ROOT / "README": "index",
+    ROOT / "benchmarks/README": "development/running-benchmarks",
+    ROOT / "benchmarks/measured/timing-grids": "reference/timing-grids",
+}
 
 
 def follow_included_files(app, doctree):

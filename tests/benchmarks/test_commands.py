@@ -118,7 +118,7 @@ def test_hard_measures_each_file_in_a_process_of_its_own(benchmark):
 def test_hard_generates_its_orders_without_a_folder(benchmark):
     pytest.importorskip("resource", reason="peak memory is measured only on Linux and macOS")
     status, _, (row,) = benchmark("hard --files bulk-1*", "hard")
-    by_another_method = sprpss.solve(CLASSES["bulk"](seed=1), "highs", "gs")
+    by_another_method = sprpss.solve(CLASSES["bulk"](seed=1), "highs", "nf-pruned")
     assert (status, row["file"], row["outcome"], row["length"]) == (
         0,
         "bulk-1.json",
