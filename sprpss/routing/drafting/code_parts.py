@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from sprpss.routing.drafting.locations import Location
-from sprpss.routing.warehouse.codes import LONGEST_CODE
+from sprpss.routing.warehouse.patterns import LONGEST_CODE
 
 Value = TypeVar("Value", bound=Hashable)
 

@@ -13,7 +13,8 @@ from sprpss.routing.drafting.code_styles import Style, pattern_of
 from sprpss.routing.drafting.locations import Location, Placement
 from sprpss.routing.drafting.strays import in_racks
 from sprpss.routing.tables.cells import keyword
-from sprpss.routing.warehouse.codes import Pattern, cell_number
+from sprpss.routing.warehouse.codes import cell_number
+from sprpss.routing.warehouse.patterns import Pattern
 
 _AISLE_AND_CELL = [{"aisle", "cell"}]
 # A style needs this many codes, or three and this share of all. Fewer show too little to be read, but in a tiny list.

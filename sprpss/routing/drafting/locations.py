@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from sprpss.routing.tables.table import Table
-from sprpss.routing.warehouse.locator import cell_numbers, numbers
+from sprpss.routing.warehouse.row_places import cell_numbers, numbers
 
 
 class Location(NamedTuple):

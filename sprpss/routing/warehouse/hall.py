@@ -10,7 +10,8 @@ from typing import NamedTuple
 from sprpss.basics.fields import shown
 from sprpss.problem.layout import AisleLayout
 from sprpss.routing.tables.table import listed
-from sprpss.routing.warehouse.codes import Names, Pattern
+from sprpss.routing.warehouse.codes import Names
+from sprpss.routing.warehouse.patterns import Pattern
 
 _NAMES_SHOWN = 8
 

@@ -15,12 +15,12 @@ from sprpss.routing.tables.cells import keyword
 from sprpss.routing.tables.options import Reading, TableOptions
 from sprpss.routing.tables.table import counted, listed
 from sprpss.routing.warehouse import layout_syntax
-from sprpss.routing.warehouse.bin_traits import read_times
 from sprpss.routing.warehouse.codes import CodeSet, Names
 from sprpss.routing.warehouse.hall import Hall, Spot
 from sprpss.routing.warehouse.hall_graph import Door, Link, joined
 from sprpss.routing.warehouse.layout_hall import CELL_KEYS, Axes, find, read_hall, read_patterns
 from sprpss.routing.warehouse.layout_locations import TableKeys, read_exceptions, table_keys, with_tables
+from sprpss.routing.warehouse.layout_times import read_times
 from sprpss.routing.warehouse.locator import Locator
 from sprpss.routing.warehouse.warehouse import Warehouse
 

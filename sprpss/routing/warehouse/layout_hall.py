@@ -9,8 +9,9 @@ from sprpss.basics.fields import shown, tidy
 from sprpss.problem.layout import CLOSED_KEYS, AisleLayout
 from sprpss.routing.tables.cells import text
 from sprpss.routing.tables.table import listed
-from sprpss.routing.warehouse.codes import Names, Pattern
+from sprpss.routing.warehouse.codes import Names
 from sprpss.routing.warehouse.hall import Cells, Hall
+from sprpss.routing.warehouse.patterns import Pattern
 
 MOST_CELLS, MOST_PATTERNS = 100_000, 50
 CELL_KEYS = ("cells", "first_cell", "facing", "from_back")

@@ -19,8 +19,9 @@ from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.warehouse.bin_traits import own_seconds
 from sprpss.routing.warehouse.bins import sequences
 from sprpss.routing.warehouse.hall import Spot
-from sprpss.routing.warehouse.locator import Locator, Where, numbers
-from sprpss.routing.warehouse.warehouse import Warehouse, located
+from sprpss.routing.warehouse.locator import Locator, Where
+from sprpss.routing.warehouse.row_places import located, numbers
+from sprpss.routing.warehouse.warehouse import Warehouse
 
 _COLUMNS = ("location", "aisle", "position", "cell", "node", "x", "y", "hall", "sequence", "level", "seconds", "zone")
 

@@ -1,23 +1,20 @@
-"""From what a table says of a place, to a spot in a hall or a node of a graph."""
+"""From a code, or from an aisle and a cell, to a spot in a hall or a node of a graph."""
 
-import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property, partial
-from typing import Any
+from functools import cached_property
 
 from sprpss.basics.fields import shown, tidy
 from sprpss.routing.tables import cells
-from sprpss.routing.tables.table import Table, listed
+from sprpss.routing.tables.table import listed
 from sprpss.routing.tables.texts import distinct
-from sprpss.routing.warehouse.codes import CodeSet, Names, Pattern, cell_number
+from sprpss.routing.warehouse.codes import CodeSet, Names, cell_number
 from sprpss.routing.warehouse.hall import Hall, Spot, no_such
+from sprpss.routing.warehouse.patterns import Pattern
 
 # A spot, or on a floor that is given as a graph the name of a node.
 Where = Spot | str
-
-_PREFIXED = re.compile(r"([^\W\d_]+[ ._-]?)([0-9]+)")
 
 
 @dataclass(frozen=True)
@@ -52,22 +49,6 @@ class Locator:
             return {}
         places = {code: self.exceptions.get(cells.keyword(code)) for code in distinct(codes)}
         return {code: place for code, place in places.items() if place or code in self.not_picked}
-
-    def for_table(
-        self, table: Table, codes: Sequence[str], *, outside: bool = False
-    ) -> tuple[Callable[..., Where], Sequence[Any]]:
-        """The method that suits the table's columns, and for each row its argument, or a tuple of several."""
-        if "node" in table:
-            return self.node, table.names("node", optional=True)
-        halls, aisles = table.texts("hall"), table.texts("aisle")
-        if "aisle" in table and "position" in table:
-            rows = zip(aisles, numbers(table, "position"), halls, strict=True)
-            return partial(self.position, outside=outside), list(rows)
-        if "aisle" in table:
-            return self.cell, list(zip(aisles, cell_numbers(table), halls, strict=True))
-        if "x" in table and "y" in table:
-            return self.point, list(zip(numbers(table, "x"), numbers(table, "y"), halls, strict=True))
-        return self.code, codes
 
     def node(self, name: str) -> str:
         if (known := self._node_names.get(name)) is None:
@@ -143,7 +124,7 @@ class Locator:
             if cell:
                 self._spots[parts] = hall.at_cell(aisle, cell_number(cell))
             else:
-                self._spots[parts] = hall.at_position(aisle, _number(position, ".") or 0)
+                self._spots[parts] = hall.at_position(aisle, number_in(position, ".") or 0)
         return self._spots.get(parts)
 
     @cached_property
@@ -189,28 +170,7 @@ class Locator:
         return Names({name: name for name in self.nodes})
 
 
-def numbers(table: Table, field: str) -> list[float | None]:
-    """None stands for an empty cell."""
-    return table.each(field, partial(_number, mark=table.decimal_mark(field)))
-
-
-def cell_numbers(table: Table) -> list[float | None]:
-    """A column of cells may have one prefix, as in B07, or be all letters. Two prefixes may mean two places."""
-    written = {cells.keyword(cell) for cell in set(table.cells("cell"))} - {""}
-    prefixes = {match[1] for match in map(_PREFIXED.fullmatch, written) if match}
-    lettered = all(re.fullmatch("[a-z]{1,2}", cell) for cell in written)
-    mark = table.decimal_mark("cell")
-
-    def read(cell: str) -> float | None:
-        key = cells.keyword(cell)
-        if len(prefixes) == 1 and (match := _PREFIXED.fullmatch(key)):
-            return _number(match[2], mark)
-        return cell_number(key) if lettered and key else _number(cell, mark)
-
-    return table.each("cell", read)
-
-
-def _number(cell: str, mark: str | None) -> float | None:
+def number_in(cell: str, mark: str | None) -> float | None:
     if not cell.strip():
         return None
     value = float(cells.number(cell, mark))

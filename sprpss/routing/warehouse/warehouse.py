@@ -1,23 +1,21 @@
-"""A layout with its names and location codes, and the place that a table's row speaks of."""
+"""A layout with its names, its location codes and its times."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
-from typing import Any, NamedTuple, TypeVar
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from sprpss.basics.fields import shown
 from sprpss.problem.instance import Stock
 from sprpss.problem.layout import Layout
 from sprpss.routing.tables.table import Table, counted, listed
-from sprpss.routing.tables.texts import distinct
 from sprpss.routing.warehouse.hall import Spot
 from sprpss.routing.warehouse.hall_graph import Joined
 from sprpss.routing.warehouse.locator import Locator, Where
+from sprpss.routing.warehouse.row_places import located
 from sprpss.stock.timing import Times
 
 # (aisle, position, node), as in a Stock row.
 Place = tuple[int | None, float | None, str | None]
-Found = TypeVar("Found")
 
 
 class Address(NamedTuple):
@@ -99,45 +97,6 @@ class Warehouse:
             else:
                 table.note(f"Left out {message}.")
         return located(self.locator, table, labels, self.place)
-
-
-def located(
-    locator: Locator, table: Table, labels: Sequence[str], convert: Callable[[Where], Found]
-) -> list[Found | None]:
-    """What `convert` makes of each row's place, or None as in `places`."""
-    find, keys = locator.for_table(table, labels, outside=table.role == "locations")
-    if settled := locator.settled(labels):
-        keys = [code if code in settled else key for code, key in zip(labels, keys, strict=True)]
-    found = {code: convert(where) if where else None for code, where in settled.items()}
-    # Many codes share a place, and so one tuple.
-    converted = cache(convert)
-    unknown = {}
-    for key in distinct(keys):
-        try:
-            if key not in settled:
-                found[key] = converted(find(*key) if isinstance(key, tuple) else find(key))
-        except ValueError as error:
-            found[key], unknown[key] = None, str(error)
-    if unknown:
-        rows = sorted((row for row, key in enumerate(keys) if key in unknown), key=lambda row: not table.is_needed(row))
-        _report(table, rows, [labels[row] or _written(keys[row]) for row in rows], unknown[keys[rows[0]]])
-    return list(map(found.__getitem__, keys))
-
-
-def _report(table: Table, rows: list[int], codes: list[str], first_cause: str) -> None:
-    """Refuse rows at unknown locations, or warn of them."""
-    named = f"unknown location {shown(codes[0])}: " if codes[0] else ""
-    first = f"{table.place(rows[0])}: {named}{first_cause}"
-    others = f"{counted(len(rows), 'row')} at {counted(len(set(codes)), 'unknown location')}: {listed(codes)}"
-    if table.is_needed(rows[0]) and not table.reading.options.skip_unknown:
-        fix = "; --skip-unknown leaves them out"
-        message = f"{first}. In all, {others}{fix}" if rows[1:] else first + fix.replace("them", "it")
-        raise table.located(message, rows[0], "location")
-    table.warn(f"left out {others}")
-
-
-def _written(key: Any) -> str:
-    return "@".join("" if part is None else str(part) for part in key[:2]) if isinstance(key, tuple) else str(key)
 
 
 def label(row: Stock, aisle_names: Sequence[str]) -> str:
