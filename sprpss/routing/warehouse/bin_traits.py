@@ -55,11 +55,16 @@ def with_traits(warehouse: Warehouse, table: Table, codes: list[str], places: Se
     elif "seconds" in table or "seconds" in warehouse.traits:
         raise InputError("--column seconds: it needs times in the layout, with at least speed = 1.0 under [times]")
     if zones_are_halls(warehouse, options):
-        return table.knowing(zone=[warehouse.addresses[place[2] or ""].hall if place else "" for place in places])
+        return table.knowing(zone=[_hall_at(warehouse, place) if place else "" for place in places])
     return table.knowing(zone=_zones(warehouse, table, codes)) if _header_of("zone", options) else table
 
 
-def _listed(warehouse: Warehouse, field: str, codes: list[str]) -> list[Any]:
+def _hall_at(warehouse: Warehouse, place: Place) -> str:
+    _, _, node = place
+    return warehouse.addresses[node or ""].hall
+
+
+def _in_location_table(warehouse: Warehouse, field: str, codes: list[str]) -> list[Any]:
     """For each code, what the table of locations says in this field, or None."""
     known = warehouse.traits.get(field)
     return by_distinct(lambda code: known.get(cells.keyword(code)), codes) if known else [None] * len(codes)
@@ -67,7 +72,7 @@ def _listed(warehouse: Warehouse, field: str, codes: list[str]) -> list[Any]:
 
 def _extra_seconds(warehouse: Warehouse, times: Times, table: Table, codes: list[str]) -> list[float]:
     """What each row's bin takes on top of `pick`."""
-    seconds = _listed(warehouse, "seconds", codes)
+    seconds = _in_location_table(warehouse, "seconds", codes)
     if "seconds" in table:
         seconds = [other if own is None else own for own, other in zip(own_seconds(table), seconds, strict=True)]
     if not times.level:
@@ -86,8 +91,8 @@ def _extra_seconds(warehouse: Warehouse, times: Times, table: Table, codes: list
 
 
 def _levels(warehouse: Warehouse, table: Table, codes: list[str]) -> list[str]:
-    """A column that the user did not name has the last word, since "Level" may mean something else."""
-    in_column, in_list = table.texts("level"), _listed(warehouse, "level", codes)
+    """A column that the user did not name is asked last, since "Level" may mean something else."""
+    in_column, in_list = table.texts("level"), _in_location_table(warehouse, "level", codes)
     in_code = by_distinct(warehouse.locator.level, codes)
     sources = (in_column, in_list, in_code) if "level" in table.chosen else (in_list, in_code, in_column)
     return [first or second or third for first, second, third in zip(*sources, strict=True)]
@@ -96,7 +101,8 @@ def _levels(warehouse: Warehouse, table: Table, codes: list[str]) -> list[str]:
 def _zones(warehouse: Warehouse, table: Table, codes: list[str]) -> list[str]:
     """A zone that is written in several cases goes by the first."""
     zones = [
-        own or other or "" for own, other in zip(table.texts("zone"), _listed(warehouse, "zone", codes), strict=True)
+        own or other or ""
+        for own, other in zip(table.texts("zone"), _in_location_table(warehouse, "zone", codes), strict=True)
     ]
     first: dict[str, str] = {}
     spelling = {zone: first.setdefault(cells.keyword(zone), zone) for zone in dict.fromkeys(zones)}

@@ -15,38 +15,50 @@ from sprpss.routing.warehouse.warehouse import Place, Warehouse, label
 Bin = tuple[int | None, float | None, str | None, str | None]
 
 
-def with_places(warehouse: Warehouse, table: Table) -> Table:
+def with_bins(warehouse: Warehouse, table: Table) -> Table:
     """The table with the fact "bin". That is None for a row whose place is unknown, or out of reach."""
-    codes = table.names("location", optional=True) if "location" in table else [""] * len(table)
-    if "cell" in table:  # A picker looks for the cell's number, not for its y, and facing cells are two bins.
-        parts = zip(codes, table.names("aisle", optional=True), table.names("cell", optional=True), strict=True)
-        codes = [code or (f"{aisle}-{cell}" if aisle and cell else "") for code, aisle, cell in parts]
+    codes = _codes(table)
     places = warehouse.places(table, codes)
     codes = _as_first_spelt(places, codes)
-    # What each row says of its place. Most often that is the code alone.
-    written: Sequence[Hashable] = codes
+    # Each row has a key for its bin. Most often the code alone decides the place, and so will do.
+    keys: Sequence[Hashable] = codes
     bins: dict[Hashable, Bin]
     if "aisle" in table or "node" in table:
-        written = pairs = list(zip(places, codes, strict=True))
+        keys = pairs = list(zip(places, codes, strict=True))
         bins = {(place, code): (*place, code or None) for place, code in set(pairs) if place}
     else:
         bins = {code: (*place, code) for code, place in dict(zip(codes, places, strict=True)).items() if place}
-    floor = floor_of(warehouse.layout)
-    lost: dict[Hashable, Stock] = {}
-    if not floor.all_in_reach:
-        stops = {key: Stock("", 0, *place) for key, place in bins.items()}
-        distances = floor.from_depot(list(stops.values())).tolist()
-        lost = {key: stops[key] for key, distance in zip(stops, distances, strict=True) if distance == math.inf}
-    if lost:
-        names = warehouse.aisle_names()
-        labels = [label(lost[key], names) for key in written if key in lost]
-        table.warn(f"left out {counted(len(labels), 'row')} that no walkway leads to: {listed(labels)}")
-        bins = {key: place for key, place in bins.items() if key not in lost}
+    bins = _in_reach(warehouse, table, bins, keys)
     sequence = sequences(table)
     if warehouse.sequences and "sequence" not in table and not table.ignores("sequence"):
         sequence = by_distinct(lambda code: warehouse.sequences.get(cells.keyword(code), math.inf), codes)
     table = with_traits(warehouse, table, codes, places)
-    return table.knowing(bin=list(map(bins.get, written)), level=_levels(table), sequence=sequence)
+    return table.knowing(bin=list(map(bins.get, keys)), level=_levels(table), sequence=sequence)
+
+
+def _codes(table: Table) -> list[str]:
+    codes = table.names("location", optional=True) if "location" in table else [""] * len(table)
+    if "cell" not in table:
+        return codes
+    # A picker looks for the cell's number, not for its y, and facing cells are two bins.
+    parts = zip(codes, table.names("aisle", optional=True), table.names("cell", optional=True), strict=True)
+    return [code or (f"{aisle}-{cell}" if aisle and cell else "") for code, aisle, cell in parts]
+
+
+def _in_reach(
+    warehouse: Warehouse, table: Table, bins: dict[Hashable, Bin], keys: Sequence[Hashable]
+) -> dict[Hashable, Bin]:
+    """The bins that a walkway leads to, with a warning for the rows at any other."""
+    floor = floor_of(warehouse.layout)
+    if floor.all_in_reach:
+        return bins
+    stops = {key: Stock("", 0, *place) for key, place in bins.items()}
+    distances = floor.from_depot(list(stops.values())).tolist()
+    if lost := {key for key, distance in zip(stops, distances, strict=True) if distance == math.inf}:
+        names = warehouse.aisle_names()
+        labels = [label(stops[key], names) for key in keys if key in lost]
+        table.warn(f"left out {counted(len(labels), 'row')} that no walkway leads to: {listed(labels)}")
+    return {key: place for key, place in bins.items() if key not in lost}
 
 
 def _as_first_spelt(places: list[Place | None], codes: list[str]) -> list[str]:

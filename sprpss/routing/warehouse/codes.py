@@ -30,7 +30,7 @@ class Names(Generic[Value]):
 
 
 def loose_key(name: str) -> str:
-    """The same for all spellings of a name."""
+    """The same for all spellings of a name: a01 is A1, and 7.0 from a spreadsheet is 7."""
     return natural_key(re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", keyword(name)))
 
 

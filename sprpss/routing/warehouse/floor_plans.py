@@ -13,6 +13,7 @@ def floor_plan(warehouse: Warehouse) -> FloorPlan | None:
     spots = {node: spot for spot, node in joined.nodes.items()}
 
     def leads_outside(a: Spot | None, b: Spot | None) -> bool:
+        """Whether an edge within a hall leaves its aisles. A terminal with an offset has no spot."""
         return bool(a and b and a.hall == b.hall and not all(map(halls[a.hall].in_an_aisle, (a, b))))
 
     points = joined.layout.nodes

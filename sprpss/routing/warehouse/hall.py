@@ -38,10 +38,11 @@ class Cells:
     def position(self, aisle: str, cell: float) -> float:
         if not self.positions:
             raise ValueError("the layout does not say where the cells are; give locations.cells")
-        last = self.first + len(self.positions) * (1 + self.facing) - 1
+        per_position = 2 if self.facing else 1
+        last = self.first + len(self.positions) * per_position - 1
         if cell % 1 or not self.first <= cell <= last:
             raise ValueError(f"the cells are {self.first} to {last}, not {cell}")
-        at = int(cell - self.first) // (1 + self.facing)
+        at = int(cell - self.first) // per_position
         return self.positions[-1 - at if aisle in self.from_back else at]
 
 
@@ -68,6 +69,7 @@ class Hall:
 
     @cached_property
     def aisle_names(self) -> list[str]:
+        """By the aisle's number. One with two names is called A/B."""
         names: dict[int, list[str]] = {}
         for name, aisle in self.aisles.items():
             names.setdefault(aisle, []).append(name)

@@ -61,11 +61,13 @@ def joined(
     shifts = _side_by_side(halls, nodes)
     points = {node: (spot.x + shifts[spot.hall][0], spot.y + shifts[spot.hall][1]) for spot, node in nodes.items()}
     terminals = []
-    for door in (depot, *ends):
-        terminals.append(f"{nodes[door.spot]} +{door.offset}" if door.offset else nodes[door.spot])
-        if door.offset:
-            points[terminals[-1]] = points[nodes[door.spot]]
-            edges.append((terminals[-1], nodes[door.spot], door.offset))
+    for spot, offset in (depot, *ends):
+        terminal = node = nodes[spot]
+        if offset:  # It is a node of its own, which is drawn at its door.
+            terminal = f"{node} +{offset}"
+            points[terminal] = points[node]
+            edges.append((terminal, node, offset))
+        terminals.append(terminal)
     return Joined(GraphLayout(points, tuple(edges), terminals[0], tuple(terminals[1:])), nodes, shifts, links)
 
 

@@ -23,25 +23,26 @@ from sprpss.routing.tables.reader import open_table, settled
 from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import distinct
 from sprpss.routing.warehouse.bin_traits import zones_are_halls
-from sprpss.routing.warehouse.bins import with_places
+from sprpss.routing.warehouse.bins import with_bins
 from sprpss.routing.warehouse.orders import Order, orders_of
 from sprpss.routing.warehouse.stock import held_in, ledger_of
 from sprpss.routing.warehouse.warehouse import Warehouse
 from sprpss.routing.warehouse.whole_units import Scales, scales_of
 from sprpss.stock.ledger import Ledger
 
+# The fields that an order line must have, and then the optional ones of the tables.
 _LINE = ("order", "sku", "quantity")
 _IN_BOTH = ("lot", "site", "description", "unit", "factor")
 _OF_BINS = ("level", "sequence", "seconds", "zone")
 _IN_STOCK = ("location", "date", "received", "blocked", "reserved", "priority", *_OF_BINS, *_IN_BOTH)
 _IN_ORDERS = ("delivered", "due", "urgency", "line", *_IN_BOTH)
-_MANY_OBJECTS = 100_000
 _PLACES = ("location", "aisle", "cell", "position", "node")
 # The fields that each table may have.
 FIELDS = {
     "stock": tuple(dict.fromkeys(("sku", "quantity", *_PLACES, *_IN_STOCK))),
     "orders": (*_LINE, *_IN_ORDERS, *_PLACES, *_OF_BINS),
 }
+_MANY_OBJECTS = 100_000
 
 
 class Legend(NamedTuple):
@@ -73,7 +74,7 @@ class Inputs(NamedTuple):
 
 @contextmanager
 def _without_collections() -> Iterator[None]:
-    """Reading makes millions of objects and no circles of them, so looking for garbage meanwhile is waste."""
+    """Reading makes millions of objects and no cycles of references, so looking for garbage meanwhile is waste."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -102,23 +103,23 @@ def read_inputs(
             of_table.pop("zone", None)
     if stock is None:
         return _without_stock(warehouse, orders, choices, reading)
-    held, lines = _stock_and_lines(warehouse, stock, orders, choices, reading)
-    held = held.knowing(sku=held.texts("sku"), where=_places_as_written(held))
-    held = whole = without_totals(held, ())
-    stocked = _names(held.facts["sku"])
-    skus.warn_of_spellings(held, "SKUs", stocked)
-    lines, names = _order_lines(sites.with_site_as_in(lines, held), choices, stocked)
+    rows, lines = _stock_and_lines(warehouse, stock, orders, choices, reading)
+    rows = rows.knowing(sku=rows.texts("sku"), where=_places_as_written(rows))
+    rows = whole = without_totals(rows, ())
+    stocked = _names(rows.facts["sku"])
+    skus.warn_of_spellings(rows, "SKUs", stocked)
+    lines, names = _order_lines(sites.with_site_as_in(lines, rows), choices, stocked)
     lines = skus.as_stocked(lines, stocked)
-    wanted_lots = ordered_lots(lines, held)
-    held = _stock_rows(warehouse, held, lines, choices)
-    held.record_uses()
-    review(held.only(held.facts["bin"]), lines)  # A row without a bin is not picked, so it raises no doubt.
-    held = held.only(held.facts["needed"])
-    warn_of_units(lines, held)
-    legend = _legend(held, lines)
-    ledger = ledger_of(list(filter(None, held_in(held, legend.scales))), None, warehouse.times, legend.scales)
+    wanted_lots = ordered_lots(lines, rows)
+    rows = _stock_rows(warehouse, rows, lines, choices)
+    rows.record_uses()
+    review(rows.only(rows.facts["bin"]), lines)  # A row without a bin is not picked, so it raises no doubt.
+    rows = rows.only(rows.facts["needed"])
+    warn_of_units(lines, rows)
+    legend = _legend(rows, lines)
+    ledger = ledger_of(list(filter(None, held_in(rows, legend.scales))), None, warehouse.times, legend.scales)
     demands = orders_of(lines, names, legend.scales, wanted_lots, own_bins=False)
-    return Inputs(ledger, demands, legend, held, lines, whole)
+    return Inputs(ledger, demands, legend, rows, lines, whole)
 
 
 def _without_stock(warehouse: Warehouse, orders: Source, choices: Choices, reading: Reading) -> Inputs:
@@ -132,7 +133,7 @@ def _without_stock(warehouse: Warehouse, orders: Source, choices: Choices, readi
     lines = lines_without_sku.with_stops(lines, places, warehouse.knows)
     lines, names = _order_lines(lines, choices, set(compress(lines.texts("sku"), places)))
     sites.ordered_site(lines)
-    lines = with_places(warehouse, lines.knowing(lot=lots(lines)))
+    lines = with_bins(warehouse, lines.knowing(lot=lots(lines)))
     review(None, lines)
     legend = _legend(lines)
     placed = lines.only(list(map(bool, lines.facts["bin"])))
@@ -148,9 +149,9 @@ def _stock_and_lines(
     optional, advice = (*_IN_STOCK, *choices.by_header("stock")), _advice_on_codes(warehouse)
     in_stock = Wanted(("sku", "quantity"), warehouse.place_fields(), optional, advice, by_values=("sku", "location"))
     in_orders = Wanted(_LINE, optional=(*_IN_ORDERS, *choices.by_header("orders")), by_values=("sku",))
-    held = _with_place_columns(warehouse, open_table(stock, "stock", in_stock, choices.of["stock"], reading))
+    rows = _with_place_columns(warehouse, open_table(stock, "stock", in_stock, choices.of["stock"], reading))
     lines = open_table(orders, "orders", in_orders, choices.of["orders"], reading)
-    return _all_settled(choices, *columns_by_values.with_skus(held, lines))
+    return _all_settled(choices, *columns_by_values.with_skus(rows, lines))
 
 
 def _advice_on_codes(warehouse: Warehouse) -> str:
@@ -158,9 +159,9 @@ def _advice_on_codes(warehouse: Warehouse) -> str:
 
 
 def _with_place_columns(warehouse: Warehouse, table: Table) -> Table:
-    has_cells = any(hall.cells.positions for hall in warehouse.locator.halls.values())
     table = columns_by_values.with_location(table, warehouse.knows, warehouse.place_fields())
-    return columns_by_values.with_levels(columns_by_values.with_cell_for_a_slot(table, has_cells=has_cells))
+    table = columns_by_values.with_cell_for_a_slot(table, has_cells=warehouse.locator.has_cells)
+    return columns_by_values.with_levels(table)
 
 
 def _all_settled(choices: Choices, *tables: Table) -> list[Table]:
@@ -209,7 +210,7 @@ def _stock_rows(warehouse: Warehouse, table: Table, lines: Table, choices: Choic
     sites.check_one_site(table)
     skus.check_stock_skus(table, ordered)
     table = ages.with_ages(table)
-    return with_places(warehouse, table.knowing(lot=lots(table)))
+    return with_bins(warehouse, table.knowing(lot=lots(table)))
 
 
 def _legend(*tables: Table) -> Legend:

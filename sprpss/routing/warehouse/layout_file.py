@@ -19,7 +19,7 @@ from sprpss.routing.warehouse.codes import CodeSet, Names
 from sprpss.routing.warehouse.hall import Hall, Spot
 from sprpss.routing.warehouse.hall_graph import Door, Link, joined
 from sprpss.routing.warehouse.layout_hall import CELL_KEYS, Axes, find, read_hall, read_patterns
-from sprpss.routing.warehouse.layout_locations import TableKeys, read_exceptions, table_keys, with_tables
+from sprpss.routing.warehouse.layout_locations import LocationTable, named_tables, read_exceptions, with_tables
 from sprpss.routing.warehouse.layout_times import read_times
 from sprpss.routing.warehouse.locator import Locator
 from sprpss.routing.warehouse.warehouse import Warehouse
@@ -31,7 +31,8 @@ MOST_HALLS, MOST_LINKS = 100, 1_000
 LayoutSource = FilePath | Mapping[str, Any] | Layout
 
 # The keys that every kind of floor may have.
-_OURS = ("version", "unit", "locations", "tables", "guessed", "places", "not_picked", "times")
+_COMMON_KEYS = ("version", "unit", "locations", "tables", "guessed", "places", "not_picked", "times")
+_MOST_KEYS = len(_COMMON_KEYS) + 10
 _TABLE_KEYS = ("table", "columns")
 
 
@@ -40,7 +41,7 @@ class _Floor(NamedTuple):
 
     layout: Layout | None
     locator: Locator
-    tables: list[TableKeys]
+    tables: list[LocationTable]
     # The depot, and then the ends.
     doors: list[Door]
     links: list[Link]
@@ -68,7 +69,7 @@ def read_warehouse(source: LayoutSource, reading: Reading) -> Warehouse:
         for doubt in layout_syntax.doubts(content):
             reading.warn(f"{printable(path)}: {doubt}")
         warehouse, folder = replace(warehouse, files=(path,)), os.path.dirname(path)
-    return _with_all_places(with_tables(warehouse, floor.tables, folder, reading), floor, reading)
+    return _joined_if_needed(with_tables(warehouse, floor.tables, folder, reading), floor, reading)
 
 
 def names_a_table(document: Mapping[str, Any]) -> bool:
@@ -80,20 +81,25 @@ def _from_document(document: Any, reading: Reading) -> tuple[Warehouse, _Floor]:
     fields.version(document, FORMAT_VERSION)
     keys = [keyword(str(key)) for key in document] if isinstance(document, Mapping) else []
     if "layout" in keys:  # An instance file lends its layout.
-        outer = fields.record(document, "top level", ["layout"], [*_OURS, "stock", "order"])
-        inner = fields.named(outer["layout"], "layout", len(_OURS) + 10)
-        return _from_document({key: outer[key] for key in _OURS if key in outer} | inner, reading)
+        outer = fields.record(document, "top level", ["layout"], [*_COMMON_KEYS, "stock", "order"])
+        inner = fields.named(outer["layout"], "layout", _MOST_KEYS)
+        return _from_document({key: outer[key] for key in _COMMON_KEYS if key in outer} | inner, reading)
     if "halls" in keys:
         read_floor, required, optional = _halls, ["halls", "depot"], ["ends", "links"]
     elif "nodes" in keys or "edges" in keys:
         read_floor, required, optional = _graph, ["nodes", "edges", "depot"], ["ends"]
     else:
         read_floor, required, optional = _aisles, ["aisles", "cross_aisles", "depot"], ["ends", "closed"]
-    _refuse_swallowed(document, [key for key in required if key not in keys])
-    parts = fields.record(document, "layout", required, [*optional, *_OURS])
+    _refuse_keys_under_headings(document, [key for key in required if key not in keys])
+    parts = fields.record(document, "layout", required, [*optional, *_COMMON_KEYS])
     if "tables" in parts:
         reading.options = reading.options.over(TableOptions.from_dict(parts["tables"], "tables"))
     floor = read_floor(parts)
+    return _warehouse(floor, parts), floor
+
+
+def _warehouse(floor: _Floor, parts: dict[str, Any]) -> Warehouse:
+    """The floor with what the common keys say."""
     not_picked = fields.items(parts.get("not_picked", []), "not_picked", limits.STOCK_ROWS)
     locator = replace(
         floor.locator,
@@ -103,12 +109,13 @@ def _from_document(document: Any, reading: Reading) -> tuple[Warehouse, _Floor]:
     if not isinstance(guessed := parts.get("guessed", False), bool):
         raise InputError(f"guessed: expected true or false, found {shown(guessed)}")
     unit = fields.name(parts["unit"], "unit") if parts.get("unit") else ""
+    # Until halls are joined, the first stands in for them all.
     layout = floor.layout or next(iter(locator.halls.values())).layout
     times = read_times(parts["times"]) if "times" in parts else None
-    return Warehouse(layout, locator, unit=unit, guessed=guessed, times=times), floor
+    return Warehouse(layout, locator, unit=unit, guessed=guessed, times=times)
 
 
-def _refuse_swallowed(document: Any, missing: list[str]) -> None:
+def _refuse_keys_under_headings(document: Any, missing: list[str]) -> None:
     """In TOML, a key below a [heading] belongs to it, however many blank lines stand between them."""
     for heading, entries in document.items() if isinstance(document, Mapping) else ():
         for key in missing:
@@ -121,11 +128,11 @@ def _refuse_swallowed(document: Any, missing: list[str]) -> None:
 
 
 def _graph(parts: dict[str, Any]) -> _Floor:
-    layout = layout_from_dict({key: value for key, value in parts.items() if key not in _OURS})
+    layout = layout_from_dict({key: value for key, value in parts.items() if key not in _COMMON_KEYS})
     assert isinstance(layout, GraphLayout)
     locations = fields.record(parts.get("locations", {}), "locations", [], ["pattern", *_TABLE_KEYS])
     locator = Locator(nodes=list(layout.nodes), node_patterns=read_patterns(locations, (), [{"node"}]))
-    return _Floor(layout, locator, table_keys(locations), doors=[], links=[])
+    return _Floor(layout, locator, named_tables(locations), doors=[], links=[])
 
 
 def _aisles(parts: dict[str, Any]) -> _Floor:
@@ -135,7 +142,7 @@ def _aisles(parts: dict[str, Any]) -> _Floor:
     locations = _locations(parts)
     hall = read_hall("", layout, axes.numbers["aisle"], locations)
     doors = [_door(hall, terminal) for terminal in (layout.depot, *layout.ends)]
-    return _Floor(layout, Locator({"": hall}), table_keys(locations), doors, links=[])
+    return _Floor(layout, Locator({"": hall}), named_tables(locations), doors, links=[])
 
 
 def _halls(parts: dict[str, Any]) -> _Floor:
@@ -145,16 +152,12 @@ def _halls(parts: dict[str, Any]) -> _Floor:
     }
     if not written or any(":" in name for name in written):
         raise InputError("halls: needs at least one hall, and no colon in a hall's name")
-    terminals, link_lengths = _terminals(parts), {}
-    all_points = dict(terminals)
-    for i, entry in enumerate(fields.items(parts.get("links", []), "links", MOST_LINKS)):
-        link = fields.record(entry, f"links[{i}]", ["from", "to", "length"])
-        link_lengths[f"links[{i}]"] = fields.number(link["length"], f"links[{i}].length", 0)
-        all_points |= {f"links[{i}].{side}": link[side] for side in ("from", "to")}
-    points = _by_hall(all_points, Names({name: name for name in written}))
+    terminals = _terminals(parts)
+    link_lengths, link_sides = _links(parts)
+    points = _by_hall(terminals | link_sides, Names({name: name for name in written}))
 
     halls, doors = {}, {}
-    tables = table_keys(fields.record(parts.get("locations", {}), "locations", [], _TABLE_KEYS))
+    tables = named_tables(fields.record(parts.get("locations", {}), "locations", [], _TABLE_KEYS))
     for name, keys in written.items():
         axes = Axes(keys, f"halls.{name}")
         # A hall's points stand in as its depot and its ends, so that its layout checks them.
@@ -163,7 +166,7 @@ def _halls(parts: dict[str, Any]) -> _Floor:
         with _inside(name):
             locations = _locations(keys)
             halls[name] = read_hall(name, layout, axes.numbers["aisle"], locations)
-            tables += table_keys(locations, name)
+            tables += named_tables(locations, name)
         for place, terminal in zip(points[name], (layout.depot, *layout.ends), strict=False):
             doors[place] = _door(halls[name], terminal)
     links = [Link(doors[f"{link}.from"], doors[f"{link}.to"], length) for link, length in link_lengths.items()]
@@ -176,7 +179,19 @@ def _terminals(parts: dict[str, Any]) -> dict[str, Any]:
     return {"layout.depot": parts["depot"]} | {f"layout.ends[{i}]": end for i, end in enumerate(ends)}
 
 
+def _links(parts: dict[str, Any]) -> tuple[dict[str, float], dict[str, Any]]:
+    """The length of each link, and the points at its two sides, by their place in the file."""
+    lengths, sides = {}, {}
+    for i, entry in enumerate(fields.items(parts.get("links", []), "links", MOST_LINKS)):
+        link = fields.record(entry, f"links[{i}]", ["from", "to", "length"])
+        lengths[f"links[{i}]"] = fields.number(link["length"], f"links[{i}].length", 0)
+        for side in ("from", "to"):
+            sides[f"links[{i}].{side}"] = link[side]
+    return lengths, sides
+
+
 def _by_hall(points: dict[str, Any], halls: Names[str]) -> dict[str, dict[str, Any]]:
+    """For each hall its own points, without their key `hall`."""
     found: dict[str, dict[str, Any]] = {name: {} for name in halls.things}
     for place, data in points.items():
         point = fields.record(data, place, ["hall", "cross_aisle"], ["aisle", "x", "offset"])
@@ -203,7 +218,7 @@ def _inside(hall: str) -> Iterator[None]:
         raise InputError(f"halls.{hall}.{error}") from None
 
 
-def _with_all_places(warehouse: Warehouse, floor: _Floor, reading: Reading) -> Warehouse:
+def _joined_if_needed(warehouse: Warehouse, floor: _Floor, reading: Reading) -> Warehouse:
     """Halls become a graph, and so do parallel aisles with places outside their racks."""
     locator = warehouse.locator
     spots = {code: where for code, where in {**locator.listed, **locator.exceptions}.items() if isinstance(where, Spot)}
@@ -214,9 +229,8 @@ def _with_all_places(warehouse: Warehouse, floor: _Floor, reading: Reading) -> W
         )
     if floor.layout is not None and not outside:
         return warehouse
-    if any("position" in pattern.fields for pattern in locator.patterns) and not any(
-        hall.cells.positions for hall in locator.halls.values()
-    ):
+    if not locator.has_cells and any("position" in pattern.fields for pattern in locator.patterns):
         raise InputError("locations: with halls or places outside the racks, 'cells' must list each {position}")
-    graph = joined(locator.halls, floor.doors[0], floor.doors[1:], floor.links, spots.values())
+    depot, *ends = floor.doors
+    graph = joined(locator.halls, depot, ends, floor.links, spots.values())
     return replace(warehouse, layout=graph.layout, joined=graph)

@@ -15,7 +15,7 @@ from sprpss.routing.warehouse.patterns import Pattern
 
 MOST_CELLS, MOST_PATTERNS = 100_000, 50
 CELL_KEYS = ("cells", "first_cell", "facing", "from_back")
-IN_AISLES = [{"aisle", "cell"}, {"aisle", "position"}]
+_NEEDED_FIELDS = [{"aisle", "cell"}, {"aisle", "position"}]
 
 
 class Axes:
@@ -60,6 +60,7 @@ class Axes:
             raise InputError(place + str(error).removeprefix("layout")) from None
 
     def _numbered(self, data: Any, place: str, required: Sequence[str], optional: Sequence[str]) -> dict[str, Any]:
+        """The keys of an entry, with numbers in place of the names of its aisle and its cross-aisle."""
         found = fields.record(data, place, required, optional)
         for key in sorted(found.keys() & self._names.keys()):
             found[key] = find(self._names[key], found[key], f"{place}.{key}")
@@ -73,7 +74,7 @@ def find(names: Names[Any], value: Any, place: str) -> Any:
 
 
 def read_hall(name: str, layout: AisleLayout, aisles: dict[str, int], locations: dict[str, Any]) -> Hall:
-    cells, patterns = _cells(locations, layout, aisles), read_patterns(locations, aisles, IN_AISLES)
+    cells, patterns = _cells(locations, layout, aisles), read_patterns(locations, aisles, _NEEDED_FIELDS)
     if any("cell" in pattern.fields for pattern in patterns) and not cells.positions:
         raise InputError("locations: the pattern has a {cell}, so the key 'cells' must say where the cells are")
     return Hall(name, layout, aisles, cells, patterns)
@@ -107,9 +108,8 @@ def _positions(entries: Any, layout: AisleLayout) -> tuple[float, ...]:
     """Each entry is a y, or a run of them."""
     front, back = layout.cross_aisles[0], layout.cross_aisles[-1]
     positions: list[float] = []
-    for i, entry in enumerate(
-        [entries] if isinstance(entries, Mapping) else fields.items(entries, "locations.cells", MOST_CELLS)
-    ):
+    entries = [entries] if isinstance(entries, Mapping) else fields.items(entries, "locations.cells", MOST_CELLS)
+    for i, entry in enumerate(entries):
         place = f"locations.cells[{i}]"
         if isinstance(entry, Mapping):
             run = fields.record(entry, place, ["first", "step", "count"])

@@ -26,7 +26,7 @@ from sprpss.routing.warehouse.warehouse import Warehouse
 _COLUMNS = ("location", "aisle", "position", "cell", "node", "x", "y", "hall", "sequence", "level", "seconds", "zone")
 
 
-class TableKeys(NamedTuple):
+class LocationTable(NamedTuple):
     """A table of locations. One that stands under a hall speaks of that hall alone."""
 
     path: str
@@ -34,7 +34,7 @@ class TableKeys(NamedTuple):
     hall: str | None
 
 
-def table_keys(locations: Mapping[str, Any], hall: str | None = None) -> list[TableKeys]:
+def named_tables(locations: Mapping[str, Any], hall: str | None = None) -> list[LocationTable]:
     """The table that these keys name, if any."""
     headers = fields.record(locations.get("columns", {}), "locations.columns", [], _COLUMNS)
     # An empty header leaves a field unread.
@@ -42,9 +42,9 @@ def table_keys(locations: Mapping[str, Any], hall: str | None = None) -> list[Ta
         key: HeaderChoice(() if header == "" else (fields.name(header, f"locations.columns.{key}"),))
         for key, header in headers.items()
     }
-    return (
-        [TableKeys(fields.name(locations["table"], "locations.table"), choices, hall)] if "table" in locations else []
-    )
+    if "table" not in locations:
+        return []
+    return [LocationTable(fields.name(locations["table"], "locations.table"), choices, hall)]
 
 
 def read_exceptions(entries: Any, locator: Locator) -> dict[str, Where]:
@@ -79,14 +79,15 @@ def _exception(locator: Locator, values: dict[str, Any]) -> Where:
     raise ValueError("give aisle and y, aisle and cell, or x and y" if locator.halls else "give its node")
 
 
-def with_tables(warehouse: Warehouse, tables: Sequence[TableKeys], folder: str, reading: Reading) -> Warehouse:
+def with_tables(warehouse: Warehouse, tables: Sequence[LocationTable], folder: str, reading: Reading) -> Warehouse:
     """The warehouse with the places, the pick sequence and the traits of its tables of locations."""
     places: dict[str, Where] = {}
     ranks: dict[str, float] = {}
     traits: dict[str, dict[str, Any]] = {}
     files = list(warehouse.files)
-    by_level = warehouse.times is not None and bool(warehouse.times.level)
-    optional = ("sequence", "seconds", "zone", *["level"] * by_level)
+    optional: tuple[str, ...] = ("sequence", "seconds", "zone")
+    if warehouse.times and warehouse.times.level:
+        optional += ("level",)
     for path, choices, hall in tables:
         locator, source = warehouse.locator, os.path.join(folder, path)
         if hall is not None:
@@ -118,9 +119,8 @@ def _read(
         return read_table(source, "locations", Wanted(("location",), ways, optional), choices, reading)
     except InputError:
         # Where patterns place the codes, a table may be there for its pick sequence or its zones alone.
-        if locator.patterns and all(
-            field in ("location", "hall", *optional) for field in choices if choices[field].headers
-        ):
+        named = {field for field, choice in choices.items() if choice.headers}
+        if locator.patterns and named <= {"location", "hall", *optional}:
             for field in optional:
                 with suppress(InputError):
                     return read_table(source, "locations", Wanted(("location", field), (), optional), choices, reading)
@@ -133,15 +133,18 @@ def _add_places(places: dict[str, Where], locator: Locator, table: Table, codes:
         if where and code and places.setdefault(keyword(code), where) != where:
             raise table.error(f"the location {shown(code)} has another place in an earlier row", row, "location")
     if "x" in table and "aisle" not in table:
-        midway = [
-            code
-            for code, spot, x in zip(codes, found, numbers(table, "x"), strict=True)
-            if isinstance(spot, Spot)
-            and x not in (None, spot.x)
-            and locator.halls[spot.hall].nearest_aisles(x or 0)[1:]
-        ]
-        if midway:
-            table.warn(
-                f"took the aisle with the lower x for {counted(len(midway), 'location')} midway between two: "
-                f"{listed(midway, 10)}; give each an x nearer to its own aisle"
-            )
+        _warn_of_midway(locator, table, codes, found)
+
+
+def _warn_of_midway(locator: Locator, table: Table, codes: list[str], found: list[Where | None]) -> None:
+    midway = []
+    for code, spot, x in zip(codes, found, numbers(table, "x"), strict=True):
+        if not isinstance(spot, Spot) or x is None or x == spot.x:
+            continue
+        if len(locator.halls[spot.hall].nearest_aisles(x)) > 1:
+            midway.append(code)
+    if midway:
+        table.warn(
+            f"took the aisle with the lower x for {counted(len(midway), 'location')} midway between two: "
+            f"{listed(midway, 10)}; give each an x nearer to its own aisle"
+        )

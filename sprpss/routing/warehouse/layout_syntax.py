@@ -82,18 +82,25 @@ def showing_the_line(content: str) -> Iterator[None]:
         place, _, cause = str(error).partition(": ")
         keys = [key for key in re.sub(r"\[\d+\]", "", place).split(".") if key != "layout"]
         keys += re.findall(r"^unknown key '(\w+)'", cause)
-        lines, number, column = content.split("\n"), 0, None
-        for key in keys:  # Each key stands at or after the one that holds it.
-            wanted = re.compile(rf"""(?<![\w-]){re.escape(key)}["']?\s*[=:.\]]""", re.IGNORECASE)
-            for at in range(number, len(lines)):
-                if found := wanted.search(lines[at].partition("#")[0], (column or 0) if at == number else 0):
-                    number, column = at, found.start()
-                    break
+        lines = content.split("\n")
+        number, column = _last_found(keys, lines)
         if column is None:
             raise
         if written := re.search(r"expected a number, found '(-?\d+(?:[.,]\d+)?) ?[a-z]*'", cause):
             cause += f"; write {written[1].replace(',', '.')}, without quotes"
         raise type(error)(f"{place}: {cause}. {_quoted(number + 1, lines[number], column)}") from None
+
+
+def _last_found(keys: list[str], lines: list[str]) -> tuple[int, int | None]:
+    """The line, from 0, and the column of the last of these keys that is there. Each stands after the one before."""
+    number, column = 0, None
+    for key in keys:
+        wanted = re.compile(rf"""(?<![\w-]){re.escape(key)}["']?\s*[=:.\]]""", re.IGNORECASE)
+        for at in range(number, len(lines)):
+            if found := wanted.search(lines[at].partition("#")[0], (column or 0) if at == number else 0):
+                number, column = at, found.start()
+                break
+    return number, column
 
 
 def doubts(content: str) -> Iterator[str]:

@@ -34,13 +34,17 @@ class Locator:
     def patterns(self) -> list[Pattern]:
         return [*self.node_patterns, *(pattern for hall in self.halls.values() for pattern in hall.patterns)]
 
+    @property
+    def has_cells(self) -> bool:
+        return any(hall.cells.positions for hall in self.halls.values())
+
     def ways(self) -> tuple[tuple[str, ...], ...]:
         """The columns by which a table can name a place without a code, best first."""
         if not self.halls:
             return (("node",),)
         # Beside a cell that the layout can place, a column "Position" is more often a slot on the shelf than a y.
-        has_cells = any(hall.cells.positions for hall in self.halls.values())
-        ways = tuple(("aisle", along) for along in (("cell", "position") if has_cells else ("position", "cell")))
+        alongs = ("cell", "position") if self.has_cells else ("position", "cell")
+        ways = tuple(("aisle", along) for along in alongs)
         return ways if self._only_hall else (*(("hall", *way) for way in ways), *ways)
 
     def settled(self, codes: Iterable[str]) -> dict[str, Where | None]:
@@ -78,6 +82,7 @@ class Locator:
         return self.halls[known]
 
     def code(self, code: str) -> Where:
+        """By the layout's `places`, else by its tables, else by its patterns. On a graph, it may be a node's name."""
         if not code:
             raise ValueError("the location is empty")
         key = cells.keyword(code)
@@ -104,15 +109,15 @@ class Locator:
         found, unknown_aisle = None, None
         for name, hall in self.halls.items():
             for pattern in hall.patterns:
-                if parts := pattern.parts(code):
-                    if spot := self._spot_of_parts(name, **parts):
-                        if found:
-                            raise ValueError(
-                                f"it fits the halls {listed([found.hall, name])}; let their patterns differ"
-                            )
-                        found = spot
-                        break
+                if not (parts := pattern.parts(code)):
+                    continue
+                if not (spot := self._spot_of_parts(name, **parts)):
                     unknown_aisle = unknown_aisle or parts["aisle"]
+                    continue
+                if found:
+                    raise ValueError(f"it fits the halls {listed([found.hall, name])}; let their patterns differ")
+                found = spot
+                break
         if not found:
             raise no_such("aisle", unknown_aisle, self._aisles) if unknown_aisle else self._no_fit()
         return found
@@ -171,6 +176,7 @@ class Locator:
 
 
 def number_in(cell: str, mark: str | None) -> float | None:
+    """A whole number is an int, and an empty cell is None."""
     if not cell.strip():
         return None
     value = float(cells.number(cell, mark))

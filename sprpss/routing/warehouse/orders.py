@@ -31,17 +31,16 @@ def orders_of(lines: Table, names: list[str], scales: Scales, lots: list[str], *
     """An order for each of the `names`. `lots` has the lot of each line, unless no line names one."""
     units = whole_units(lines, scales)
     demands = _demands(lines, names, units)
+    # Only then can an order be past a limit, so most runs need not look at each.
     if sum(units) > limits.QUANTITY or max(map(len, demands.values()), default=0) > limits.ORDER_LINES:
         _check_limits(lines, demands)
     by_lot = _by_lot(lines, units, lots) if lots else {}
     kept = _kept(lines)
     nothing: dict[str, Any] = {}
-    columns = (
-        map(by_lot.get, names, repeat(nothing)),
-        map(kept.get, names, repeat(nothing)),
-        names if own_bins else [None] * len(names),
-    )
-    return list(as_records(Order, zip(names, demands.values(), *columns, strict=True)))
+    lots_of_each = map(by_lot.get, names, repeat(nothing))
+    kept_of_each = map(kept.get, names, repeat(nothing))
+    owners = names if own_bins else [None] * len(names)
+    return list(as_records(Order, zip(names, demands.values(), lots_of_each, kept_of_each, owners, strict=True)))
 
 
 def _demands(lines: Table, names: list[str], units: list[int]) -> dict[str, dict[str, int]]:

@@ -8,7 +8,10 @@ from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.routing.tables.cells import keyword
 
-_FIELD = re.compile(r"\{(\w+)(?::(\d{1,2}|[aA]))?\}|\*")
+# {name}, {name:width} or *. The width A asks for letters, and * has no name.
+_FIELD = re.compile(r"\{(?P<name>\w+)(?::(?P<width>\d{1,2}|[aA]))?\}|\*")
+# What follows a + in a regular expression, so that it takes as much as it can, or as little.
+_GREEDY, _LAZY = "", "?"
 _LETTERS = r"[^\W\d_]"
 _PLACE_FIELDS = ("aisle", "cell", "position", "node")
 _MOST_FIELDS = 10
@@ -19,6 +22,7 @@ class Pattern:
     """A form such as {aisle}-{cell}-{level}. `{name:2}` is two characters wide, `{name:A}` letters, and `*` any rest.
 
     `aisles` has the names that may stand directly before another field. None stands for names that are not known yet.
+    `needs` has the sets of fields that name a place, and the form must have exactly one of those sets.
     """
 
     def __init__(self, form: object, aisles: Collection[str] | None, needs: list[set[str]], place: str) -> None:
@@ -26,7 +30,7 @@ class Pattern:
             raise InputError(f"{place}: expected fields in braces, and * only at the end, found {shown(form)}")
         self.form, lowered = form, keyword(form)
         fields = list(_FIELD.finditer(lowered))
-        used = [field[1] for field in fields if field[1] in _PLACE_FIELDS]
+        used = [field["name"] for field in fields if field["name"] in _PLACE_FIELDS]
         # An aisle's name may span several fields, as long as no other place stands between them.
         once = [name for at, name in enumerate(used) if used[at : at + 2] != ["aisle", "aisle"]]
         if set(once) not in needs or len(once) > len(set(once)) or len(fields) > _MOST_FIELDS:
@@ -34,9 +38,9 @@ class Pattern:
             raise InputError(f"{place}: needs {ways}, once each, among at most {_MOST_FIELDS} fields")
         self.fields, self._aisles = set(used), aisles
         # A code has one reading only if it reads the same with its open fields as long and as short as can be.
-        self._readers = [re.compile(_expression(lowered, aisles, ""))]
-        if any(field[2] in (None, "a") and _FIELD.match(lowered, field.end()) for field in fields):
-            self._readers.append(re.compile(_expression(lowered, aisles, "?")))
+        self._readers = [re.compile(_expression(lowered, aisles, _GREEDY))]
+        if any(field["width"] in (None, "a") and _FIELD.match(lowered, field.end()) for field in fields):
+            self._readers.append(re.compile(_expression(lowered, aisles, _LAZY)))
 
     def parts(self, code: str) -> dict[str, str] | None:
         """The fields of a code that is written as a `keyword`, if it fits. One with two readings is a ValueError."""
@@ -51,7 +55,7 @@ class Pattern:
 
     @cached_property
     def _level(self) -> re.Pattern[str]:
-        return re.compile(_expression(keyword(self.form), self._aisles, "", ("level", *_PLACE_FIELDS)))
+        return re.compile(_expression(keyword(self.form), self._aisles, _GREEDY, ("level", *_PLACE_FIELDS)))
 
     def level(self, code: str) -> str:
         """The {level} of such a code, or ""."""
@@ -59,52 +63,58 @@ class Pattern:
         return match.groupdict().get("level", "") if match else ""
 
 
-def _expression(form: str, aisles: Collection[str] | None, lazy: str, captured: Collection[str] = _PLACE_FIELDS) -> str:
+def _expression(
+    form: str, aisles: Collection[str] | None, greed: str, captured: Collection[str] = _PLACE_FIELDS
+) -> str:
+    """A form as a regular expression, with a named group for each of the `captured` fields.
+
+    Where a name is repeated, as in {aisle}-{aisle}, its one group runs from the first of these fields to the last.
+    """
     fields = list(_FIELD.finditer(form))
     pieces, done = [], 0
     for field in fields:
-        name, rest = field[1], form[field.end() :]
-        same = [other for other in fields if other[1] == name] if name in captured else []
-        if name == "aisle" and len(same) == 1 and not field[2] and _FIELD.match(rest):
-            body = _aisle_before_a_field(rest, aisles, lazy)
-        else:
-            body = _body("part" if same[1:] else name, field[2], rest, lazy)
-        opening = f"(?P<{name}>" if same and field is same[0] else ""
-        closing = ")" if same and field is same[-1] else ""
+        name, width, rest = field["name"], field["width"], form[field.end() :]
+        in_group = [other for other in fields if other["name"] == name] if name in captured else []
+        if name == "aisle" and len(in_group) == 1 and not width and _FIELD.match(rest):
+            body = _aisle_before_a_field(rest, aisles, greed)
+        else:  # One part of a name must not run over a separator, as a whole name may.
+            body = _body("part" if len(in_group) > 1 else name, width, rest, greed)
+        opening = f"(?P<{name}>" if in_group and field is in_group[0] else ""
+        closing = ")" if in_group and field is in_group[-1] else ""
         pieces += [re.escape(form[done : field.start()]), f"{opening}(?:{body}){closing}"]
         done = field.end()
     return "".join(pieces) + re.escape(form[done:])
 
 
-def _aisle_before_a_field(rest: str, aisles: Collection[str] | None, lazy: str) -> str:
+def _aisle_before_a_field(rest: str, aisles: Collection[str] | None, greed: str) -> str:
     """No separator shows where such a name ends, so the names of the layout do."""
     if aisles is None:
-        return f".+{lazy}" if re.match(r"\{\w+:\d", rest) else f"{_LETTERS}++|{_digits(rest, lazy)}"
-    names = (re.escape(keyword(name)) for name in sorted(aisles, key=len, reverse=not lazy))
-    return f"{'|'.join(names)}|{_digits(rest, lazy)}"
+        return f".+{greed}" if re.match(r"\{\w+:\d", rest) else f"{_LETTERS}++|{_digits(rest, greed)}"
+    names = (re.escape(keyword(name)) for name in sorted(aisles, key=len, reverse=greed == _GREEDY))
+    return f"{'|'.join(names)}|{_digits(rest, greed)}"
 
 
-def _digits(rest: str, lazy: str) -> str:
+def _digits(rest: str, greed: str) -> str:
     """Before a field without a width, a number takes all the digits."""
     following = _FIELD.match(rest)
-    return "[0-9]++" if following and following[1] and not following[2] else f"[0-9]+{lazy}"
+    return "[0-9]++" if following and following["name"] and not following["width"] else f"[0-9]+{greed}"
 
 
-def _body(name: str | None, width: str | None, rest: str, lazy: str) -> str:
+def _body(name: str | None, width: str | None, rest: str, greed: str) -> str:
     """What a field matches, given the rest of the form."""
     following = _FIELD.match(rest)
     if name is None:
         return ".*"
     if width == "a":
-        return f"[a-z]{{1,2}}{lazy}" if name == "cell" else f"{_LETTERS}+{lazy}"
+        return f"[a-z]{{1,2}}{greed}" if name == "cell" else f"{_LETTERS}+{greed}"
     if width:
         return f"{'[0-9]' if name == 'cell' else '.'}{{{int(width)}}}"
     if name == "cell":
-        return _digits(rest, lazy)
+        return _digits(rest, greed)
     if name == "position":
-        return rf"-?{_digits(rest, lazy)}(?:\.[0-9]+)?"
+        return rf"-?{_digits(rest, greed)}(?:\.[0-9]+)?"
     if name in ("aisle", "node"):
-        return f".+{lazy}" if following else ".+?"
+        return f".+{greed}" if following else ".+?"
     if following:
         return f"[0-9]++|{_LETTERS}++"
     return f"[^{re.escape(rest[0])}]++" if rest else ".+"

@@ -17,30 +17,32 @@ _PREFIXED = re.compile(r"([^\W\d_]+[ ._-]?)([0-9]+)")
 
 
 def located(
-    locator: Locator, table: Table, labels: Sequence[str], convert: Callable[[Where], Found]
+    locator: Locator, table: Table, codes: Sequence[str], convert: Callable[[Where], Found]
 ) -> list[Found | None]:
-    """What `convert` makes of each row's place, or None as in `places`."""
-    find, keys = _lookup(locator, table, labels)
-    if settled := locator.settled(labels):
-        keys = [code if code in settled else key for code, key in zip(labels, keys, strict=True)]
+    """What `convert` makes of each row's place. A row has None if its place is unknown, or is not picked."""
+    # A row's key is what it says of its place. Each distinct key is looked up once.
+    find, keys = _lookup(locator, table, codes)
+    if settled := locator.settled(codes):
+        keys = [code if code in settled else key for code, key in zip(codes, keys, strict=True)]
     found = {code: convert(where) if where else None for code, where in settled.items()}
     # Many codes share a place, and so one tuple.
     converted = cache(convert)
-    unknown = {}
+    causes = {}
     for key in distinct(keys):
         try:
             if key not in settled:
                 found[key] = converted(find(*key) if isinstance(key, tuple) else find(key))
         except ValueError as error:
-            found[key], unknown[key] = None, str(error)
-    if unknown:
-        rows = sorted((row for row, key in enumerate(keys) if key in unknown), key=lambda row: not table.is_needed(row))
-        _report(table, rows, [labels[row] or _written(keys[row]) for row in rows], unknown[keys[rows[0]]])
+            found[key], causes[key] = None, str(error)
+    if causes:
+        rows = [row for row, key in enumerate(keys) if key in causes]
+        rows.sort(key=table.is_needed, reverse=True)
+        _report(table, rows, [codes[row] or _written(keys[row]) for row in rows], causes[keys[rows[0]]])
     return list(map(found.__getitem__, keys))
 
 
 def _lookup(locator: Locator, table: Table, codes: Sequence[str]) -> tuple[Callable[..., Where], Sequence[Any]]:
-    """The method that suits the table's columns, and for each row its argument, or a tuple of several."""
+    """The locator's method that suits the table's columns, and for each row its argument, or a tuple of several."""
     if "node" in table:
         return locator.node, table.names("node", optional=True)
     halls, aisles = table.texts("hall"), table.texts("aisle")
@@ -55,18 +57,19 @@ def _lookup(locator: Locator, table: Table, codes: Sequence[str]) -> tuple[Calla
 
 
 def _report(table: Table, rows: list[int], codes: list[str], first_cause: str) -> None:
-    """Refuse rows at unknown locations, or warn of them."""
+    """Refuse rows at unknown locations, or warn of them. Those that an order needs come first in `rows`."""
     named = f"unknown location {shown(codes[0])}: " if codes[0] else ""
     first = f"{table.place(rows[0])}: {named}{first_cause}"
     others = f"{counted(len(rows), 'row')} at {counted(len(set(codes)), 'unknown location')}: {listed(codes)}"
     if table.is_needed(rows[0]) and not table.reading.options.skip_unknown:
         fix = "; --skip-unknown leaves them out"
-        message = f"{first}. In all, {others}{fix}" if rows[1:] else first + fix.replace("them", "it")
+        message = f"{first}. In all, {others}{fix}" if len(rows) > 1 else first + fix.replace("them", "it")
         raise table.located(message, rows[0], "location")
     table.warn(f"left out {others}")
 
 
 def _written(key: Any) -> str:
+    """A place without a code, as A@12. The hall, which comes third in a key, is left out."""
     return "@".join("" if part is None else str(part) for part in key[:2]) if isinstance(key, tuple) else str(key)
 
 

@@ -26,6 +26,7 @@ _OF_BATCHES = ("date", "received", "priority", "lot", "level")
 def ledger_of(
     stock: Sequence[Held], owners: Sequence[str] | None = None, times: Times | None = None, scales: Scales | None = None
 ) -> Ledger:
+    """The ledger knows nothing of how codes sort and how lots are spelt, so it is told here."""
     lots = {lot: keyword(lot) for lot in {batch.lot for _, batch in stock}}
     return Ledger(stock, ranks=_location_order(stock), lots=lots, owners=owners, times=times, scales=scales)
 
@@ -47,6 +48,7 @@ def _location_order(stock: Sequence[Held]) -> NDArray[np.int64]:
     keys = np.array(columns, np.float64)
     order = np.lexsort(keys)  # By the last column first.
     ranks = np.zeros(len(stock), np.int64)
+    # The rank goes up wherever a row differs from the one before it, so equal rows share a rank.
     ranks[order[1:]] = (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0).cumsum()
     return ranks
 
@@ -55,8 +57,9 @@ def held_in(table: Table, scales: Scales) -> Iterator[Held | None]:
     """What each row holds, or None for one without a bin."""
     bins, units = table.facts["bin"], whole_units(table, scales)
     all_placed = all(bins)
-    ends = bins if all_placed else [place or _NOWHERE for place in bins]
-    stock = as_records(Stock, map(add, zip(table.facts["sku"], units, strict=True), ends))
+    places = bins if all_placed else [place or _NOWHERE for place in bins]
+    # The fields of a Stock row are (sku, units) + bin.
+    stock = as_records(Stock, map(add, zip(table.facts["sku"], units, strict=True), places))
     held = zip(stock, _batches(table), strict=True)
     return held if all_placed else (place and each for place, each in zip(bins, held, strict=True))
 
@@ -68,10 +71,11 @@ def kept_cells(table: Table) -> list[tuple[str, ...]]:
 
 
 def _batches(table: Table) -> list[Batch]:
+    """For each row, all that the ledger knows of it beside its Stock row. Equal rows share one batch."""
     facts = table.facts
-    in_sequence = facts["sequence"].count(math.inf) < len(table)
-    differ = in_sequence or "seconds" in facts or "zone" in facts or table.reading.options.kept()
-    if table.fields.keys().isdisjoint(_OF_BATCHES) and not differ:
+    has_sequence = facts["sequence"].count(math.inf) < len(table)
+    has_traits = has_sequence or "seconds" in facts or "zone" in facts or table.reading.options.kept()
+    if table.fields.keys().isdisjoint(_OF_BATCHES) and not has_traits:
         return [Batch()] * len(table)
     columns = {
         "date": facts.get("date", repeat("")),

@@ -78,6 +78,7 @@ class Warehouse:
         return True
 
     def place(self, where: Where) -> Place:
+        """The same place as the solvers name it."""
         if not isinstance(where, Spot):
             return None, None, where
         if self.joined is None:
