@@ -106,6 +106,8 @@ def _walkways(hall: Hall, doors: set[Spot], bins: set[Spot]) -> Iterator[tuple[l
     """Each straight walkway, as the spots along it, with its closed stretches."""
     layout = hall.layout
     in_aisle: defaultdict[float, set[float]] = defaultdict(set)
+    # By the point of a cross-aisle at which it starts: the y of the places on one straight way outside the racks.
+    on_side_way: defaultdict[Point, set[float]] = defaultdict(set)
     on_cross_aisle = {y: {*layout.aisles, *(door.x for door in doors if door.y == y)} for y in layout.cross_aisles}
     for spot in sorted(bins):
         if hall.in_an_aisle(spot):
@@ -113,7 +115,9 @@ def _walkways(hall: Hall, doors: set[Spot], bins: set[Spot]) -> Iterator[tuple[l
         else:  # The way to it leaves the nearest cross-aisle at a right angle.
             _, y = min((abs(y - spot.y), y) for y in layout.cross_aisles)
             on_cross_aisle[y].add(spot.x)
-            yield [Spot(hall.name, spot.x, y), spot], []
+            on_side_way[spot.x, y].add(spot.y)
+    for (x, start), stops in on_side_way.items():
+        yield [Spot(hall.name, x, y) for y in sorted({start, *stops})], []
     closed = defaultdict(list)
     for stretch in layout.closed:
         closed[stretch.aisle, stretch.cross_aisle].append(stretch)

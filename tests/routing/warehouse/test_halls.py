@@ -70,6 +70,21 @@ def test_a_single_place_may_lie_in_a_rack_or_just_outside(place, one_way):
     assert length({**NAMED, "places": {"Cage": place}}, "CAGE") == 2 * one_way
 
 
+@pytest.mark.parametrize(
+    ("x", "ys", "one_way"),
+    [
+        (0, [-3, -6], 6),
+        (12, [2, 4, 6], 12 + 6),
+        (12, [-3, -1, 0, 4], 12 + 3 + 4),
+        (3, [22, 25], 3 + 25),
+    ],
+)
+def test_the_way_to_a_place_outside_passes_the_others_in_its_line(x, ys, one_way):
+    places = {f"P{y}": {"x": x, "y": y} for y in ys}
+    lines = [{"order": 1, "sku": code, "location": code, "quantity": 1} for code in places]
+    assert route(None, lines, {**NAMED, "places": places}).length == 2 * one_way
+
+
 def test_a_bin_with_coordinates_is_picked_from_the_nearest_aisle(saved):
     layout = {**NAMED, "locations": {"table": str(saved("location,x,y\np,1,4\nq,2,4\nr,4.5,4", "bins.csv"))}}
     with pytest.warns(UserWarning, match="1 location midway between two: 'r'"):
