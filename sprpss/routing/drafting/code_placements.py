@@ -17,8 +17,8 @@ from sprpss.routing.warehouse.codes import cell_number
 from sprpss.routing.warehouse.patterns import Pattern
 
 _AISLE_AND_CELL = [{"aisle", "cell"}]
-# A style needs this many codes, or three and this share of all. Fewer show too little to be read, but in a tiny list.
-_FEW_CODES, _SMALL_SHARE = 10, 0.02
+# A style is read if it has `_ENOUGH` codes, or at least `_FEWEST` that make up this share of all.
+_ENOUGH, _FEWEST, _SHARE = 10, 3, 0.02
 _MOST_STYLES = _MOST_PATTERNS = 20
 
 
@@ -34,7 +34,8 @@ def read_codes(locations: Sequence[Location], forms: Sequence[str]) -> ReadCodes
     given = _by_patterns(locations, [Pattern(form, None, _AISLE_AND_CELL, "pattern") for form in forms])
     fitting = {place.pattern for place in given.values()}
     groups = styles_of(location for location in locations if location.code not in given)[:_MOST_STYLES]
-    least = min(_FEW_CODES, max(3, _SMALL_SHARE * len(locations))) if len(locations) > _FEW_CODES else 1
+    is_tiny = len(locations) <= _ENOUGH
+    least = 1 if is_tiny else min(_ENOUGH, max(_FEWEST, _SHARE * len(locations)))
     styles = [Style(cuts, is_main=cuts is groups[0] and not given) for cuts in groups if len(cuts) >= least]
     by_style = [style.placements() for style in styles]
     placements = in_racks(given | {code: place for found in by_style for code, place in found.items()})
@@ -89,6 +90,7 @@ def fewest_patterns(placements: Mapping[str, Placement]) -> dict[str, str]:
     for code, place in placements.items():
         if place.pattern:
             codes[place.pattern].append(code)
+    # A code from amid the list shows more than the first, such as 01-01-1, whose parts are all alike.
     examples = {form: some[len(some) * 2 // 5] for form, some in codes.items()}
     kept: list[Pattern] = []
     for form in sorted(codes, key=lambda form: -len(codes[form]))[:_MOST_PATTERNS]:

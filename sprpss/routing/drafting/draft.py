@@ -17,6 +17,7 @@ _HEAD = (
     "# face each other, the cross-aisles and the depot. x runs across the aisles, and y along them from the front."
 )
 _PLAIN_HEAD = "# A layout for sprpss. x runs across the aisles, and y along them from the front."
+_GUESSED = "Delete this line once you have measured. Until then, no saving is given as a length"
 _UNPLACED = "  # A code behind a # got no place. To pick there, correct its line and take the # away. y may be < 0"
 # After a longer line, a comment would be out of sight, so it goes above.
 _LONGEST_LINE = 110
@@ -59,9 +60,7 @@ class Draft:
             return {"hall": hall, **point} if len(halls) > 1 else point
 
         self.set(("version",), FORMAT_VERSION)
-        self.set(
-            ("guessed",), True, "Delete this line once you have measured. Until then, no saving is given as a length"
-        )
+        self.set(("guessed",), True, _GUESSED)
         if unit:
             self.set(("unit",), unit)
         self.set(("depot",), door(next(iter(halls)), 0), "GUESS; or x = 4.5 in place of aisle")
@@ -84,8 +83,13 @@ class Draft:
             found.append(f"found no place for {counted(len(self.unplaced), 'location')}: {listed(self.unplaced)}")
         return found
 
+    def _halls(self) -> dict[str, Any]:
+        """The keys of each hall. Those of a lone hall stand at the top level."""
+        halls: dict[str, Any] = self.document.get("halls", {"": self.document})
+        return halls
+
     def summary(self) -> str:
-        halls = self.document.get("halls", {"": self.document})
+        halls = self._halls()
         aisles = counted(sum(len(set(hall["aisles"].values())) for hall in halls.values()), "aisle")
         placed = self.listed - len(self.not_picked) - len(self.unplaced)
         inside = f" of {len(halls)} halls" * (len(halls) > 1)
@@ -94,6 +98,7 @@ class Draft:
         )
 
     def as_toml(self) -> str:
+        # By the path of its [heading], the keys of each section. All other keys stand above the first.
         sections: dict[tuple[str, ...], Any] = {
             ("halls", name): hall for name, hall in self.document.get("halls", {}).items()
         }
@@ -102,16 +107,15 @@ class Draft:
         if self.unplaced:
             sections.setdefault(("places",), {})
         lines = [_HEAD if self.comments else _PLAIN_HEAD, *(f"# DOUBT: {printable(doubt)}" for doubt in self.doubts)]
-        lines += self._lines(
-            (), {key: value for key, value in self.document.items() if key not in ("halls", *headings)}
-        )
+        top_level = {key: value for key, value in self.document.items() if key not in ("halls", *headings)}
+        lines += self._lines((), top_level)
         for path, keys in sections.items():
             remark = _UNPLACED if path == ("places",) and self.unplaced else ""
             lines += ["", f"[{'.'.join(map(toml_key, path))}]{remark}", *self._lines(path, keys)]
         return "\n".join([*lines, *self._unplaced_lines(), ""])
 
     def _unplaced_lines(self) -> Iterator[str]:
-        hall, keys = next(iter(self.document.get("halls", {"": self.document}).items()))
+        hall, keys = next(iter(self._halls().items()))
         for code in self.unplaced:
             yield f"# {place_line(code, hall, next(iter(keys['aisles'])))}"
 

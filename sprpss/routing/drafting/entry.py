@@ -1,4 +1,4 @@
-"""Drafting a layout from tables."""
+"""`sprpss.draft`, and the steps from the tables to a draft."""
 
 import os
 import warnings
@@ -69,8 +69,7 @@ def rereadable(source: Source) -> Source:
 
 def drafted_warehouse(stock: Source | None, orders: Source, reading: Reading) -> Warehouse:
     """The warehouse for a run without a layout. The run reads the tables again, and then speaks of their faults."""
-    gaps = Gaps(None, None)
-    found = drafted(stock, orders, None, QuietReading(reading.options), gaps)
+    found = drafted(stock, orders, None, QuietReading(reading.options), Gaps())
     reading.warn(
         f"there is no layout, so the lengths rest on guessed distances. {found.summary()} The depot is taken to be at "
         "the front of the first aisle. `sprpss draft` writes these guesses into a layout file, for you to correct"
@@ -147,6 +146,7 @@ def _find_floor(survey: Survey, forms: list[str]) -> Collection[str]:
 
 
 def _name_the_rest(survey: Survey, placed: Collection[str]) -> None:
+    """Say in the draft what becomes of the locations that got no place."""
     draft, left_out = survey.draft, set(survey.draft.not_picked)
     draft.unplaced = [code for code in survey.locations if code not in placed and code not in left_out]
     if draft.not_picked:

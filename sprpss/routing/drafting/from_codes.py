@@ -25,6 +25,7 @@ def from_codes(survey: Survey, codes: ReadCodes) -> Collection[str]:
         for code, place in hall.items():
             if _found(locator, code) != locator.cell(place.aisle, place.along, name):
                 survey.list_place(code, name, aisle=place.aisle, cell=place.along)
+    # A stray that fits a pattern all the same would be picked from a wrong place.
     draft.not_picked += [code for code in survey.locations if code not in codes.placements and _found(locator, code)]
 
     table = survey.tables[0]

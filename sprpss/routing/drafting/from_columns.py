@@ -28,20 +28,25 @@ def from_columns(survey: Survey, table: Table) -> Collection[str]:
     survey.draft.readings.append(f"The aisle is {table.header('aisle')}, and the {along} {table.header(along)}.")
     survey.draft.doubts += _zones_taken_for_one(table, along)
     # A run reads these columns from the stock or the orders by itself, but of the locations the layout must tell it.
-    if table.role == "locations" and "location" not in table:
+    if table.role == "locations":
+        _pass_on_locations(survey, table, halls, along)
+    return placements
+
+
+def _pass_on_locations(survey: Survey, table: Table, halls: dict[str, dict[str, Placement]], along: str) -> None:
+    """Name the table in the layout, or if it is no file, list its places there."""
+    if "location" not in table:
         survey.draft.doubts.append(
             f"found no codes in {table.name}, so the stock needs the columns aisle and {along}; "
             "if there are codes, draft a layout with --column location=HEADER"
         )
-    elif table.role == "locations":
-        if table.role in survey.paths:
-            survey.name_table(table, {field: table.title(field) for field in ("aisle", along)})
-        else:
-            key = "cell" if along == "cell" else "y"
-            for name, hall in halls.items():
-                for code, place in hall.items():
-                    survey.list_place(code, name, aisle=place.aisle, **{key: place.along})
-    return placements
+    elif table.role in survey.paths:
+        survey.name_table(table, {field: table.title(field) for field in ("aisle", along)})
+    else:
+        key = "cell" if along == "cell" else "y"
+        for name, hall in halls.items():
+            for code, place in hall.items():
+                survey.list_place(code, name, aisle=place.aisle, **{key: place.along})
 
 
 def _zones_taken_for_one(table: Table, along: str) -> list[str]:

@@ -18,21 +18,23 @@ def from_coordinates(survey: Survey, table: Table, codes: ReadCodes) -> Collecti
         raise InputError(f"{table.name}: coordinates need a column of codes; name it with --column location=HEADER")
     draft, rows = survey.draft, survey.rows(table)
     points = {row.code: (row.x, row.y) for row in rows if row.x is not None and row.y is not None}
-    racks = {code: place.aisle for code, place in codes.placements.items()}
-    racks |= {row.code: row.aisle for row in rows if row.aisle}
+    rack_of = {code: place.aisle for code, place in codes.placements.items()}
+    rack_of |= {row.code: row.aisle for row in rows if row.aisle}
     across, along = "x", "y"
-    if runs_along_x(points, racks):
+    if runs_along_x(points, rack_of):
         across, along, points = "y", "x", {code: (y, x) for code, (x, y) in points.items()}
     hall_of = {row.code: row.hall.replace(":", " ") or "main" for row in rows}
     halls: defaultdict[str, dict[str, Point]] = defaultdict(dict)
     for code, point in points.items():
         halls[hall_of[code]][code] = point
-    around = {name: hall_around(hall, racks) for name, hall in halls.items()}
-    draft.lay_out({name: hall for name, (hall, _) in around.items()}, survey.gaps.between_aisles)
+    drafts, in_no_rack = {}, []
+    for name, hall in halls.items():
+        drafts[name], apart = hall_around(hall, rack_of)
+        in_no_rack += apart
+    draft.lay_out(drafts, survey.gaps.between_aisles)
     draft.readings.append(f"The aisles run along {table.header(along)}.")
 
     locator = survey.locator()
-    in_no_rack = [code for _, apart in around.values() for code in apart]
     too_far = {code for code in in_no_rack if not _has_a_place(locator, points[code], hall_of[code])}
     if near := [code for code in in_no_rack if code not in too_far]:
         draft.doubts.append(f"the coordinates of {counted(len(near), 'location')} lie in no rack: {listed(near)}")

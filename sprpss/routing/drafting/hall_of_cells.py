@@ -15,14 +15,15 @@ from sprpss.routing.drafting.strays import runs
 from sprpss.routing.tables.table import listed
 from sprpss.routing.warehouse.codes import natural_key
 
+# With more kinds of name than this, the kinds are not taken for halls.
 _MOST_KINDS = 6
 
 
 class Gaps(NamedTuple):
     """From one aisle to the next, and from one cell to the next. None leaves it to a guess."""
 
-    aisle: float | None
-    cell: float | None
+    aisle: float | None = None
+    cell: float | None = None
 
     @property
     def between_aisles(self) -> float:
@@ -36,15 +37,16 @@ class Gaps(NamedTuple):
 def by_hall(placements: Mapping[str, Placement], *, by_names: bool) -> dict[str, dict[str, Placement]]:
     """The largest hall first. Where no column names the halls, aisles with another kind of name are another hall."""
     kinds = {aisle: _kind(aisle) for aisle in {place.aisle for place in placements.values()}}
-    by_column = not by_names or any(place.hall for place in placements.values()) or len({*kinds.values()}) > _MOST_KINDS
+    has_halls = any(place.hall for place in placements.values())
+    by_kind = by_names and not has_halls and len(set(kinds.values())) <= _MOST_KINDS
     groups: defaultdict[str, dict[str, Placement]] = defaultdict(dict)
     for code, place in placements.items():
-        groups[place.hall if by_column else kinds[place.aisle]][code] = place
+        groups[kinds[place.aisle] if by_kind else place.hall][code] = place
     halls: dict[str, dict[str, Placement]] = {}
     for key, group in sorted(groups.items(), key=lambda entry: -len(entry[1])):
         names = _in_sequence({place.aisle for place in group.values()})
-        name = key if by_column else ""
-        if halls and not by_column:
+        name = "" if by_kind else key
+        if by_kind and halls:  # Each but the first goes by what its aisles' names share.
             name = common_start(names) or names[0]
         name = name.replace(":", " ").strip(" -./") or "main"
         while name in halls:
@@ -84,14 +86,9 @@ def hall_of(placements: Mapping[str, Placement], gaps: Gaps, *, by_position: boo
         locations["cells"] = along
         del comments["cells"]
     else:
-        numbers = [int(cell) for cell in along]
-        # Cells that are numbered 10, 20, 30 are one gap apart.
-        stride = (math.gcd(*(b - a for a, b in pairwise(numbers))) if len(numbers) > 3 else 0) or 1
-        first_cell = 1 if stride == 1 and 1 <= numbers[0] <= 10 else numbers[0]
-        step, count = gaps.between_cells / stride, numbers[-1] - first_cell + 1
-        front, back = 0, 2 * gaps.between_cells + (count - 1) * step
-        locations["cells"] = {"first": tidy(gaps.between_cells), "step": tidy(round(step, 6)), "count": count}
-        locations |= ({} if first_cell == 1 else {"first_cell": first_cell}) | {"facing": False}
+        front = 0
+        back, cell_keys = _even_cells([int(cell) for cell in along], gaps.between_cells)
+        locations |= cell_keys
     # Names such as 1L, 1R, 2L and 2R are the two sides of an aisle.
     sides = 2 if names == [f"{name[:-1]}{side}" for name in names[::2] for side in "LR"] else 1
     keys = {
@@ -100,6 +97,19 @@ def hall_of(placements: Mapping[str, Placement], gaps: Gaps, *, by_position: boo
         "locations": locations,
     }
     return HallDraft(keys, comments)
+
+
+def _even_cells(numbers: list[int], gap: float) -> tuple[float, dict[str, Any]]:
+    """The y of the back cross-aisle, and the keys of `locations` that space these ascending cells evenly."""
+    # Cells that are numbered 10, 20, 30 are one gap apart.
+    stride = math.gcd(*(b - a for a, b in pairwise(numbers))) if len(numbers) > 3 else 1
+    # The tables may well lack the first few cells of an aisle.
+    first_cell = 1 if stride == 1 and 1 <= numbers[0] <= 10 else numbers[0]
+    step, count = gap / stride, numbers[-1] - first_cell + 1
+    keys: dict[str, Any] = {"cells": {"first": tidy(gap), "step": tidy(round(step, 6)), "count": count}}
+    if first_cell != 1:
+        keys["first_cell"] = first_cell
+    return 2 * gap + (count - 1) * step, keys | {"facing": False}
 
 
 def reading_of(code: str, place: Placement) -> str:
@@ -117,5 +127,6 @@ def doubts(placements: Mapping[str, Placement]) -> Iterator[str]:
             "the cells' numbers go on from aisle to aisle, so the aisles come out too long; "
             "give each location its aisle and position in a table of locations"
         )
-    if len(cells) > 1 and any(len(run) == 1 and len(run[0]) > 1 and run[0].isalpha() for run in runs(list(cells))):
+    lone_names = [run[0] for run in runs(list(cells)) if len(run) == 1]
+    if len(cells) > 1 and any(len(name) > 1 and name.isalpha() for name in lone_names):
         yield f"the aisles' names do not count up, so their sequence is a guess: {listed(_in_sequence(cells), 20)}"

@@ -10,29 +10,30 @@ from sprpss.basics.fields import tidy
 from sprpss.problem.layout import Point
 from sprpss.routing.drafting.draft import HallDraft
 
-# Coordinates that differ by less than this share of the usual gap are one line, measured twice. A gap below the second
-# share of the widest one does not count towards the usual gap.
-_SAME_LINE, _NOISE = 0.1, 0.02
+# Coordinates that differ by less than this share of the usual gap are one line, measured twice.
+_SAME_LINE = 0.1
+# A gap below this share of the widest one does not count towards the usual gap.
+_NOISE = 0.02
 # A line with this many times fewer bins than the typical one is no rack.
 _FEWER_IN_A_RACK = 10
 # How many times wider than the usual gap one must be to count as an aisle, and as a cross-aisle.
 _AISLE, _CROSS_AISLE = 1.3, 1.8
 
 
-def runs_along_x(points: Mapping[str, Point], racks: Mapping[str, str]) -> bool:
-    """Whether the aisles do. `racks` has the name of the rack or aisle of those codes for which one is known."""
-    named = [(racks[code], point) for code, point in points.items() if code in racks]
+def runs_along_x(points: Mapping[str, Point], rack_of: Mapping[str, str]) -> bool:
+    """Whether the aisles do. `rack_of` has the name of the rack or aisle of those codes for which one is known."""
+    named = [(rack_of[code], point) for code, point in points.items() if code in rack_of]
     # A rack has many different coordinates along its aisle, and one or two across.
     xs, ys = ({(rack, point[axis]) for rack, point in named} for axis in (0, 1))
     if max(len(xs), len(ys)) > 2 * min(len(xs), len(ys)):
         return len(xs) > len(ys)
-    # Otherwise the wide gaps are the aisles.
+    # Otherwise the axis with the wider gaps crosses the aisles. Half of its gaps may be narrow, between two racks.
     gaps = [sorted(_gaps(_lines(point[axis] for point in points.values()))) or [0] for axis in (0, 1)]
     across_x, across_y = (found[len(found) * 7 // 10] for found in gaps)
     return 0 < across_x < across_y
 
 
-def hall_around(points: Mapping[str, Point], racks: Mapping[str, str]) -> tuple[HallDraft, list[str]]:
+def hall_around(points: Mapping[str, Point], rack_of: Mapping[str, str]) -> tuple[HallDraft, list[str]]:
     """The hall, and the codes that lie in none of its racks."""
     lines = _lines(x for x, _ in points.values())
     near = min(_gaps(lines), default=1) / 4
@@ -44,13 +45,10 @@ def hall_around(points: Mapping[str, Point], racks: Mapping[str, str]) -> tuple[
     between = [(a + b) / 2 for a, b in pairwise(rows) if b - a > _CROSS_AISLE * step]
     cross_aisles = {"front": front, **{f"middle{at}": y for at, y in enumerate(between, 1)}, "back": back}
     aisles = _aisles_between(lines)
-    comments = {
-        "aisles": "GUESS: "
-        + ("the coordinates are those of the aisles" if aisles == lines else "the aisles between the racks"),
-        "cross_aisles": "GUESS",
-    }
+    guess = "the coordinates are those of the aisles" if aisles == lines else "the aisles between the racks"
+    comments = {"aisles": f"GUESS: {guess}", "cross_aisles": "GUESS"}
     keys = {
-        "aisles": _named(aisles, in_racks, racks),
+        "aisles": _named(aisles, in_racks, rack_of),
         "cross_aisles": {name: _round(y) for name, y in cross_aisles.items()},
     }
     return HallDraft(keys, comments), [code for code in points if code not in in_racks]
@@ -82,9 +80,11 @@ def _gaps(lines: Sequence[float]) -> list[float]:
 def _aisles_between(racks: list[float]) -> list[float]:
     """Racks stand back to back in pairs, and each is picked from its open side. Even lines are aisles themselves."""
     gaps = _gaps(racks)
+    # For each gap, whether it lies between the backs of two racks.
     backs = [gap <= _AISLE * min(gaps) for gap in gaps]
     if all(backs) or any(a and b for a, b in pairwise(backs)):
         return racks
+    # From a rack to the middle of the aisle before it.
     reach = median_low(gap for gap, back in zip(gaps, backs, strict=True) if not back) / 2
     aisles = [racks[0] - reach] if backs[0] else []
     for (a, b), back in zip(pairwise(racks), backs, strict=True):
@@ -94,11 +94,11 @@ def _aisles_between(racks: list[float]) -> list[float]:
     return [*aisles, racks[-1] + reach] if backs[-1] else aisles
 
 
-def _named(aisles: list[float], points: Mapping[str, Point], racks: Mapping[str, str]) -> dict[str, float]:
+def _named(aisles: list[float], points: Mapping[str, Point], rack_of: Mapping[str, str]) -> dict[str, float]:
     """An aisle goes by the names of the racks that are picked from it alone, or else by its x."""
     picked_from: defaultdict[str, set[float]] = defaultdict(set)
-    for code in points.keys() & racks.keys():
-        picked_from[racks[code]].add(_nearest(aisles, points[code][0]))
+    for code in points.keys() & rack_of.keys():
+        picked_from[rack_of[code]].add(_nearest(aisles, points[code][0]))
     names: defaultdict[float, list[str]] = defaultdict(list)
     for rack in sorted(picked_from):
         if len(picked_from[rack]) == 1:

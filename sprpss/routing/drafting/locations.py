@@ -43,4 +43,5 @@ def locations_in(table: Table) -> list[Location]:
         rows = zip(table.texts("hall"), table.texts("aisle"), table.texts(along), strict=True)
         codes = [f"{hall} {aisle}{joint}{number}".strip(f" {joint}") for hall, aisle, number in rows]
     columns = (codes, table.texts("hall"), table.texts("aisle"), table.texts("level"), cells, *measures)
-    return [Location(*row) for row in dict.fromkeys(zip(*columns, strict=True)) if row[0]]
+    found = (Location(*row) for row in dict.fromkeys(zip(*columns, strict=True)))
+    return [location for location in found if location.code]

@@ -47,6 +47,8 @@ def in_racks(placements: Mapping[str, Placement]) -> dict[str, Placement]:
 
 
 def _true_aisles(sizes: Counter[str]) -> Iterator[str]:
+    """The names that are no strays. `sizes` has the number of codes for each."""
+    # The size of the aisle in which the typical code lies, so that many small strays do not pull it down.
     typical = median_high(size for size in sizes.values() for _ in range(size))
     all_runs = list(runs([name for name, size in sizes.items() if size * _FEWER_IN_AN_AISLE >= typical]))
     shared_words = {word for run in all_runs if len(run) > 1 for word in _WORD.findall(run[0])}
@@ -81,6 +83,7 @@ def runs(names: list[str]) -> Iterator[list[str]]:
 def _true_cells(cells: list[int]) -> set[int]:
     """A few cells beyond a wide gap, such as 99 or 999, are no part of the rack. Nor is a 99 among 10, 20 and 30."""
     cells.sort()
+    # Start from the range of nearly all cells, and widen it at each end until a wide gap comes.
     few = int(len(cells) * (1 - NEARLY_ALL))
     first, last = cells[few], cells[-1 - few]
     wide = max(10, (last - first) / 4)

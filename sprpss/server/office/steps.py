@@ -132,7 +132,7 @@ def _put_measure(document: Document, new: NewMeasure) -> None:
 
 def _new_draft(document: Document, form: CheckForm) -> Draft:
     reading = QuietReading(columns.options_in(document))
-    draft = drafted(*form.uploads(), None, reading, Gaps(None, None), form.pattern.strip() or None)
+    draft = drafted(*form.uploads(), None, reading, Gaps(), form.pattern.strip() or None)
     for key in _BESIDE_THE_FLOOR:
         if isinstance(document.get(key), dict):
             draft.document[key] = draft.document.get(key, {}) | document[key]
