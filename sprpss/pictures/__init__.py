@@ -1,4 +1,9 @@
-"""Maps of tours, as SVG and PNG from one drawing."""
+"""Maps of tours, as SVG and PNG from one drawing, and the `page` that all HTML output shares.
+
+Start at `maps`. A map is a `drawing`, which `vector` and `raster` write. Its *frame* turns the floor's points into
+pixels, and draws the floor. An `aisle_frame` stretches to fit the labels of one tour. A `hall_frame` and a
+`graph_frame` are the same under every tour, and so each is a `fixed_frame`.
+"""
 
 import os
 from collections.abc import Sequence

@@ -1,12 +1,12 @@
 """Parallel aisles on paper. The two axes have their own scales, and aisles and blocks widen to hold their labels."""
 
-import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from itertools import accumulate, pairwise
 
 from sprpss.pictures import palette
+from sprpss.pictures.closed_bars import draw_bars, marks_on
 from sprpss.pictures.drawing import Drawing, Pen, Pixel
 from sprpss.pictures.labels import LINE_HEIGHT, Label
 from sprpss.problem.layout import AisleLayout, Closed, Point
@@ -16,8 +16,6 @@ _HALF = 7
 # The most from one aisle to the next, as a share of the wanted depth.
 _WIDEST_PITCH = 0.2
 _MARGIN = 12
-# A closed stretch that is shorter on paper is drawn as a wall.
-_SHORTEST_STRETCH = 2 * _HALF + 5
 # A map wider than this many times its wanted width is wrapped.
 _OVERRUN = 1.4
 
@@ -125,9 +123,7 @@ class AisleFrame:
         else:
             xs = sorted({self.xs[0], *self.wide, self.xs[-1]})
             points = [(x, ys[closed.cross_aisle or 0]) for x in marks_on(closed, xs)]
-        for start, stop in pairwise(map(self.at, points)):
-            if start != stop:
-                drawing.line(palette.CLOSED, *bar(start, stop))
+        draw_bars(drawing, map(self.at, points))
 
     def _name_aisles(self, drawing: Drawing, aisles: list[float], y: float) -> None:
         """Name each aisle in use, and those others that have room."""
@@ -155,25 +151,6 @@ class AisleFrame:
                 if abs(row - y) > 2:
                     drawing.line(palette.LEADER, (x, y), (x + _HALF + 3, row))
                 label.draw(drawing, (x + _HALF + 2, row))
-
-
-def marks_on(closed: Closed, coordinates: Sequence[float]) -> list[float]:
-    """The two ends of a stretch, within the range of these ascending coordinates, and those that lie between them."""
-    start, stop = max(closed.start, coordinates[0]), min(closed.stop, coordinates[-1])
-    return [start, *coordinates[bisect_right(coordinates, start) : bisect_left(coordinates, stop)], stop]
-
-
-def bar(start: Pixel, stop: Pixel) -> tuple[Pixel, Pixel]:
-    """The bar for a stretch. It keeps the ends free, since they can be reached.
-
-    A short one lies across its walkway, where a pick or a walk at its ends cannot hide it.
-    """
-    length = math.dist(start, stop)
-    right, down = _HALF * (stop[0] - start[0]) / length, _HALF * (stop[1] - start[1]) / length
-    if length >= _SHORTEST_STRETCH:
-        return (start[0] + right, start[1] + down), (stop[0] - right, stop[1] - down)
-    x, y = (start[0] + stop[0]) / 2, (start[1] + stop[1]) / 2
-    return (x - down, y + right), (x + down, y - right)
 
 
 def _gaps(coordinates: Sequence[float], needs: Sequence[float], wanted: float) -> tuple[list[float], bool]:

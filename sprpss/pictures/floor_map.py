@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping
 
 from sprpss.pictures import palette
 from sprpss.pictures.drawing import Drawing, shortened, side_by_side, stacked
-from sprpss.pictures.graph_frame import FixedFrame, GraphFrame
+from sprpss.pictures.fixed_frame import FixedFrame
+from sprpss.pictures.graph_frame import GraphFrame
 from sprpss.pictures.hall_frame import FloorPlan, HallFrame
 from sprpss.pictures.maps import Map, legend
 from sprpss.pictures.vector import to_svg

@@ -8,9 +8,9 @@ from statistics import median_low
 from typing import NamedTuple
 
 from sprpss.pictures import palette
-from sprpss.pictures.aisle_frame import bar, marks_on
+from sprpss.pictures.closed_bars import draw_bars, marks_on
 from sprpss.pictures.drawing import Drawing, Pen, Pixel, shortened
-from sprpss.pictures.graph_frame import FixedFrame
+from sprpss.pictures.fixed_frame import FixedFrame
 from sprpss.problem.layout import AisleLayout, Point
 
 _LEFT, _TOP, _BOTTOM = 30, 34, 26
@@ -122,9 +122,7 @@ class HallFrame(FixedFrame):
                 points = [(hall.xs[closed.aisle], y + dy) for y in marks_on(closed, hall.layout.cross_aisles)]
             else:
                 points = [(x + dx, hall.ys[closed.cross_aisle or 0]) for x in marks_on(closed, [x - dx for x in xs])]
-            for start, stop in pairwise(map(self.at, points)):
-                if start != stop:
-                    drawing.line(palette.CLOSED, *bar(start, stop))
+            draw_bars(drawing, map(self.at, points))
 
     def name_aisles(self, drawing: Drawing, xs: Collection[float]) -> None:
         """Behind the aisles at these x. A name without room moves up a line, or else to the right."""

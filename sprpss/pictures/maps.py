@@ -8,7 +8,8 @@ from sprpss.basics.errors import InputError
 from sprpss.pictures import palette
 from sprpss.pictures.aisle_frame import AisleFrame
 from sprpss.pictures.drawing import Drawing, Pixel, heading, shortened, stacked
-from sprpss.pictures.graph_frame import FixedFrame, GraphFrame
+from sprpss.pictures.fixed_frame import FixedFrame
+from sprpss.pictures.graph_frame import GraphFrame
 from sprpss.pictures.hall_frame import FloorPlan, HallFrame, HallPlan
 from sprpss.pictures.labels import Label, ranges
 from sprpss.pictures.lanes import draw_walk
