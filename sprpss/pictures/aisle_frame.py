@@ -1,5 +1,6 @@
 """Parallel aisles on paper. The two axes have their own scales, and aisles and blocks widen to hold their labels."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -33,9 +34,11 @@ class AisleFrame:
         dotted: Collection[Point],
     ) -> None:
         self.layout, self.names = layout, names
+        # By the x of an aisle and the number of a block: the labels beside that sub-aisle.
         self.columns: defaultdict[tuple[float, int], list[Label]] = defaultdict(list)
         for label in labels:
             self.columns[label.point[0], self._block(label.point[1])].append(label)
+        # The x of the aisles that are drawn at their full width, and of those that only need room for a dot.
         self.wide = {x for x, _ in walked} | {x for x, _ in self.columns}
         self.dotted = {x for x, _ in dotted}
         self._spread_aisles(*size)
@@ -45,6 +48,7 @@ class AisleFrame:
         return min(bisect_right(self.layout.cross_aisles, y), self.layout.blocks) - 1
 
     def _spread_aisles(self, wanted: float, depth: float) -> None:
+        """Set `pixel_x` for each x that matters, the `width`, and the `cuts` at which a wide map is wrapped."""
         layout = self.layout
         terminals = {layout.point(terminal)[0] for terminal in (layout.depot, *layout.ends)}
         self.xs = xs = sorted({*layout.aisles, *terminals, *self.wide})
@@ -64,12 +68,13 @@ class AisleFrame:
         self.width = max(self.rack_end, self.pixel_x[xs[-1]] + _HALF) + _MARGIN
         self.cuts: list[float] = []
         if self.width > _OVERRUN * wanted + 200:
-            rows = -(-self.width // (_OVERRUN * wanted))
+            rows = math.ceil(self.width / (_OVERRUN * wanted))
             for x in xs[1:]:
                 if self.pixel_x[x] > (len(self.cuts) + 1) * self.width / rows:
                     self.cuts.append(self.pixel_x[x] - left[x])
 
     def _spread_blocks(self, wanted: float) -> None:
+        """Set `pixel_y` for each cross-aisle, front first, and the `height`."""
         ys = self.layout.cross_aisles
         needs = [4.0 * _HALF + LINE_HEIGHT] * self.layout.blocks
         for (_, block), column in self.columns.items():
@@ -103,17 +108,21 @@ class AisleFrame:
             drawing.line(rack, (start, middle), (self.rack_end, middle))
         for y in self.pixel_y:
             drawing.line(palette.CROSS_AISLE, (self.pixel_x[self.xs[0]], y), (self.pixel_x[self.xs[-1]], y))
-        drawn = -99.0
-        for i, (x, across) in enumerate(zip(self.layout.aisles, aisles, strict=True)):
-            # Where aisles lie too close to tell apart, some of them stand for all.
-            if x in self.wide or x in self.dotted or across - drawn >= 4:
-                pitch = min(across - drawn, aisles[i + 1] - across if i + 1 < len(aisles) else 99)
-                width = 2 * _HALF if x in self.wide else max(1, min(2 * _HALF, round(0.4 * pitch)))
-                drawing.line(Pen(1, palette.WHITE, width, round=False), (across, top), (across, bottom))
-                drawn = across
+        self._draw_aisles(drawing, aisles, top, bottom)
         self._name_aisles(drawing, aisles, bottom + 19)
         for closed in self.layout.closed:
             self._draw_closed(drawing, closed)
+
+    def _draw_aisles(self, drawing: Drawing, aisles: list[float], top: float, bottom: float) -> None:
+        """As white lines over the racks."""
+        last_drawn = -math.inf
+        for i, (x, across) in enumerate(zip(self.layout.aisles, aisles, strict=True)):
+            # Where aisles lie too close to tell apart, some of them stand for all.
+            if x in self.wide or x in self.dotted or across - last_drawn >= 4:
+                pitch = min(across - last_drawn, aisles[i + 1] - across if i + 1 < len(aisles) else math.inf)
+                width = 2 * _HALF if x in self.wide else max(1, round(min(2 * _HALF, 0.4 * pitch)))
+                drawing.line(Pen(1, palette.WHITE, width, round=False), (across, top), (across, bottom))
+                last_drawn = across
 
     def _draw_closed(self, drawing: Drawing, closed: Closed) -> None:
         """Bars along the stretch, with a gap where a cross-aisle, or an aisle of the walk, leads across it."""
@@ -128,6 +137,7 @@ class AisleFrame:
     def _name_aisles(self, drawing: Drawing, aisles: list[float], y: float) -> None:
         """Name each aisle in use, and those others that have room."""
         wide = [i for i, x in enumerate(self.layout.aisles) if x in self.wide]
+        # The middle and half the width of what the other names must keep clear of.
         taken = [(aisles[i], palette.NAME.width(self.names[i]) / 2) for i in wide] + [(cut, 0) for cut in self.cuts]
         taken.sort()
         free_from = -10.0
@@ -165,8 +175,9 @@ def _gaps(coordinates: Sequence[float], needs: Sequence[float], wanted: float) -
 
 
 def _apart(wishes: list[float], least: float, most: float) -> list[float]:
-    """Rows a line apart, in a range, and closest to ascending wishes in the sense of least squares."""
-    # Without the lines above it, each row must be at least the one before: pool neighbours that are not.
+    """A y for each label: a line apart, within a range, and as near to its ascending wish as least squares allow."""
+    # Take the height of the lines above it off each y. Then the ys need only ascend, which is isotonic regression:
+    # neighbours that descend are pooled at their mean. A pool is the sum of its wishes, and their count.
     pools: list[tuple[float, int]] = []
     for i, wish in enumerate(wishes):
         total, count = wish - i * LINE_HEIGHT, 1

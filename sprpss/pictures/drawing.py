@@ -32,6 +32,11 @@ class Font(NamedTuple):
     anchor: Literal["start", "middle", "end"] = "start"
     bold: bool = False
 
+    @property
+    def drop(self) -> float:
+        """From the middle of a text down to its baseline."""
+        return 0.36 * self.size
+
     def width(self, text: str) -> float:
         """An estimate that is wide enough for the usual sans-serif faces."""
         return self.size * (1.1 if self.bold else 1) * _ems(text)
@@ -87,7 +92,9 @@ class Drawing:
         parts = [Drawing(right - left, self.height) for left, right in pairwise([0, *cuts, self.width])]
         for pen, lines in self.lines.items():
             for line in lines:
-                for part, piece in _pieces(line, cuts) if pen.width else [(bisect_right(cuts, line[0][0]), line)]:
+                # A filled shape stays whole, in the part where it starts.
+                pieces = _pieces(line, cuts) if pen.width else [(bisect_right(cuts, line[0][0]), line)]
+                for part, piece in pieces:
                     parts[part].lines[pen].append(piece)
         for font, texts in self.texts.items():
             for at, text in texts:

@@ -19,6 +19,7 @@ _TITLE_HEIGHT = 18
 _LEAST_PITCH, _GOOD_PITCH = 28, 42
 # A compact map is cut into rows of at most this many times its wanted width.
 _OVERRUN, _MOST_ROWS = 1.4, 4
+# The longest side of a map to scale, in pixels.
 _LARGEST = 20_000
 
 
@@ -62,6 +63,7 @@ class HallFrame(FixedFrame):
         xs, ys = zip(*points, strict=True)
         self.left, self.back = min(xs), max(ys)
         wide, deep = max(xs) - self.left, self.back - min(ys)
+        # The usual distance from one aisle to the next, and the pixels that it needs for the aisles' names.
         pitch = median_low([b - a for hall in plan.halls for a, b in pairwise(hall.xs)] or [deep / 8])
         self.names = [[shortened(name, 12) for name in hall.aisle_names] for hall in plan.halls]
         needed = max(_LEAST_PITCH, *(palette.NAME.width(name) + 4 for names in self.names for name in names))
@@ -116,8 +118,11 @@ class HallFrame(FixedFrame):
             drawing.line(palette.CROSS_AISLE, self.at((xs[0], y)), self.at((xs[-1], y)))
         if hall.name:
             drawing.text(palette.HALL_NAME, (left, down[-1] - _TOP - 6), shortened(hall.name, 24))
+        self._draw_closed(drawing, hall, xs)
+
+    def _draw_closed(self, drawing: Drawing, hall: HallPlan, xs: list[float]) -> None:
+        dx, dy = hall.shift
         for closed in hall.layout.closed:
-            dx, dy = hall.shift
             if closed.aisle is not None:
                 points = [(hall.xs[closed.aisle], y + dy) for y in marks_on(closed, hall.layout.cross_aisles)]
             else:
@@ -127,6 +132,7 @@ class HallFrame(FixedFrame):
     def name_aisles(self, drawing: Drawing, xs: Collection[float]) -> None:
         """Behind the aisles at these x. A name without room moves up a line, or else to the right."""
         for hall, names in zip(self.plan.halls, self.names, strict=True):
+            # The pixel from which the lower and the upper line of names are still free.
             free_from = [-math.inf, -math.inf]
             for x, name in zip(hall.xs, names, strict=True):
                 if x in xs:

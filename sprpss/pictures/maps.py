@@ -12,12 +12,13 @@ from sprpss.pictures.fixed_frame import FixedFrame
 from sprpss.pictures.graph_frame import GraphFrame
 from sprpss.pictures.hall_frame import FloorPlan, HallFrame, HallPlan
 from sprpss.pictures.labels import Label, ranges
-from sprpss.pictures.lanes import draw_walk
+from sprpss.pictures.lanes import LANE, draw_walk
 from sprpss.pictures.vector import group, to_svg
 from sprpss.problem.instance import Instance, Stock
 from sprpss.problem.layout import AisleLayout, GraphLayout, Layout, Point
 from sprpss.problem.solution import Solution
 
+# The wanted width and depth of a floor, in pixels.
 FULL, COMPACT = (760, 340), (500, 230)
 # Places are named by their SKUs while there are few enough to read.
 _MOST_NAMED_PLACES, _MOST_NAMED_AISLES = 48, 12
@@ -96,10 +97,15 @@ class Map:
         else:
             widest = max((label.width for label in self.labels), default=0)
             self.frame = GraphFrame(layout, (size[0], 1.4 * size[1]), (min(widest, 90) + 24, 30))
-        self.drawing = drawing = Drawing(self.frame.width, self.frame.height)
+        self.drawing = Drawing(self.frame.width, self.frame.height)
         if floor is None:
-            self.frame.draw_floor(drawing)
-        picked = [self.frame.at(point) for point in steps]
+            self.frame.draw_floor(self.drawing)
+        self._draw_tour(layout, path, steps, others)
+
+    def _draw_tour(
+        self, layout: Layout, path: Sequence[Point], picks: Iterable[Point], others: Iterable[Point]
+    ) -> None:
+        drawing, picked = self.drawing, [self.frame.at(point) for point in picks]
         # One dot serves all the candidates on a pixel.
         dots = sorted({(round(x, 1), round(y)) for x, y in map(self.frame.at, others)})
         for pen, pixels in ((palette.CANDIDATE, dots), (palette.HOLE, dots), (palette.PICK, picked)):
@@ -112,6 +118,7 @@ class Map:
         _terminal(drawing, depot, "D")
 
     def finish(self) -> Drawing:
+        """The map with its labels, which come last so that they can keep clear of the rest."""
         if isinstance(self.frame, AisleFrame):
             self.frame.draw_labels(self.drawing)
         else:
@@ -120,6 +127,7 @@ class Map:
 
 
 def _terminal(drawing: Drawing, at: Pixel, letter: str) -> None:
+    """A square for the depot, D, and a diamond for an end. An end at the depot has no letter of its own."""
     x, y = at
     pen = palette.TERMINAL._replace(layer=10)
     if letter == "D":
@@ -134,6 +142,7 @@ def legend(layout: Layout, *, walk: bool = True, candidates: bool = True, closed
     drawing = Drawing(12, 24)
 
     def entry(text: str, symbol_width: float = 16) -> Pixel:
+        """Add a text, and return the middle of the room for its symbol."""
         middle = drawing.width + symbol_width / 2, 12
         drawing.text(palette.NOTE, (drawing.width + symbol_width + 5, 12), text)
         drawing.width += symbol_width + palette.NOTE.width(text) + 16
@@ -147,7 +156,7 @@ def legend(layout: Layout, *, walk: bool = True, candidates: bool = True, closed
         drawing.line(palette.CLOSED, (x - 8, y), (x + 8, y))
     if walk:
         x, y = entry("walk", 30)
-        draw_walk(drawing, [(x - 15, y - 3.4), (x + 15, y - 3.4)])
+        draw_walk(drawing, [(x - 15, y - LANE), (x + 15, y - LANE)])
         x, y = entry("pick, in walking order")
         Label((0, 0), "1").draw(drawing, (x - 8, y))
     if candidates:

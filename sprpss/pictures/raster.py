@@ -64,7 +64,7 @@ def _draw_texts(renderer: Any, zoom: float, font: Font, texts: Sequence[tuple[Pi
     share = {"start": 0, "middle": 0.5, "end": 1}[font.anchor]
     for (x, y), text in texts:
         width = renderer.get_text_width_height_descent(text, face, ismath=False)[0]
-        renderer.draw_text(look, x * zoom - share * width, (y + 0.36 * font.size) * zoom, text, face, 0, ismath=False)
+        renderer.draw_text(look, x * zoom - share * width, (y + font.drop) * zoom, text, face, 0, ismath=False)
 
 
 @cache

@@ -34,7 +34,7 @@ def _path(pen: Pen, lines: Sequence[Sequence[Pixel]]) -> str:
     if not pen.round:
         look += ' stroke-linecap="butt"'
     steps = []
-    for line in lines:
+    for line in lines:  # M moves, and V, H and L draw. A dot is a line of length 0.
         last_x, last_y = line[0]
         steps.append(f"M{last_x:.1f} {last_y:.1f}" if len(line) > 1 else f"M{last_x:.1f} {last_y:.1f}h0")
         for x, y in line[1:]:
@@ -49,6 +49,5 @@ def _texts(font: Font, texts: Sequence[tuple[Pixel, str]]) -> str:
         look += f' text-anchor="{font.anchor}"'
     if font.bold:
         look += ' font-weight="bold"'
-    drop = 0.36 * font.size
-    each = (f'<text x="{x:.0f}" y="{y + drop:.0f}">{escape(text)}</text>' for (x, y), text in texts)
+    each = (f'<text x="{x:.0f}" y="{y + font.drop:.0f}">{escape(text)}</text>' for (x, y), text in texts)
     return f"<g {look}>{''.join(each)}</g>"
