@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sprpss.files.text import printable
 
@@ -51,16 +51,11 @@ def page(title: str, body: Iterable[str], style: str = "", script: str = "") -> 
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """A table of texts and numbers. A column that holds a number is set flush right, and None leaves a cell empty."""
+    """The macro of table.html, for `page`. Each column that holds a number is set flush right."""
     rows = list(rows)
-    looks = [" class=n" if any(isinstance(row[i], Real) for row in rows) else "" for i in range(len(header))]
-
-    def line(tag: str, cells: Sequence[object]) -> str:
-        texts = ("" if cell is None else escape(cell) for cell in cells)
-        return "<tr>" + "".join(f"<{tag}{look}>{text}" for look, text in zip(looks, texts, strict=True))
-
-    body = "".join(line("td", row) for row in rows)
-    return f'<div class="table"><table><thead>{line("th", header)}<tbody>{body}</table></div>'
+    numbers = [at for at in range(len(header)) if any(isinstance(row[at], Real) for row in rows)]
+    macros: Any = _environment(_TEMPLATES).get_template("table.html").module
+    return str(macros.table(header, rows, numbers))
 
 
 def figure(svg: str, caption: str = "") -> str:

@@ -109,6 +109,12 @@ def test_users_text_stays_text():
     assert not {"<i>", "<u>", "<b>", "\x07"} & set(re.findall("<.>|\x07", markup))
 
 
+def test_a_table_sets_numbers_flush_right_and_leaves_none_empty():
+    cells = re.findall("<t[hd]( class=n)?>([^<\n]*)", table(["SKU", "Units"], [["bolt", None], [None, 0]]))
+    assert [text for _, text in cells] == ["SKU", "Units", "bolt", "", "", "0"]
+    assert [bool(right) for right, _ in cells] == [False, True] * 3
+
+
 @pytest.mark.filterwarnings("error")
 def test_a_png_shows_the_walk_and_takes_any_text(tmp_path):
     instance = hostile()
