@@ -1,4 +1,8 @@
-"""The `sprpss` command. Each subcommand is the `command` of a module of this package, and imports late."""
+"""The `sprpss` command. Start at `group`, which lists the subcommands, and at `process`, which runs one.
+
+Each subcommand is the `command` of the module with its name. It imports the library inside that function, so that
+`--help` stays quick.
+"""
 
 import gc
 import sys

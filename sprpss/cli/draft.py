@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from sprpss.cli.route import parsed_columns
+from sprpss.cli.options import decimal_option, encoding_option, parsed_columns
 
 
 def _refuse_losing_measures(path: str) -> None:
@@ -16,7 +16,9 @@ def _refuse_losing_measures(path: str) -> None:
     if os.path.isfile(path):
         with open(path, "rb") as file:
             content = file.read()
-        if re.search(rb"cross_aisles|edges", content) and not re.search(rb'(?m)^\s*"?guessed"?\s*[=:]\s*true', content):
+        is_layout = re.search(rb"cross_aisles|edges", content)
+        is_draft = re.search(rb'(?m)^\s*"?guessed"?\s*[=:]\s*true', content)
+        if is_layout and not is_draft:
             raise click.UsageError(f"{path} is a layout, and no draft; choose another name, or delete it first.")
 
 
@@ -35,8 +37,8 @@ def _refuse_losing_measures(path: str) -> None:
     metavar="FIELD=HEADER",
     help="Name the column of location, aisle, cell, level, hall, x, y or sequence. May be repeated.",
 )
-@click.option("--encoding", metavar="NAME", help="The code page of tables that are not Unicode, such as cp1250.")
-@click.option("--decimal", metavar="MARK", help="The decimal mark, . or , where a table leaves it open.")
+@encoding_option
+@decimal_option
 @click.option("-o", "--output", metavar="LAYOUT", help="Write the layout there, and not to standard output.")
 def command(
     stock: str | None,

@@ -72,7 +72,7 @@ def _show(title: str, parts: Iterable["Part"], report: str | None) -> None:
         seen: list[Part] = []
         for part in parts:
             if lines := list(_lines(part)):
-                print(*[""] * bool(seen), *lines, sep="\n", flush=True)
+                print("\n".join(["", *lines] if seen else lines), flush=True)
             seen.append(part)
         for draft in drafts:
             draft.write_bytes("".join(document.report(title, seen)).encode())
@@ -93,7 +93,8 @@ def _lines(part: "Part") -> Iterator[str]:
         yield from text_table(["Row", "", "Name"], part.rows)
     elif isinstance(part, Notation):
         yield from _lines(part.text)
-    elif not isinstance(part, Code):
-        texts = ([part.in_words, part.caption] if part.in_words else []) if isinstance(part, Picture) else [part]
-        for text in texts:
-            yield from textwrap.wrap(printable(text), _WIDTH, break_on_hyphens=False)
+    elif isinstance(part, Picture):
+        if part.in_words:
+            yield from (*_lines(part.in_words), *_lines(part.caption))
+    elif not isinstance(part, Code):  # Code is only for the page.
+        yield from textwrap.wrap(printable(part), _WIDTH, break_on_hyphens=False)

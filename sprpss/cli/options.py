@@ -1,4 +1,4 @@
-"""The options that several subcommands share. Each is a decorator."""
+"""What several subcommands share: options, each as a decorator, and the reading of their argument FILE."""
 
 import sys
 from collections.abc import Callable
@@ -23,6 +23,27 @@ formulation_option = click.option(
 policy_option = click.option(
     "--policy", default="optimal", metavar="NAME", help="optimal (default), s-shape, return, midpoint or largest-gap."
 )
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="The code page of tables that are not Unicode, such as cp1250."
+)
+decimal_option = click.option(
+    "--decimal", metavar="MARK", help="The decimal mark, . or , where a table leaves it open."
+)
+
+
+def parsed_columns(context: click.Context, parameter: click.Parameter, written: tuple[str, ...]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for pair in written:
+        field, equals, header = pair.partition("=")
+        header = header.strip()
+        # Several columns can be taken off a quantity, and each has a warning of its own that names this option.
+        if field in ("reserved", "delivered") and header and columns.get(field) not in (None, "", header):
+            columns[field] += f"+{header}"
+        elif equals and field not in columns:
+            columns[field] = header
+        else:
+            raise click.BadParameter(f"expected FIELD=HEADER, once for each field, found {pair!r}.")
+    return columns
 
 
 def _named_values(context: click.Context, parameter: click.Parameter, written: tuple[str, ...]) -> dict[str, str]:

@@ -49,10 +49,10 @@ def cart_list(wave: "Workload", plan: "Plan") -> str:
         first = f"feasible: length {plan.length}; no plan{rule} is shorter than {plan.bound:.6g} (gap {gap:.2%})"
     else:
         first = f"feasible: length {plan.length}, the shortest that the search found{rule}"
-    rows = [
-        (number, tour.length, tidy(float(sum(wave.loads[order][0] for order in orders))), " ".join(map(str, orders)))
-        for number, (orders, _, _, tour) in enumerate(plan.carts, 1)
-    ]
+    rows = []
+    for number, cart in enumerate(plan.carts, 1):
+        load = tidy(float(sum(wave.loads[order][0] for order in cart.orders)))
+        rows.append((number, cart.tour.length, load, " ".join(map(str, cart.orders))))
     second = f"{len(wave.orders)} orders on {len(plan.carts)} cart{'s' * (len(plan.carts) != 1)}, {plan.seconds:.1f} s"
     return "\n".join([first, second, "", *text_table(["Cart", "Length", "Load", "Orders"], rows)])
 
@@ -93,6 +93,7 @@ def _aisle_legs(layout: AisleLayout, solution: Solution) -> Iterator[Leg]:
     waiting = [(layout.aisles[pick.aisle or 0], pick.position or 0) for pick in reversed(solution.picks)]
 
     def picks_between(here: Point, there: Point) -> list[int]:
+        """The numbers of the next picks that lie on this straight stretch. They then wait no longer."""
         passed = []
         while waiting and all(min(a, b) <= at <= max(a, b) for a, at, b in zip(here, waiting[-1], there, strict=True)):
             here = waiting.pop()
@@ -110,6 +111,7 @@ def _aisle_legs(layout: AisleLayout, solution: Solution) -> Iterator[Leg]:
             side = "Right" if there[0] > here[0] else "Left"
             words = f"{side} along {_along(layout, here[1])} to {_across(layout, there[0])}"
         yield words, tidy(math.dist(here, there)), picks_between(here, there)
+    # `offsets` counts both the way from the depot and the way to the end.
     offset = tidy((layout.offsets(last) or 0) - offset)
     end = "the drop-off point" if layout.ends else "the depot"
     yield f"On to {end}" if offset else f"Finish at {end}", offset or None, []

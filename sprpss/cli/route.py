@@ -10,22 +10,7 @@ from typing import Any
 import click
 
 from sprpss.cli.loading import load_numba_without_blas
-from sprpss.cli.options import solver_options
-
-
-def parsed_columns(context: click.Context, parameter: click.Parameter, written: tuple[str, ...]) -> dict[str, str]:
-    columns: dict[str, str] = {}
-    for pair in written:
-        field, equals, header = pair.partition("=")
-        header = header.strip()
-        # Several columns can be taken off a quantity, and each has a warning of its own that names this option.
-        if field in ("reserved", "delivered") and header and columns.get(field) not in (None, "", header):
-            columns[field] += f"+{header}"
-        elif equals and field not in columns:
-            columns[field] = header
-        else:
-            raise click.BadParameter(f"expected FIELD=HEADER, once for each field, found {pair!r}.")
-    return columns
+from sprpss.cli.options import decimal_option, encoding_option, parsed_columns, solver_options
 
 
 def _limits(context: click.Context, parameter: click.Parameter, written: tuple[str, ...]) -> dict[str, str]:
@@ -39,6 +24,7 @@ def _limits(context: click.Context, parameter: click.Parameter, written: tuple[s
 
 
 def _values_by_header(context: click.Context, parameter: click.Parameter, written: tuple[str, ...]) -> dict[str, Any]:
+    """A header that is given without any value gets True, which stands for a yes in its column."""
     values: dict[str, list[str]] = {}
     for pair in written:
         header, equals, value = pair.partition("=")
@@ -114,8 +100,8 @@ def _print_table(header: list[str], rows: Iterable[Sequence[Any]]) -> None:
 @click.option("--as-of", metavar="DATE|today", help="Leave out stock that expires before this day.")
 @click.option("--dates-by-day", is_flag=True, help="Count stock of one day as equally old.")
 @click.option("--skip-unknown", is_flag=True, help="Leave out rows at unknown locations, with a warning.")
-@click.option("--encoding", metavar="NAME", help="The code page of tables that are not Unicode, such as cp1250.")
-@click.option("--decimal", metavar="MARK", help="The decimal mark, . or , where a table leaves it open.")
+@encoding_option
+@decimal_option
 @click.option(
     "--date-format", metavar="FORM", help="The form of dates, such as %d/%m/%Y, where a table leaves it open."
 )

@@ -64,9 +64,10 @@ def command(
 
 
 def _refuse(file: str, kind: str, given: dict[str, bool]) -> None:
-    with naming(file):
-        for option in filter(given.get, given):
-            raise InputError(f"{option} does not apply to {kind}")
+    """`given` says of each option that makes no sense for this kind of file whether the user gave it."""
+    if wrong := [option for option, is_given in given.items() if is_given]:
+        with naming(file):
+            raise InputError(f"{wrong[0]} does not apply to {kind}")
 
 
 def _solve_order(instance: "Instance", solving: dict[str, Any], lp_bound: bool, as_json: bool, plot: str | None) -> int:
