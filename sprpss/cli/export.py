@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from sprpss.cli.options import blocks_option, read_instance, solver_options
+from sprpss.cli.options import blocks_option, holds_gtsp, read_content, read_instance, solver_options
 
 
 @click.command("export")
@@ -33,13 +33,13 @@ def command(file: str | None, output: str, blocks: int | None, solving: dict[str
 def _read(file: str | None, blocks: int | None) -> Any:
     from sprpss.basics.errors import InputError
     from sprpss.files.gtsplib import parse_gtsp
-    from sprpss.files.instances import is_gtsp, parse_instance
-    from sprpss.files.text import naming, read_text
+    from sprpss.files.instances import parse_instance
+    from sprpss.files.text import naming
 
     if file is None:
         return read_instance(file, blocks)
-    content = read_text(file)
-    if not file.lower().endswith(".gtsp") and not is_gtsp(content.text):
+    content = read_content(file)
+    if not holds_gtsp(file, content):
         return parse_instance(content, file, blocks)
     with naming(file):
         if blocks is not None:

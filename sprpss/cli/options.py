@@ -112,6 +112,12 @@ def read_content(file: str) -> Decoded:
         return decode(read_stream(sys.stdin.buffer) if sys.stdin else b"")
 
 
+def holds_gtsp(file: str, content: Decoded) -> bool:
+    from sprpss.files.instances import is_gtsp
+
+    return file.lower().endswith(".gtsp") or is_gtsp(content.text)
+
+
 def read_instance(file: str | None, blocks: int | None) -> "Instance":
     """The instance in FILE, or without one the bundled example."""
     from sprpss.examples import example

@@ -13,7 +13,7 @@ import click
 import sprpss
 from sprpss.basics.errors import InputError, SolverError
 from sprpss.cli.loading import load_numba_without_blas
-from sprpss.cli.options import blocks_option, read_content, read_instance, solver_options
+from sprpss.cli.options import blocks_option, holds_gtsp, read_content, read_instance, solver_options
 from sprpss.files.atomic import refuse_overwriting, replacing
 from sprpss.files.json_text import format_json
 from sprpss.files.text import naming
@@ -40,7 +40,7 @@ def command(
     FILE is a JSON instance, a Mainz benchmark file or a GTSPLIB file; - is standard input. Without it, a bundled
     example is solved. The orders of a Mainz batching file are put on carts, and --time-limit is for the whole plan.
     """
-    from sprpss.files.instances import is_gtsp, parse_instance
+    from sprpss.files.instances import parse_instance
     from sprpss.files.mainz import is_batching
 
     if file is None:
@@ -50,7 +50,7 @@ def command(
     if is_batching(content.text):
         _refuse(file, "a batching file", {"--plot": plot is not None, "--lp-bound": lp_bound})
         return _solve_batching(file, content.text, blocks, solving, as_json)
-    if not file.lower().endswith(".gtsp") and not is_gtsp(content.text):
+    if not holds_gtsp(file, content):
         return _solve_order(parse_instance(content, file, blocks), solving, lp_bound, as_json, plot)
     given = {
         "--blocks": blocks is not None,
