@@ -7,20 +7,20 @@ from typing import Any, NamedTuple
 from sprpss.basics.errors import InputError
 
 
-class Answer(NamedTuple):
+class HttpAnswer(NamedTuple):
     status: HTTPStatus
     # One line of JSON.
     body: bytes
 
 
-def success(content: Any) -> Answer:
-    return Answer(HTTPStatus.OK, _json(content))
+def success(content: Any) -> HttpAnswer:
+    return HttpAnswer(HTTPStatus.OK, _json(content))
 
 
-def failure(status: HTTPStatus, cause: str | InputError) -> Answer:
+def failure(status: HTTPStatus, cause: str | InputError) -> HttpAnswer:
     error = cause if isinstance(cause, InputError) else InputError(cause)
     parts = {"message": str(error), "table": error.table, "row": error.row, "field": error.field}
-    return Answer(status, _json({"error": parts}))
+    return HttpAnswer(status, _json({"error": parts}))
 
 
 def _json(content: Any) -> bytes:

@@ -15,11 +15,11 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from sprpss.server import jobs
-from sprpss.server.answers import Answer, failure, success
+from sprpss.server.answers import HttpAnswer, failure, success
 from sprpss.server.gate import Access, Gate, response, too_large
-from sprpss.server.jobs import Task
+from sprpss.server.jobs import Call
 from sprpss.server.office import page, steps
-from sprpss.server.pool import Pool
+from sprpss.server.pool import WorkerPool
 from sprpss.server.schema import Failure, Health, Plan, RouteRequest
 from sprpss.server.setup import Setup
 
@@ -39,7 +39,7 @@ _FAILURES = {
 
 
 def application(setup: Setup, access: Access, when_ready: Callable[[], None]) -> FastAPI:
-    pool = Pool(setup)
+    pool = WorkerPool(setup)
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
@@ -53,19 +53,13 @@ def application(setup: Setup, access: Access, when_ready: Callable[[], None]) ->
     for kind in (HTTPException, RequestValidationError, ClientDisconnect, _RefusedError):
         app.add_exception_handler(kind, _as_failure)
 
-    async def answered(request: Request, job: Callable[[Setup, bytes], Any]) -> Response:
-        """A caller that hangs up ends the work."""
-        work = asyncio.create_task(pool.answer(Task(job, await _body(request, setup))))
-        hang_up = asyncio.ensure_future(request.receive())
-        try:
-            await asyncio.wait([work, hang_up], return_when=asyncio.FIRST_COMPLETED)
-            if not work.done():
-                raise ClientDisconnect
-            return response(work.result())
-        finally:
-            work.cancel()
-            hang_up.cancel()
+    _add_api(app, setup, pool)
+    _add_office(app, setup, access, pool)
+    _complete_schema(app.openapi(), access)
+    return app
 
+
+def _add_api(app: FastAPI, setup: Setup, pool: WorkerPool) -> None:
     @app.post(
         "/v1/route",
         operation_id="route",
@@ -76,22 +70,25 @@ def application(setup: Setup, access: Access, when_ready: Callable[[], None]) ->
         request: Request, remaining: Annotated[bool, Query(description="Also give the stock that is left.")] = False
     ) -> Response:
         """Plan the tours for a wave of orders."""
-        return await answered(request, partial(jobs.plan, with_remaining=remaining))
+        call = Call(partial(jobs.plan, with_remaining=remaining), await _body(request, setup))
+        return await _answered(pool, call, request)
 
     @app.get("/healthz", operation_id="health")
     async def health() -> Health:
         """Whether the server is up. It waits for no worker."""
         return Health()
 
+
+def _add_office(app: FastAPI, setup: Setup, access: Access, pool: WorkerPool) -> None:
     @app.get("/", include_in_schema=False)
     async def office() -> Response:
-        shown = response(Answer(HTTPStatus.OK, page.markup(setup, needs_token=bool(access.token))), "text/html")
+        shown = response(HttpAnswer(HTTPStatus.OK, page.markup(setup, needs_token=bool(access.token))), "text/html")
         shown.headers["Content-Security-Policy"] = page.content_policy()
         return shown
 
     @app.get("/office.js", include_in_schema=False)
     async def script() -> Response:
-        return response(Answer(HTTPStatus.OK, page.script()), "text/javascript")
+        return response(HttpAnswer(HTTPStatus.OK, page.script()), "text/javascript")
 
     @app.get("/office/example", include_in_schema=False)
     async def example() -> Response:
@@ -99,24 +96,21 @@ def application(setup: Setup, access: Access, when_ready: Callable[[], None]) ->
 
     @app.post("/office/check", include_in_schema=False)
     async def check(request: Request) -> Response:
-        return await answered(request, steps.check)
+        return await _answered(pool, Call(steps.check, await _body(request, setup)), request)
 
     @app.post("/office/plan", include_in_schema=False)
     async def plan(request: Request) -> Response:
-        task = Task(steps.plan, await _body(request, setup))
-        return StreamingResponse(_with_progress(pool, task), media_type="application/x-ndjson")
-
-    _complete(app.openapi(), access)
-    return app
+        call = Call(steps.plan, await _body(request, setup))
+        return StreamingResponse(_with_progress(pool, call), media_type="application/x-ndjson")
 
 
 class _RefusedError(Exception):
-    def __init__(self, answer: Answer) -> None:
+    def __init__(self, answer: HttpAnswer) -> None:
         self.answer = answer
 
 
 async def _body(request: Request, setup: Setup) -> bytes:
-    """A worker parses it, since that would keep this process from its other requests."""
+    """The body as it came. A worker parses it, since that would keep this process from its other requests."""
     body = bytearray()
     try:
         async with asyncio.timeout(min(_SECONDS_TO_SEND, setup.max_time)):
@@ -129,10 +123,24 @@ async def _body(request: Request, setup: Setup) -> bytes:
     return bytes(body)
 
 
-async def _with_progress(pool: Pool, task: Task) -> AsyncIterator[bytes]:
+async def _answered(pool: WorkerPool, call: Call, request: Request) -> Response:
+    """A caller that hangs up ends the work."""
+    work = asyncio.create_task(pool.answer(call))
+    hang_up = asyncio.ensure_future(request.receive())
+    try:
+        await asyncio.wait([work, hang_up], return_when=asyncio.FIRST_COMPLETED)
+        if not work.done():
+            raise ClientDisconnect
+        return response(work.result())
+    finally:
+        work.cancel()
+        hang_up.cancel()
+
+
+async def _with_progress(pool: WorkerPool, call: Call) -> AsyncIterator[bytes]:
     """A line of JSON for each piece of news, and then one with the answer. Starlette cancels it at a hang-up."""
     news: asyncio.Queue[Any] = asyncio.Queue()
-    work = asyncio.create_task(pool.answer(task, news.put_nowait))
+    work = asyncio.create_task(pool.answer(call, news.put_nowait))
     work.add_done_callback(lambda _: news.put_nowait(None))
     try:
         while (piece := await news.get()) is not None:
@@ -156,8 +164,8 @@ async def _as_failure(request: Request, error: Exception) -> Response:
     return response(failure(HTTPStatus.BAD_REQUEST, "the caller hung up"))
 
 
-def _complete(schema: dict[str, Any], access: Access) -> None:
-    """Add what FastAPI never sees: the body of a request, and the token. It keeps this schema, and serves it."""
+def _complete_schema(schema: dict[str, Any], access: Access) -> None:
+    """Add what FastAPI never sees: the body of a request, and the token. It serves this very object."""
     request = RouteRequest.model_json_schema(ref_template=_SCHEMAS + "{model}")
     components, operation = schema["components"], schema["paths"]["/v1/route"]["post"]
     components["schemas"] |= request.pop("$defs") | {"RouteRequest": request}

@@ -12,7 +12,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
-from sprpss.server.answers import Answer, failure
+from sprpss.server.answers import HttpAnswer, failure
 from sprpss.server.setup import Setup
 
 # These hold no data. A browser cannot send a token for them, so the page asks for it.
@@ -47,15 +47,13 @@ class Access:
         if not (self.token.isascii() and self.token.isprintable()):
             raise InputError("SPRPSS_TOKEN: a header can carry only printable ASCII")
 
-    def refusal(self, path: str, headers: Headers) -> Answer | None:
+    def refusal(self, path: str, headers: Headers) -> HttpAnswer | None:
         host = headers.get("host", "")
         # A web site can point its own name at the loopback address. On any other address, the token guards.
         if is_loopback(self.host) and not is_loopback(_name_in(host)):
             return failure(HTTPStatus.FORBIDDEN, f"the Host {shown(host)} is not this computer")
-        if "origin" in headers and headers["origin"].lower() not in (
-            f"http://{host}".lower(),
-            f"https://{host}".lower(),
-        ):
+        own_origins = [f"{scheme}://{host}".lower() for scheme in ("http", "https")]
+        if "origin" in headers and headers["origin"].lower() not in own_origins:
             return failure(HTTPStatus.FORBIDDEN, f"the Origin {shown(headers['origin'])} is not this server")
         if self.token and path not in _WITHOUT_TOKEN:
             scheme, _, token = headers.get("authorization", "").partition(" ")
@@ -70,11 +68,13 @@ def _name_in(host: str) -> str:
         parts = urlsplit(f"//{host}")
     except ValueError:
         return ""
-    return parts.hostname or "" if parts.netloc == host and "@" not in host else ""
+    if parts.netloc != host or "@" in host:  # A path or a user's name is no part of a host.
+        return ""
+    return parts.hostname or ""
 
 
 class Gate:
-    """ASGI middleware. It counts the requests that are in, so that their bodies too stay within bounds."""
+    """ASGI middleware. It limits how many requests are in at once, and so the memory that their bodies take."""
 
     def __init__(self, app: ASGIApp, setup: Setup, access: Access) -> None:
         self._app, self._setup, self._access = app, setup, access
@@ -95,7 +95,7 @@ class Gate:
         finally:
             self._inside -= needs_a_worker
 
-    def _past_a_limit(self, headers: Headers) -> Answer | None:
+    def _past_a_limit(self, headers: Headers) -> HttpAnswer | None:
         setup = self._setup
         if headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
             return failure(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "send JSON, with Content-Type: application/json")
@@ -109,9 +109,9 @@ class Gate:
         return None
 
 
-def too_large(setup: Setup) -> Answer:
+def too_large(setup: Setup) -> HttpAnswer:
     return failure(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, f"the request is past the limit of {setup.max_size} MiB")
 
 
-def response(answer: Answer, media_type: str = "application/json") -> Response:
+def response(answer: HttpAnswer, media_type: str = "application/json") -> Response:
     return Response(answer.body, answer.status, _HEADERS | _FURTHER_HEADERS.get(answer.status, {}), media_type)

@@ -14,19 +14,21 @@ from sprpss.basics.errors import InputError
 from sprpss.examples import bundled_warehouse
 from sprpss.routing.run import route
 from sprpss.routing.warehouse.layout_file import names_a_table
-from sprpss.server.answers import Answer, failure, success
+from sprpss.server.answers import HttpAnswer, failure, success
 from sprpss.server.schema import RouteRequest, parsed
 from sprpss.server.setup import Setup
 
 
-class Task(NamedTuple):
+class Call(NamedTuple):
+    """A job with the body of the request that it is to answer."""
+
     job: Callable[[Setup, bytes], Any]
     body: bytes = b""
 
 
-def answer(setup: Setup, task: Task) -> Answer:
+def answer(setup: Setup, call: Call) -> HttpAnswer:
     try:
-        return success(task.job(setup, task.body))
+        return success(call.job(setup, call.body))
     except InputError as error:
         return failure(HTTPStatus.UNPROCESSABLE_ENTITY, error)
 
@@ -51,15 +53,11 @@ def without_paths(layout: dict[str, Any]) -> dict[str, Any]:
 def within_limits(setup: Setup, options: Any) -> dict[str, Any]:
     """The keywords that a request gives, for `route`."""
     keywords: Mapping[str, Any] = {} if options is None else options.model_dump(exclude_unset=True)
-    for keyword, most in (
-        ("search_time", setup.max_time),
-        ("time_limit", setup.max_time),
-        ("memory_limit", setup.max_memory),
-    ):
+    ceilings = {"search_time": setup.max_time, "time_limit": setup.max_time, "memory_limit": setup.max_memory}
+    for keyword, most in ceilings.items():
         if (keywords.get(keyword) or 0) > most:
-            raise InputError(f"{keyword}: {keywords[keyword]:g} is past this server's limit of {most:,}").at(
-                field=keyword
-            )
+            message = f"{keyword}: {keywords[keyword]:g} is past this server's limit of {most:,}"
+            raise InputError(message).at(field=keyword)
     return {"memory_limit": min(limits.DEFAULT_MEMORY_MIB, setup.max_memory), **keywords}
 
 
@@ -68,17 +66,23 @@ def warm_up(setup: Setup, body: bytes) -> None:
     warnings.simplefilter("ignore")  # They are in the answers.
     layout, stock, orders = bundled_warehouse.FILES
     route(layout, stock, orders)
-    # To form carts here would keep a fresh installation from starting, until each worker has compiled their search.
+    # Carts are only imported. Forming some would hold up a first start, while their search compiles.
     loaded("sprpss.routing.output.carts")
-    # Python puts off a full collection by the number of old objects. Without the libraries' own, it comes in time.
+    # The more old objects there are, the later Python collects them all. So freeze those of the libraries, and count
+    # again without them.
     gc.collect()
     gc.freeze()
     gc.collect()
+    _limit_memory(setup.max_memory)
+
+
+def _limit_memory(mib: int) -> None:
+    """Libraries reserve much that they never use, by the number of cores. So the limit counts on top of that."""
     if sys.platform == "linux":
         import resource
 
-        # Libraries reserve much that they never use, by the number of cores. So the limit counts from here.
-        reserved = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
-        most, ceiling = reserved + setup.max_memory * 2**20, resource.getrlimit(resource.RLIMIT_DATA)[1]
+        data_pages = int(Path("/proc/self/statm").read_text().split()[5])
+        most = data_pages * resource.getpagesize() + mib * 2**20
+        _, ceiling = resource.getrlimit(resource.RLIMIT_DATA)
         if ceiling == resource.RLIM_INFINITY or most < ceiling:
             resource.setrlimit(resource.RLIMIT_DATA, (most, ceiling))

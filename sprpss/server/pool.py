@@ -10,15 +10,15 @@ from http import HTTPStatus
 from typing import Any
 
 from sprpss.basics.executors import Worker, WorkerLostError, packed
-from sprpss.server.answers import Answer, failure
-from sprpss.server.jobs import Task, answer, warm_up
+from sprpss.server.answers import HttpAnswer, failure
+from sprpss.server.jobs import Call, answer, warm_up
 from sprpss.server.setup import Setup
 
 _log = logging.getLogger("uvicorn.error")
 _SECONDS_BETWEEN_STARTS = 2
 
 
-class Pool:
+class WorkerPool:
     """Only the event loop calls its methods. Threads do nothing but wait for the workers."""
 
     def __init__(self, setup: Setup) -> None:
@@ -44,12 +44,12 @@ class Pool:
             for worker in self._workers:
                 worker.stop()
 
-    async def answer(self, task: Task, listener: Callable[[Any], object] = lambda news: None) -> Answer:
+    async def answer(self, call: Call, listener: Callable[[Any], object] = lambda news: None) -> HttpAnswer:
         """The `listener` is told of the progress. Cancelling this ends the work."""
         setup = self._setup
         try:
             async with asyncio.timeout(setup.max_time):
-                return await self._on_a_worker(task, listener)
+                return await self._on_a_worker(call, listener)
         except TimeoutError:
             message = f"no plan within the limit of {setup.max_time} s; send fewer orders, or limit the search's time"
             return failure(HTTPStatus.GATEWAY_TIMEOUT, message)
@@ -63,30 +63,30 @@ class Pool:
             _log.exception("A request failed")
             return failure(HTTPStatus.INTERNAL_SERVER_ERROR, f"{type(error).__name__}: {error}")
 
-    async def _on_a_worker(self, task: Task, listener: Callable[[Any], object]) -> Answer:
+    async def _on_a_worker(self, call: Call, listener: Callable[[Any], object]) -> HttpAnswer:
         while not (worker := await self._idle.get()).is_alive:
             self._replace(worker)
         try:
-            found = await self._run(worker, task, listener)
+            found = await self._run(worker, call, listener)
         except BaseException:  # It is still at work, or in a state that nobody has planned for.
             self._replace(worker)
             raise
         self._idle.put_nowait(worker)
         return found
 
-    async def _run(self, worker: Worker, task: Task, listener: Callable[[Any], object]) -> Answer:
+    async def _run(self, worker: Worker, call: Call, listener: Callable[[Any], object]) -> HttpAnswer:
         loop = asyncio.get_running_loop()
 
         def in_the_loop(news: Any) -> None:
             loop.call_soon_threadsafe(listener, news)
 
-        found: list[Answer] = await loop.run_in_executor(self._threads, worker.run, packed([task]), in_the_loop)
+        found: list[HttpAnswer] = await loop.run_in_executor(self._threads, worker.run, packed([call]), in_the_loop)
         return found[0]
 
     async def _start(self) -> None:
         self._workers.add(worker := Worker(self._job))
         try:
-            await self._run(worker, Task(warm_up), lambda news: None)
+            await self._run(worker, Call(warm_up), lambda news: None)
         except Exception:
             await self._stop(worker)
             raise

@@ -76,13 +76,16 @@ def times_group(document: Document) -> Group:
 
 
 def _part(holder: Any, key: Any) -> Document:
+    """The object under a key. Anything else counts as empty."""
     part = holder.get(key)
     return part if isinstance(part, dict) else {}
 
 
 def _numbers(entries: Any) -> dict[Any, float]:
     """A list or an object of numbers, by its own keys. Anything else counts as empty."""
-    found = entries if isinstance(entries, dict) else dict(enumerate(entries)) if isinstance(entries, list) else {}
+    if not isinstance(entries, dict | list):
+        return {}
+    found = entries if isinstance(entries, dict) else dict(enumerate(entries))
     return found if all(type(value) in (int, float) and math.isfinite(value) for value in found.values()) else {}
 
 
@@ -118,17 +121,17 @@ def _aisle_gap(aisles: Any) -> Measure:
 
 def _cells(hall: Document, locations: Document) -> Iterator[Measure]:
     """The back cross-aisle moves with the last cell."""
-    run, crossings = _numbers(locations.get("cells")), _numbers(hall.get("cross_aisles"))
-    if run.keys() != {"first", "step", "count"} or not crossings:
+    run, cross_aisles = _numbers(locations.get("cells")), _numbers(hall.get("cross_aisles"))
+    if run.keys() != {"first", "step", "count"} or not cross_aisles:
         return
 
     def last() -> float:
         return run["first"] + run["step"] * (run["count"] - 1)
 
     def put(key: str, label: str, value: float | None) -> None:
-        back, before = max(crossings, key=crossings.__getitem__), last()
+        back, before = max(cross_aisles, key=cross_aisles.__getitem__), last()
         run[key] = fields.number(value, label, 0 if key != "first" else -math.inf)
-        hall["cross_aisles"][back] = tidy(crossings[back] + last() - before)
+        hall["cross_aisles"][back] = tidy(cross_aisles[back] + last() - before)
 
     def put_facing(facing: bool) -> None:
         if facing != bool(locations.get("facing")):
@@ -141,8 +144,11 @@ def _cells(hall: Document, locations: Document) -> Iterator[Measure]:
 
 
 def _turned(locations: Document, aisles: list[str], aisle: str) -> Measure:
+    """Whether this aisle's cells count from the back."""
     written = locations.get("from_back")
-    turned = {str(name).lower() for name in (written if isinstance(written, list) else aisles if written else [])}
+    if not isinstance(written, list):  # True stands for all aisles.
+        written = aisles if written else []
+    turned = {str(name).lower() for name in written}
 
     def put(is_turned: bool) -> None:
         locations["from_back"] = [name for name in aisles if (is_turned if name == aisle else name.lower() in turned)]
@@ -152,18 +158,18 @@ def _turned(locations: Document, aisles: list[str], aisle: str) -> Measure:
 
 def _cross_aisles(hall: Document) -> Iterator[Measure]:
     """Those with names can be added, and erased while two are left."""
-    crossings = hall.get("cross_aisles")
-    if not (ys := _numbers(crossings)):
+    cross_aisles = hall.get("cross_aisles")
+    if not (ys := _numbers(cross_aisles)):
         return
-    if not isinstance(crossings, dict):
-        yield from (_entry(f"The y of {key}", crossings, key) for key in ys)
+    if not isinstance(cross_aisles, dict):
+        yield from (_entry(f"The y of {key}", cross_aisles, key) for key in ys)
         return
 
     def put(key: str, y: float | None) -> None:
         if y is None and (len(ys) > 2 or key not in ys):
-            crossings.pop(key, None)
+            cross_aisles.pop(key, None)
         else:
-            crossings[key] = fields.number(y, f"The y of {key}")
+            cross_aisles[key] = fields.number(y, f"The y of {key}")
 
     yield from (Measure(f"The y of {key}", ys[key], partial(put, key)) for key in sorted(ys, key=ys.__getitem__))
     names = ("middle" if number == 1 else f"middle{number}" for number in count(1))
@@ -173,20 +179,20 @@ def _cross_aisles(hall: Document) -> Iterator[Measure]:
 def _depot(document: Document, halls: Document) -> Iterator[Measure]:
     depot = _part(document, "depot")
     hall = _part(halls, str(depot.get("hall", "")))
-    aisles, crossings = _numbers(hall.get("aisles")), _numbers(hall.get("cross_aisles"))
-    if not (depot and aisles and crossings):
+    aisles, cross_aisles = _numbers(hall.get("aisles")), _numbers(hall.get("cross_aisles"))
+    if not (depot and aisles and cross_aisles):
         return
 
     def put_x(x: float | None) -> None:
         depot["x"] = fields.number(x, "The depot's x")
         depot.pop("aisle", None)
 
-    def put_crossing(name: str) -> None:
-        depot["cross_aisle"] = next((key for key in crossings if str(key) == name), name)
+    def put_cross_aisle(name: str) -> None:
+        depot["cross_aisle"] = next((key for key in cross_aisles if str(key) == name), name)
 
     at_aisle = next((x for key, x in aisles.items() if key == depot.get("aisle")), None)
     yield Measure("Its x", depot.get("x", at_aisle), put_x)
-    yield Measure("Its cross-aisle", depot.get("cross_aisle"), put_crossing, "choice", tuple(crossings))
+    yield Measure("Its cross-aisle", depot.get("cross_aisle"), put_cross_aisle, "choice", tuple(cross_aisles))
 
 
 def _links(document: Document) -> list[Measure]:

@@ -20,6 +20,7 @@ from sprpss.routing.output.report import report_page
 from sprpss.routing.output.routes import results_of
 from sprpss.routing.output.writing import write_csv
 from sprpss.routing.run import route
+from sprpss.routing.tables.column_uses import ColumnUse
 from sprpss.routing.tables.options import QuietReading, TableOptions
 from sprpss.routing.warehouse import layout_syntax
 from sprpss.routing.warehouse.layout_file import LayoutSource, names_a_table
@@ -33,6 +34,7 @@ from sprpss.server.setup import Setup
 
 # The keys that do not describe the floor, and so outlast a new draft of it.
 _BESIDE_THE_FLOOR = ("tables", "times")
+# The values that each kind of measure takes.
 _TYPES = {"number": (int, float, type(None)), "flag": (bool,), "text": (str,), "choice": (str,)}
 
 
@@ -47,7 +49,7 @@ def check(setup: Setup, body: bytes) -> dict[str, Any]:
     findings, draft, options = Findings(), None, TableOptions()
     try:
         options = columns.options_in(document)
-        if form.draft or document.keys() <= {"version", *_BESIDE_THE_FLOOR}:
+        if form.draft or not _has_floor(document):
             draft = _new_draft(document, form)
             document, text = draft.document, draft.as_toml()
         findings = checked(_source(setup, text, document), *form.uploads())
@@ -58,26 +60,13 @@ def check(setup: Setup, body: bytes) -> dict[str, Any]:
     uses = {
         role: findings.reading.uses.get(role) or columns.bare_columns(tables[role], role, options) for role in tables
     }
-    has_floor = not document.keys() <= {"version", *_BESIDE_THE_FLOOR}
-    values = {
-        "findings": findings,
-        "draft": draft,
-        "map": floor_map(findings.warehouse, findings.codes_by_place()) if findings.warehouse else "",
-        "groups": floor_groups(document) if has_floor else [],
-        "times": times_group(document),
-        "uses": uses,
-        "labels_of": columns.labels_of,
-        "remedies_of": columns.remedies_of,
-        "some_values": some_values,
-    }
-    parts = {name: _markup(name, values) for name in ("map", "measures", "columns", "problems", "times")}
     return {
         "layout": text,
         "drafted": draft is not None,
         # A changed copy of the server's own layout could not name its table.
         "fixed": text == own and findings.warehouse is not None and names_a_table(document),
         "headers": {role: [use.header for use in of_table] for role, of_table in uses.items()},
-        "parts": parts,
+        "parts": _parts(document, draft, findings, uses),
     }
 
 
@@ -98,6 +87,28 @@ def plan(setup: Setup, body: bytes) -> dict[str, Any]:
     return {"parts": {"totals": _markup("totals", {"results": results, "filled": routes.filled})}, "files": files}
 
 
+def _parts(
+    document: Document, draft: Draft | None, findings: Findings, uses: dict[str, list[ColumnUse]]
+) -> dict[str, str]:
+    """The markup of each part of the page that a check renews, by the id of its element."""
+    values = {
+        "findings": findings,
+        "draft": draft,
+        "map": floor_map(findings.warehouse, findings.codes_by_place()) if findings.warehouse else "",
+        "groups": floor_groups(document) if _has_floor(document) else [],
+        "times": times_group(document),
+        "uses": uses,
+        "labels_of": columns.labels_of,
+        "remedies_of": columns.remedies_of,
+        "some_values": some_values,
+    }
+    return {name: _markup(name, values) for name in ("map", "measures", "columns", "problems", "times")}
+
+
+def _has_floor(document: Document) -> bool:
+    return not document.keys() <= {"version", *_BESIDE_THE_FLOOR}
+
+
 def _own_layout(setup: Setup) -> str:
     return "" if setup.layout is None else read_text(setup.layout).text
 
@@ -108,11 +119,12 @@ def _document(text: str | None) -> Document:
 
 
 def _source(setup: Setup, text: str | None, document: Document) -> LayoutSource:
+    """Only the server's own layout, unchanged, is read from its file, and so may name a table."""
     return setup.layout if setup.layout is not None and text == _own_layout(setup) else without_paths(document)
 
 
 def _change(document: Document, form: CheckForm) -> bool:
-    """Whether there is one."""
+    """Put the user's change into the document, and return whether there was one."""
     if form.measure:
         _put_measure(document, form.measure)
     if form.column:
