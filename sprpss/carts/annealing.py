@@ -16,7 +16,7 @@ from sprpss.basics.chance import below, leeway, next_draw
 from sprpss.basics.jit import Ints, helper, int64, kernel
 from sprpss.carts.assignment import Carts, excess_after, exchange, key_after, lateness_after, take_stock
 from sprpss.carts.block_lengths import Block, Pair, set_cart, trial_length
-from sprpss.carts.pool import Pool, remember
+from sprpss.carts.pool import CartPool, remember
 from sprpss.carts.trial_tours import (
     Tours,
     cut_string,
@@ -217,7 +217,7 @@ def fill(carts: Carts, block: Block | None, tours: Tours | None, cart_of: Ints, 
 
 @kernel
 def anneal(
-    carts: Carts, block: Block | None, tours: Tours | None, pool: Pool, heat: Heat, steps: int
+    carts: Carts, block: Block | None, tours: Tours | None, pool: CartPool, heat: Heat, steps: int
 ) -> tuple[float, bool]:
     """Try so many steps, or fewer that are as much work.
 

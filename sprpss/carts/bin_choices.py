@@ -87,7 +87,7 @@ def first_claims(workload: Workload, division: Sequence[Orders]) -> list[Cart]:
     return carts
 
 
-class _Pick(NamedTuple):
+class _MovablePick(NamedTuple):
     order: int
     # The line, together with the number of the orders that may swap older units for newer ones.
     line: tuple[int, Source]
@@ -122,17 +122,17 @@ class BinChoices:
         distance = dict(zip(rows, distances.tolist(), strict=True))
         return {share: sorted(some, key=distance.__getitem__)[:most] for share, some in held.items()}
 
-    def _share_of(self, pick: _Pick) -> Source:
+    def _share_of(self, pick: _MovablePick) -> Source:
         return Source(self._ledger.layer_of(pick.row), pick.line[1].lot)
 
-    def _pieces(self, claims: Sequence[Claim], swapping: Sequence[int]) -> Iterator[_Pick]:
+    def _pieces(self, claims: Sequence[Claim], swapping: Sequence[int]) -> Iterator[_MovablePick]:
         workload = self._workload
         for order, (claim, lines) in enumerate(zip(claims, workload.orders, strict=True)):
             for row, _, line, units in self._ledger.share_out(claim, [lines]):
                 held = self._ledger.unclaimed(Source(self._ledger.layer_of(row), line.lot)).values()
                 is_scarce = len(workload.orders) <= _FEW_ORDERS and line.rows in workload.contested
                 singly = units <= _MOST_SINGLE_UNITS and (is_scarce or min(held) < lines[line])
-                yield from [_Pick(order, (swapping[order], line), row, 1 if singly else units)] * (
+                yield from [_MovablePick(order, (swapping[order], line), row, 1 if singly else units)] * (
                     units if singly else 1
                 )
 

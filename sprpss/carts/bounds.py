@@ -13,7 +13,7 @@ import numpy as np
 from sprpss.carts.assignment import is_exact
 from sprpss.carts.bin_choices import has_exact_lengths, solving_steps, widest_demands
 from sprpss.carts.effort import Budget
-from sprpss.carts.partitioning import Columns, Division, all_carts, best_division
+from sprpss.carts.partitioning import CartList, Division, all_carts, best_division
 from sprpss.carts.walker import Walker, meets
 from sprpss.carts.workload import Cart, Orders, Rank, Workload, unwalked
 from sprpss.geometry.floor import floor_of
@@ -25,19 +25,19 @@ _MOST_CARTS, _MOST_STEPS = 512, 10_000_000
 _FEW_ORDERS, _MOST_SEQUENCES = 8, 400
 
 
-class Listing(NamedTuple):
+class SolvedCarts(NamedTuple):
     # For every possible cart, a length that it is not under.
     lengths: Mapping[Orders, float]
     best: Division
 
 
-def solve_every_cart(workload: Workload, walker: Walker, budget: Budget) -> Listing | None:
+def solve_every_cart(workload: Workload, walker: Walker, budget: Budget) -> SolvedCarts | None:
     """None where the carts are too many for the budget, or where the search has a quicker way to their lengths."""
     singles: list[Orders] = [(order,) for order in range(len(workload.orders))]
     demands = widest_demands(workload)
     if len(workload.by_kind()) == len(singles):
         lengths = list(walker.least_lengths(workload, demands))
-        return Listing(dict(zip(singles, lengths, strict=True)), Division(singles, lengths, sum(lengths)))
+        return SolvedCarts(dict(zip(singles, lengths, strict=True)), Division(singles, lengths, sum(lengths)))
     if len(singles) > _MOST_CARTS or not is_exact(workload):
         return None
     if has_exact_lengths(workload) and not (workload.dues and len(singles) <= _FEW_ORDERS):
@@ -58,27 +58,29 @@ def solve_every_cart(workload: Workload, walker: Walker, budget: Budget) -> List
         return None
     by_cart, arrival = dict(zip(carts, lengths, strict=True)), workload.in_order_of_arrival
     best = best_division(
-        Columns(orders, starts, np.array(lengths, np.float64)),
+        CartList(orders, starts, np.array(lengths, np.float64)),
         Division(arrival, [by_cart[cart] for cart in arrival]),
         workload.fewest_carts,
         most=_MOST_CARTS,
         seconds=budget.timer.remaining(),
         solver=walker.solver,
     )
-    return Listing(by_cart, best)
+    return SolvedCarts(by_cart, best)
 
 
-def best_walked(workload: Workload, walker: Walker, listing: Listing, budget: Budget) -> tuple[list[Cart], Rank | None]:
+def best_walked(
+    workload: Workload, walker: Walker, solved: SolvedCarts, budget: Budget
+) -> tuple[list[Cart], Rank | None]:
     """The shortest listed division, walked. Others are walked too, where it is late or the sequence decides the dates.
 
     With deadlines, that gives a rank which no plan is under, since a cart that takes longer makes no order earlier.
     """
-    best = walker.in_turn(workload, listing.best.carts)
+    best = walker.in_turn(workload, solved.best.carts)
     if len(workload.orders) > _FEW_ORDERS or not (workload.crosses_layers or workload.lateness(best)):
         return best, None
-    divisions = _all_divisions(range(len(workload.orders)), listing.lengths)
+    divisions = _all_divisions(range(len(workload.orders)), solved.lengths)
     ranked = sorted(
-        (workload.rank(unwalked(carts, map(listing.lengths.__getitem__, carts))), carts) for carts in divisions
+        (workload.rank(unwalked(carts, map(solved.lengths.__getitem__, carts))), carts) for carts in divisions
     )
     for (least_late, least), rival in islice(_rivals(workload, ranked), _MOST_SEQUENCES):
         late, length = workload.rank(best)

@@ -41,7 +41,7 @@ _MOST_NODES = 500
 Exact = Callable[[Sequence[Orders]], list[float]]
 
 
-class Columns(NamedTuple):
+class CartList(NamedTuple):
     """A list of carts, each with its orders `orders[starts[c] : starts[c + 1]]`."""
 
     orders: Ints
@@ -94,7 +94,7 @@ def all_carts(workload: Workload, most: int) -> tuple[Ints, Ints] | None:
 
 
 def best_division(
-    columns: Columns,
+    columns: CartList,
     known: Division,
     fewest: int,
     *,
@@ -156,7 +156,7 @@ def _solved(lengths: dict[Orders, float], known: Division, fewest: int, backend:
     return Division(best, [lengths[cart] for cart in best], outcome.bound)
 
 
-def _priced(columns: Columns, known: Division, fewest: int, settings: Settings) -> tuple[float, Floats]:
+def _priced(columns: CartList, known: Division, fewest: int, settings: Settings) -> tuple[float, Floats]:
     """A length that no division is under, and for each cart how much more one that has this cart is at least.
 
     The LP starts with the known carts, and takes in those of least reduced cost until none is negative.

@@ -13,7 +13,7 @@ from sprpss.problem.layout import AisleLayout, Layout
 OPTIMAL, S_SHAPE, RETURN, MIDPOINT = map(POLICIES.index, ("optimal", "s-shape", "return", "midpoint"))
 
 
-class Aisles(NamedTuple):
+class PolicyAisles(NamedTuple):
     """A policy, and the places of one block, sorted by aisle and then by depth from the depot's cross-aisle."""
 
     policy: int
@@ -32,13 +32,13 @@ def sorted_places(layout: Layout, places: Iterable[Stock]) -> list[Stock]:
     return sorted(places, key=lambda place: (place.aisle or 0, away * (place.position or 0), place.node or ""))
 
 
-def aisles_of(layout: Layout, policy: str, places: Sequence[Stock]) -> Aisles:
+def aisles_of(layout: Layout, policy: str, places: Sequence[Stock]) -> PolicyAisles:
     if policy == "optimal":
-        return Aisles(OPTIMAL, np.zeros(0), np.zeros(0), np.zeros(0, np.bool_))
+        return PolicyAisles(OPTIMAL, np.zeros(0), np.zeros(0), np.zeros(0, np.bool_))
     assert isinstance(layout, AisleLayout)
     depot_x, depot_y = layout.point(layout.depot)
     y = np.array([place.position for place in places], np.float64)
-    return Aisles(
+    return PolicyAisles(
         policy=POLICIES.index(policy),
         x=np.array([layout.aisles[place.aisle or 0] for place in places], np.float64),
         depth=abs(y - depot_y),
@@ -50,7 +50,7 @@ def aisles_of(layout: Layout, policy: str, places: Sequence[Stock]) -> Aisles:
 
 
 @helper
-def policy_length(aisles: Aisles, stops: Ints, row: int, count: int) -> float:
+def policy_length(aisles: PolicyAisles, stops: Ints, row: int, count: int) -> float:
     """The length for the places `stops[row, :count]`, which ascend."""
     left, right = aisles.x[stops[row, 0]], aisles.x[stops[row, count - 1]]
     length: float = 2 * (max(right, aisles.depot_x) - min(left, aisles.depot_x)) + aisles.offsets

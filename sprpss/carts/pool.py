@@ -7,7 +7,7 @@ import numpy as np
 from sprpss.basics.jit import Floats, Ints, helper
 
 
-class Pool(NamedTuple):
+class CartPool(NamedTuple):
     """Cart c has `orders[starts[c] : starts[c + 1]]`. A pool that is full takes no more."""
 
     orders: Ints
@@ -22,9 +22,9 @@ class Pool(NamedTuple):
     slot_cart: Ints
 
 
-def empty_pool(carts: int) -> Pool:
+def empty_pool(carts: int) -> CartPool:
     """A pool with room for so many carts, which must be 0 or a power of two."""
-    return Pool(
+    return CartPool(
         orders=np.zeros(8 * carts, np.int64),
         starts=np.zeros(carts + 1, np.int64),
         lengths=np.zeros(carts, np.float64),
@@ -36,7 +36,7 @@ def empty_pool(carts: int) -> Pool:
 
 
 @helper
-def remember(pool: Pool, key: int, orders: Ints, row: int, size: int, length: float) -> None:
+def remember(pool: CartPool, key: int, orders: Ints, row: int, size: int, length: float) -> None:
     """Add the cart with `orders[row, :size]`, unless it is there. Of its lengths, the least is kept."""
     count = pool.size[0]
     start = pool.starts[count]

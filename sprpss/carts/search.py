@@ -12,7 +12,7 @@ from sprpss.carts.assignment import empty_carts, is_exact, with_a_cart_less
 from sprpss.carts.bin_choices import BinChoices, first_claims, has_exact_lengths, solving_steps, suits_a_block
 from sprpss.carts.block_lengths import Block, block_of, cart_lengths
 from sprpss.carts.effort import Budget, Effort
-from sprpss.carts.partitioning import Columns, Division, Exact, all_carts, best_division, flattened
+from sprpss.carts.partitioning import CartList, Division, Exact, all_carts, best_division, flattened
 from sprpss.carts.pool import empty_pool
 from sprpss.carts.trial_tours import Tours
 from sprpss.carts.walker import Walker, meets
@@ -102,7 +102,7 @@ def _claims_by_order(part: Workload, carts: Sequence[Cart]) -> list[Claim]:
     return claims
 
 
-class Search:
+class CartSearch:
     """What a search does whichever way it measures its carts. It has either a `block` or `tours`."""
 
     block: Block | None = None
@@ -192,12 +192,12 @@ class Search:
 
     def _recombined(self, known: Division, most: int, seconds: float | None, exact: Exact | None = None) -> Division:
         pool, count = self.pool, int(self.pool.size[0])
-        met = Columns(pool.orders[: pool.starts[count]], pool.starts[: count + 1], pool.lengths[:count])
+        met = CartList(pool.orders[: pool.starts[count]], pool.starts[: count + 1], pool.lengths[:count])
         favour = _FAVOUR * self._for_each_order(self.length) * np.log1p(pool.visits[:count])
         return best_division(met, known, self.carts.fewest, most=most, seconds=seconds, favour=favour, exact=exact)
 
 
-class BlockSearch(Search):
+class BlockSearch(CartSearch):
     """For orders that keep the bins of their claims. Its lengths are exact."""
 
     block: Block
@@ -220,7 +220,7 @@ class BlockSearch(Search):
     def run(self, budget: Budget, solver: str | None) -> None:
         """Spend the budget, or stop at a proof. Without a `solver` for the model, there is only the annealing."""
         if solver and (listed := all_carts(self.part, _MOST_LISTED)) is not None:
-            self._prove(Columns(*listed, cart_lengths(self.block, *listed)), budget, solver)
+            self._prove(CartList(*listed, cart_lengths(self.block, *listed)), budget, solver)
             if self.late or not meets(self.length, self.bound):
                 self._anneal_and_recombine(budget.part(0.5))
         elif solver and self.recombines:
@@ -234,7 +234,7 @@ class BlockSearch(Search):
             carts.append(Cart(orders, dict(total(self._claims[order] for order in orders)), length))
         return carts
 
-    def _prove(self, every_cart: Columns, budget: Budget, solver: str) -> None:
+    def _prove(self, every_cart: CartList, budget: Budget, solver: str) -> None:
         """Solve the model over all possible carts, in half of the budget."""
         if self.count > _FEW_ORDERS:
             self.anneal(budget.part(0.05))
@@ -265,7 +265,7 @@ class BlockSearch(Search):
         self._adopt(self._recombined(self._division(), _RECOMBINED_CARTS, seconds))
 
 
-class TourSearch(Search):
+class TourSearch(CartSearch):
     """For any floor, and with the choice of bins. Its lengths are those of good tours."""
 
     tours: Tours

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from sprpss.basics.chance import below, next_draw
 from sprpss.basics.jit import Floats, Ints, helper, int64
-from sprpss.carts.policy_lengths import OPTIMAL, Aisles, policy_length
+from sprpss.carts.policy_lengths import OPTIMAL, PolicyAisles, policy_length
 
 # The most picks in a row that one rerouting takes out of a tour.
 _LONGEST_STRING = 12
@@ -25,7 +25,7 @@ class Tours(NamedTuple):
     distance: Floats
     offset: float
     # What a policy needs to know of the places.
-    aisles: Aisles
+    aisles: PolicyAisles
     # By bin: its place, and the units that no pick has taken.
     place: Ints
     left: Ints

@@ -19,7 +19,7 @@ from sprpss.stock.ledger import Batch
 
 
 @dataclass
-class _Need:
+class _OpenLine:
     """What a line still asks for."""
 
     line: OrderLine
@@ -36,7 +36,7 @@ class _Need:
 
 
 @dataclass
-class _Pick:
+class _OpenPick:
     stock: Stock
     batch: Batch
     left: Decimal
@@ -46,9 +46,10 @@ class _Pick:
 def by_line(results: Results, lines: Table) -> Results:
     """The results, with a pick that serves several lines cut into one for each."""
     picks = [
-        [_Pick(pick, batch, Decimal(str(pick.quantity)), []) for pick, batch in _held(tour)] for tour in results.tours
+        [_OpenPick(pick, batch, Decimal(str(pick.quantity)), []) for pick, batch in _held(tour)]
+        for tour in results.tours
     ]
-    of_order: defaultdict[tuple[str, str], list[_Pick]] = defaultdict(list)
+    of_order: defaultdict[tuple[str, str], list[_OpenPick]] = defaultdict(list)
     for tour, its_picks in zip(results.tours, picks, strict=True):
         orders = [tour.totes[tote - 1].order for tote in tour.tote_of] if tour.cart else repeat(tour.order)
         for order, pick in zip(orders, its_picks, strict=False):
@@ -67,18 +68,18 @@ def _held(tour: RoutedOrder) -> list[tuple[Stock, Batch]]:
     return list(zip(tour.picks, tour.batches, strict=True))
 
 
-def _needs(lines: Table) -> dict[tuple[str, str], list[_Need]]:
+def _needs(lines: Table) -> dict[tuple[str, str], list[_OpenLine]]:
     """By order and SKU, in the table's sequence."""
     facts, needs = lines.facts, defaultdict(list)
     numbers, kept, its_lots = lines.texts("line"), kept_cells(lines), lots(lines)
     for row, (order, sku) in enumerate(zip(facts["where"], facts["sku"], strict=True)):
         shelf = (facts["bin"][row], facts["level"][row]) if "bin" in facts else None
         line = OrderLine(numbers[row], kept[row])
-        needs[order, sku].append(_Need(line, Decimal(facts["quantity"][row]), keyword(its_lots[row]), shelf))
+        needs[order, sku].append(_OpenLine(line, Decimal(facts["quantity"][row]), keyword(its_lots[row]), shelf))
     return needs
 
 
-def _share_out(picks: Sequence[_Pick], needs: Sequence[_Need]) -> None:
+def _share_out(picks: Sequence[_OpenPick], needs: Sequence[_OpenLine]) -> None:
     """Lines that name a lot go first. Where stock is short, the later lines go without."""
     for need in sorted(needs, key=lambda need: not need.lot):
         _fill(need, [pick for pick in picks if need.suits(pick.stock, pick.batch)])
@@ -88,14 +89,14 @@ def _share_out(picks: Sequence[_Pick], needs: Sequence[_Need]) -> None:
     assert not any(pick.left for pick in picks), "no order gets more than its lines ask for"
 
 
-def _fill(need: _Need, picks: Sequence[_Pick]) -> None:
+def _fill(need: _OpenLine, picks: Sequence[_OpenPick]) -> None:
     for pick in picks:
         if some := min(need.quantity, pick.left):
             pick.portions.append((need.line, some))
             need.quantity, pick.left = need.quantity - some, pick.left - some
 
 
-def _cut(tour: RoutedOrder, picks: Sequence[_Pick]) -> RoutedOrder:
+def _cut(tour: RoutedOrder, picks: Sequence[_OpenPick]) -> RoutedOrder:
     portions = [(at, quantity) for at, pick in enumerate(picks) for _, quantity in pick.portions]
     return tour._replace(
         picks=tuple(tour.picks[at]._replace(quantity=tidy(float(quantity))) for at, quantity in portions),  # type: ignore[arg-type]

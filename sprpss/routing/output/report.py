@@ -11,7 +11,7 @@ from sprpss.pictures import TourMaps
 from sprpss.pictures.barcodes import barcode
 from sprpss.pictures.page import rendered
 from sprpss.routing.output.results import Results
-from sprpss.routing.output.sheets import Sheet, sheet_of
+from sprpss.routing.output.sheets import PickSheet, sheet_of
 from sprpss.routing.output.shifts import timeline_of
 from sprpss.routing.planning.tours import RoutedOrder
 from sprpss.routing.warehouse.floor_plans import floor_plan
@@ -31,7 +31,7 @@ def report_page(results: Results, tours: Iterable[RoutedOrder]) -> Iterator[str]
         )
     maps = TourMaps(results.warehouse.layout, plan=floor_plan(results.warehouse))
 
-    def map_of(sheet: Sheet) -> str:
+    def map_of(sheet: PickSheet) -> str:
         candidates = [results.ledger.rows[row] for row in sheet.tour.candidates]
         return maps.svg(sheet.tour.path, [row.pick for row in sheet.rows], candidates)
 
@@ -59,7 +59,7 @@ def report_script() -> str:
     return "".join(rendered(_TEMPLATE.with_suffix(".js")))
 
 
-def _groups(results: Results, tours: Iterator[RoutedOrder]) -> Iterator[list[Sheet]]:
+def _groups(results: Results, tours: Iterator[RoutedOrder]) -> Iterator[list[PickSheet]]:
     while group := list(islice(tours, GROUP)):
         yield [sheet_of(results, tour) for tour in group]
 

@@ -14,7 +14,7 @@ from sprpss.stock.ledger import Batch
 Detail = tuple[str, str]
 
 
-class Share(NamedTuple):
+class RowShare(NamedTuple):
     """What goes to one tote or order line."""
 
     quantity: float
@@ -22,42 +22,42 @@ class Share(NamedTuple):
     details: list[Detail]
 
 
-class Row(NamedTuple):
+class BinRow(NamedTuple):
     """All that a tour takes of one batch from one bin. `details` are those that all its shares have."""
 
     pick: Stock
     location: str
     description: Cell
     details: list[Detail]
-    shares: list[Share]
+    shares: list[RowShare]
 
     @property
     def quantity(self) -> float:
         return exact_sum([share.quantity for share in self.shares])
 
 
-class Sheet(NamedTuple):
+class PickSheet(NamedTuple):
     tour: RoutedOrder
     title: str
     # Who walks it and when, where there are pickers.
     slot: str
     lengths: str
-    rows: list[Row]
+    rows: list[BinRow]
 
     @property
     def units(self) -> float:
         return exact_sum([pick.quantity for pick in self.tour.picks])
 
 
-def sheet_of(results: Results, tour: RoutedOrder) -> Sheet:
+def sheet_of(results: Results, tour: RoutedOrder) -> PickSheet:
     title = f"Cart {tour.cart}{f', wave {tour.wave}' if tour.wave else ''}" if tour.cart else f"Order {tour.order}"
     title += f", part {tour.part} of {tour.parts}" if tour.parts > 1 else ""
     title += f", zone {tour.zone}" if tour.zone else ""
     slot = slot_in_words(results.timetable, tour) if results.timetable and tour.picker else ""
-    return Sheet(tour, title, slot, _lengths(results, tour), _rows(results, tour))
+    return PickSheet(tour, title, slot, _lengths(results, tour), _rows(results, tour))
 
 
-def _rows(results: Results, tour: RoutedOrder) -> list[Row]:
+def _rows(results: Results, tour: RoutedOrder) -> list[BinRow]:
     header = results.picks_header()
     titles = {"hall": "Hall", "level": "Level", "lot": "Lot", "date": "Date", "line": "Line"}
     titles |= {name: name for name in results.kept_header}
@@ -67,15 +67,15 @@ def _rows(results: Results, tour: RoutedOrder) -> list[Row]:
     return [_row(picks, titles, on_cart=bool(tour.cart)) for picks in by_bin.values()]
 
 
-def _row(picks: list[tuple[Stock, dict[str, Cell]]], titles: Mapping[str, str], on_cart: bool) -> Row:
+def _row(picks: list[tuple[Stock, dict[str, Cell]]], titles: Mapping[str, str], on_cart: bool) -> BinRow:
     details = [[(title, str(cells[name])) for name, title in titles.items() if cells.get(name)] for _, cells in picks]
     common = [detail for detail in details[0] if all(detail in others for others in details)]
     shares = [
-        Share(pick.quantity, cells["tote"] if on_cart else None, [detail for detail in own if detail not in common])
+        RowShare(pick.quantity, cells["tote"] if on_cart else None, [detail for detail in own if detail not in common])
         for (pick, cells), own in zip(picks, details, strict=True)
     ]
     first, cells = picks[0]
-    return Row(first, str(cells["location"]), cells.get("description"), common, shares)
+    return BinRow(first, str(cells["location"]), cells.get("description"), common, shares)
 
 
 def _lengths(results: Results, tour: RoutedOrder) -> str:

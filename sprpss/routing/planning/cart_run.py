@@ -17,7 +17,7 @@ from sprpss.routing.meaning.urgency_and_due import Turn
 from sprpss.routing.planning.cart_loads import Loads, waves_of
 from sprpss.routing.planning.cart_options import CartOptions
 from sprpss.routing.planning.orders import lines_of, routed_order, with_seconds
-from sprpss.routing.planning.tours import RoutedOrder, Router, Task, Tote, Walk, exact_sum, find_walk
+from sprpss.routing.planning.tours import RoutedOrder, Router, Tote, TourTask, Walk, exact_sum, find_walk
 from sprpss.routing.tables.table import counted, listed
 from sprpss.routing.warehouse.inputs import Inputs
 from sprpss.routing.warehouse.orders import Order
@@ -58,7 +58,7 @@ class CartRun(NamedTuple):
     proved: bool
 
 
-class _Job(NamedTuple):
+class _Shared(NamedTuple):
     """What all groups of waves share."""
 
     router: Router
@@ -69,7 +69,7 @@ class _Job(NamedTuple):
     progress: Progress | None
 
 
-class _Walked(NamedTuple):
+class _CartWalk(NamedTuple):
     """A cart's tour with the lengths that it is compared with."""
 
     walk: Walk
@@ -80,7 +80,7 @@ class _Walked(NamedTuple):
 
 class _Formed(NamedTuple):
     carts: list[Cart]
-    walks: list[_Walked]
+    walks: list[_CartWalk]
     bound: float | None
     least_late: float
     arrival: Arrival
@@ -128,7 +128,7 @@ def routed_carts(
     if len(groups) == 1 and len(set(waves)) > 1 and not executor.serial:
         shared = "pickers" if shift.pickers else "stock"
         inputs.lines.note(f"The waves share {shared}, so their carts were formed in sequence, on one core.")
-    formed = _formed(_Job(router, workload, turns, None), executor, groups, options, progress)
+    formed = _formed(_Shared(router, workload, turns, None), executor, groups, options, progress)
 
     walked = [pair for found in formed for pair in zip(found.carts, found.walks, strict=True)]
     walked.sort(key=lambda pair: waves[pair[0].orders[0]])
@@ -218,7 +218,9 @@ def _sharing_stock(workload: Workload) -> list[Orders]:
     return sorted(tuple(order for at in sorted(group) for order in waves[at]) for group in joined.to_sets())
 
 
-def _formed(job: _Job, executor: Executor, groups: list[Orders], options: CartOptions, progress: bool) -> list[_Formed]:
+def _formed(
+    job: _Shared, executor: Executor, groups: list[Orders], options: CartOptions, progress: bool
+) -> list[_Formed]:
     """Each group of waves gets its share of the effort. Processes work side by side, so each has the whole time."""
     executor, workload = executor if len(groups) > 1 else Executor(), job.workload
     whole = Effort.for_run(len(workload.orders), options.search_time, options.seed)
@@ -237,7 +239,7 @@ def _formed(job: _Job, executor: Executor, groups: list[Orders], options: CartOp
     return formed
 
 
-def _form_group(job: _Job, task: tuple[Orders, Effort]) -> _Formed:
+def _form_group(job: _Shared, task: tuple[Orders, Effort]) -> _Formed:
     """This is the part that workers run."""
     (orders, effort), router = task, job.router
     workload, share = job.workload.of(orders), len(orders) / len(job.workload.orders)
@@ -258,9 +260,9 @@ def _form_group(job: _Job, task: tuple[Orders, Effort]) -> _Formed:
         if router.compare_policies:
             limited = for_comparison(router)._replace(compare_policies=True)
             walk = find_walk(
-                limited, Task("on a cart", offer.stock, offer.demand, usual=[], known=walk, costs=offer.costs)
+                limited, TourTask("on a cart", offer.stock, offer.demand, usual=[], known=walk, costs=offer.costs)
             )
-        walks.append(_Walked(walk, offer.candidates(), offer.usual_rows()))
+        walks.append(_CartWalk(walk, offer.candidates(), offer.usual_rows()))
         ledger.take(cart.claim)
     carts = renumbered(carts, [(order,) for order in orders])
     return _Formed(carts, walks, planned.bound, planned.least_late, _arrival(workload, planned.arrival))
@@ -290,7 +292,7 @@ def _offer(workload: Workload, ledger: Ledger, cart: Cart) -> Offer:
 
 
 def _routed_cart(
-    workload: Workload, cart: Cart, walked: _Walked, totes: list[RoutedOrder], scales: Scales
+    workload: Workload, cart: Cart, walked: _CartWalk, totes: list[RoutedOrder], scales: Scales
 ) -> RoutedOrder:
     """Each pick is split by tote, which is its order's place on the cart."""
     ledger, split = workload.ledger, Counter[tuple[int, int]]()

@@ -22,7 +22,7 @@ MOST_CANDIDATES = 200
 MOST_VISITS = MOST_CANDIDATES + MOST_STOPS
 
 
-class Rows(NamedTuple):
+class LedgerArrays(NamedTuple):
     """The columns of the ledger, and the number of each row's place among the sorted places."""
 
     layer: Ints
@@ -34,7 +34,7 @@ class Rows(NamedTuple):
     bin_cost: Floats
 
 
-class Lines(NamedTuple):
+class LineArrays(NamedTuple):
     """Order o has the lines first[o] up to first[o + 1]. A line may take from the rows `start` up to `stop`."""
 
     first: Ints
@@ -43,7 +43,7 @@ class Lines(NamedTuple):
     units: Ints
 
 
-class Found(NamedTuple):
+class TourArrays(NamedTuple):
     """The results of one call. The candidates and visits of each order follow those of the order before."""
 
     # By order: the legs of its tour, and those of the usual practice.
@@ -61,7 +61,7 @@ class Found(NamedTuple):
     units: Ints
 
 
-class _Offer(NamedTuple):
+class _OfferArrays(NamedTuple):
     """Room for the order in hand. As in an `Offer`, each layer that a line draws on is a share."""
 
     # By candidate, sorted by place as in an `Instance`.
@@ -86,7 +86,9 @@ def _insert(rows: Ints, count: int, row: int, key: Ints) -> int:
 
 
 @helper
-def _fill_in(offer: _Offer, stock: Rows, lines: Lines, order: int, candidates: Ints) -> tuple[int, int, int]:
+def _fill_in(
+    offer: _OfferArrays, stock: LedgerArrays, lines: LineArrays, order: int, candidates: Ints
+) -> tuple[int, int, int]:
     """Returns the numbers of candidates, of shares and of usual bins. All are 0 for an order out of the ordinary."""
     count = shares = usual = int64(0)
     for line in range(lines.first[order], lines.first[order + 1]):
@@ -125,7 +127,7 @@ def _length_through(atlas: Atlas, rows: Ints) -> float:
 
 
 @helper
-def _has_a_bin_twice(stock: Rows, rows: Ints) -> bool:
+def _has_a_bin_twice(stock: LedgerArrays, rows: Ints) -> bool:
     """Whether two of these rows, which are sorted by place, are batches of one bin."""
     for at in range(len(rows)):
         for earlier in range(at - 1, -1, -1):
@@ -137,7 +139,7 @@ def _has_a_bin_twice(stock: Rows, rows: Ints) -> bool:
 
 
 @kernel
-def _set_costs(atlas: Atlas, stock: Rows, rows: Ints, needs: Needs) -> float:
+def _set_costs(atlas: Atlas, stock: LedgerArrays, rows: Ints, needs: Needs) -> float:
     """Give these stops of the atlas the costs that a tour can avoid. Returns what it cannot."""
     costs = np.empty(len(rows), np.float64)
     for at in range(len(rows)):
@@ -150,14 +152,14 @@ def _set_costs(atlas: Atlas, stock: Rows, rows: Ints, needs: Needs) -> float:
 
 @kernel
 def route_until_unusual(
-    atlas: Atlas, closed: bool, stock: Rows, lines: Lines, start: int, draw_down: bool, found: Found
+    atlas: Atlas, closed: bool, stock: LedgerArrays, lines: LineArrays, start: int, draw_down: bool, found: TourArrays
 ) -> int:
     """Route the orders from `start` on, as many as `found` has room for. Returns how many were routed.
 
     The stock is as it was afterwards: the ledger takes each claim itself, and so checks it.
     """
     room = MOST_CANDIDATES + 1
-    offer = _Offer(
+    offer = _OfferArrays(
         row=np.empty(room, np.int64),
         share=np.empty(room, np.int64),
         supply=np.empty(room, np.int64),

@@ -21,7 +21,14 @@ from sprpss.geometry.floor import floor_of
 from sprpss.problem.instance import Stock, place_of
 from sprpss.problem.layout import AisleLayout, Closed, Layout, Terminal
 from sprpss.problem.solution import Tour
-from sprpss.routing.planning.fast_kernel import MOST_CANDIDATES, MOST_VISITS, Found, Lines, Rows, route_until_unusual
+from sprpss.routing.planning.fast_kernel import (
+    MOST_CANDIDATES,
+    MOST_VISITS,
+    LedgerArrays,
+    LineArrays,
+    TourArrays,
+    route_until_unusual,
+)
 from sprpss.routing.warehouse.orders import Order
 from sprpss.stock.ledger import Batch, Ledger
 from sprpss.stock.timing import Times, Timing
@@ -73,20 +80,20 @@ def fast_tours(
             start += 1
 
 
-def _rows(ledger: Ledger) -> Rows:
+def _rows(ledger: Ledger) -> LedgerArrays:
     places = list(map(place_of, ledger.rows))
     number = {place: at for at, place in enumerate(sorted(set(places)))}
     place = np.array(list(map(number.__getitem__, places)), np.int64)
     bins, costs = (ledger.timing.bin, ledger.timing.bin_cost) if ledger.timing else (np.zeros(0, np.int64), np.zeros(0))
-    return Rows(layer=ledger.layer, rank=ledger.rank, left=ledger.left, place=place, bin=bins, bin_cost=costs)
+    return LedgerArrays(layer=ledger.layer, rank=ledger.rank, left=ledger.left, place=place, bin=bins, bin_cost=costs)
 
 
-def _lines(ledger: Ledger, orders: Sequence[Order]) -> Lines:
+def _lines(ledger: Ledger, orders: Sequence[Order]) -> LineArrays:
     """An order that names a lot gets no rows here, which leaves it to the ledger."""
     sizes = [len(order.demand) for order in orders]
     owners = None if orders[0].owner is None else [order.name for order in orders for _ in order.demand]
     start, stop = ledger.accounts(chain.from_iterable(order.demand for order in orders), owners)
-    return Lines(
+    return LineArrays(
         first=np.array([0, *accumulate(sizes)], np.int64),
         start=start,
         stop=np.where(np.repeat([bool(order.lots) for order in orders], sizes), start, stop),
@@ -94,8 +101,8 @@ def _lines(ledger: Ledger, orders: Sequence[Order]) -> Lines:
     )
 
 
-def _room_for(orders: int) -> Found:
-    return Found(
+def _room_for(orders: int) -> TourArrays:
+    return TourArrays(
         length=np.zeros(orders, np.float64),
         baseline=np.zeros(orders, np.float64),
         cost=np.zeros(orders, np.float64),
@@ -108,7 +115,7 @@ def _room_for(orders: int) -> Found:
     )
 
 
-def _tours(ledger: Ledger, survey: Survey, offset: float, found: Found, count: int) -> FastTours:
+def _tours(ledger: Ledger, survey: Survey, offset: float, found: TourArrays, count: int) -> FastTours:
     first_visit, first_candidate = found.first_visit[: count + 1], found.first_candidate[: count + 1]
     visits, units = found.visits[: first_visit[-1]], found.units[: first_visit[-1]]
     is_pick = units != 0

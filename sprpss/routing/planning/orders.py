@@ -13,7 +13,7 @@ from sprpss.geometry.policies import POLICIES
 from sprpss.geometry.verification import verify_tour
 from sprpss.problem.instance import Stock
 from sprpss.routing.planning.fast_path import FastTours, fast_tours, seconds_of
-from sprpss.routing.planning.tours import RoutedOrder, Router, Task, Walk, find_walk
+from sprpss.routing.planning.tours import RoutedOrder, Router, TourTask, Walk, find_walk
 from sprpss.routing.warehouse.orders import Order
 from sprpss.routing.warehouse.whole_units import Scales, unscaled
 from sprpss.stock.ledger import Batch, Claim, Demand, Ledger, Source
@@ -150,16 +150,16 @@ def _offered(ledger: Ledger, order: Order) -> _Offered:
     return _Offered(Offer(ledger, shares), missing)
 
 
-def _task(router: Router, ledger: Ledger, order: Order, start: FastTours | _Offered, partial: bool) -> Task | None:
+def _task(router: Router, ledger: Ledger, order: Order, start: FastTours | _Offered, partial: bool) -> TourTask | None:
     """What is left for the executor to do."""
     if isinstance(start, FastTours):
         if not router.compare_policies:
             return None
         offer = _offered(ledger, order).offer
-        return Task(order.name, offer.stock, offer.demand, [], Walk("optimal", start.tours[0].length), offer.costs)
+        return TourTask(order.name, offer.stock, offer.demand, [], Walk("optimal", start.tours[0].length), offer.costs)
     if start.missing and not (partial and start.offer.demand):
         return None
-    return Task(order.name, start.offer.stock, start.offer.demand, start.offer.usual(), costs=start.offer.costs)
+    return TourTask(order.name, start.offer.stock, start.offer.demand, start.offer.usual(), costs=start.offer.costs)
 
 
 def routed_order(

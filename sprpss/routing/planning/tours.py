@@ -35,7 +35,7 @@ class Router(NamedTuple):
         return self.policy == "optimal" and not (chose_solver or self.settings.options or self.settings.verbose)
 
 
-class Task(NamedTuple):
+class TourTask(NamedTuple):
     order: str
     rows: list[Stock]
     demand: dict[str, int]
@@ -63,7 +63,7 @@ class Walk(NamedTuple):
 _NOT_PICKED = Walk("infeasible")
 
 
-def find_walk(router: Router, task: Task | None) -> Walk:
+def find_walk(router: Router, task: TourTask | None) -> Walk:
     """The tour of a task. None stands for an order that is not picked."""
     if task is None:
         return _NOT_PICKED
@@ -84,7 +84,7 @@ def find_walk(router: Router, task: Task | None) -> Walk:
     return walk._replace(policies=policies)
 
 
-def _best_walk(router: Router, instance: Instance, task: Task) -> Walk:
+def _best_walk(router: Router, instance: Instance, task: TourTask) -> Walk:
     if not task.costs:
         best = solve_instance(instance, router.solver, router.formulation, router.policy, router.settings)
     else:
