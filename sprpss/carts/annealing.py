@@ -15,7 +15,7 @@ import numpy as np
 from sprpss.basics.chance import below, leeway, next_draw
 from sprpss.basics.jit import Ints, helper, int64, kernel
 from sprpss.carts.assignment import Carts, excess_after, exchange, key_after, lateness_after, take_stock
-from sprpss.carts.block_lengths import Block, Pair, set_cart, trial_length
+from sprpss.carts.bitmap_lengths import Block, Pair, set_cart, trial_length
 from sprpss.carts.pool import CartPool, remember
 from sprpss.carts.trial_tours import (
     Tours,

@@ -9,7 +9,7 @@ import numpy as np
 
 from sprpss.basics.chance import first_draw, new_chance
 from sprpss.basics.jit import Floats, Ints, helper
-from sprpss.carts.block_lengths import Pair
+from sprpss.carts.bitmap_lengths import Pair
 from sprpss.carts.roster import Roster, lateness, roster_of
 from sprpss.carts.schedule import ROUNDING
 from sprpss.carts.workload import Orders, Workload

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.basics.jit import Ints
-from sprpss.carts.block_lengths import is_one_block
+from sprpss.carts.bitmap_lengths import is_one_block
 from sprpss.carts.effort import Budget
 from sprpss.carts.policy_lengths import aisles_of, sorted_places
 from sprpss.carts.swept_lengths import is_narrow

@@ -10,7 +10,7 @@ from sprpss.basics.clock import plain_python
 from sprpss.carts.annealing import Heat, anneal, fill
 from sprpss.carts.assignment import empty_carts, is_exact, with_a_cart_less
 from sprpss.carts.bin_choices import BinChoices, first_claims, has_exact_lengths, solving_steps, suits_a_block
-from sprpss.carts.block_lengths import Block, block_of, cart_lengths
+from sprpss.carts.bitmap_lengths import Block, block_of, cart_lengths
 from sprpss.carts.effort import Budget, Effort
 from sprpss.carts.partitioning import CartList, Division, Exact, all_carts, best_division, flattened
 from sprpss.carts.pool import empty_pool

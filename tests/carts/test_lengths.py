@@ -9,7 +9,7 @@ import sprpss
 from sprpss.carts.annealing import Heat, anneal, fill
 from sprpss.carts.assignment import empty_carts
 from sprpss.carts.bin_choices import BinChoices, first_claims
-from sprpss.carts.block_lengths import block_of, cart_lengths
+from sprpss.carts.bitmap_lengths import block_of, cart_lengths
 from sprpss.carts.effort import Budget, Effort
 from sprpss.carts.partitioning import flattened
 from sprpss.carts.pool import empty_pool
