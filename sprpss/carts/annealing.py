@@ -5,7 +5,7 @@ on the way, at a price, since full carts could otherwise exchange only orders of
 the length of a trial cart, so a step is given up at the first sign that it will fail.
 With deadlines, lateness has a price too. It is worked out last, for the few steps that get so far.
 
-The lengths come from a `Block` or from `Tours`. The other of the two is None, and Numba leaves its code out.
+The lengths come from `Bitmaps` or from `Tours`. The other of the two is None, and Numba leaves its code out.
 """
 
 from typing import NamedTuple
@@ -14,8 +14,8 @@ import numpy as np
 
 from sprpss.basics.chance import below, leeway, next_draw
 from sprpss.basics.jit import Ints, helper, int64, kernel
-from sprpss.carts.assignment import Carts, excess_after, exchange, key_after, lateness_after, take_stock
-from sprpss.carts.bitmap_lengths import Block, Pair, set_cart, trial_length
+from sprpss.carts.assignment import Carts, excess_after, exchange, key_after, lateness_after, tally
+from sprpss.carts.bitmap_lengths import Bitmaps, Pair, set_cart, trial_length
 from sprpss.carts.pool import CartPool, remember
 from sprpss.carts.trial_tours import (
     Tours,
@@ -72,15 +72,15 @@ def _is_too_late(
 
 
 @helper
-def _block_length(carts: Carts, block: Block, cart: int, leaving: Pair, entering: Pair) -> float:
+def _exact_length(carts: Carts, bitmaps: Bitmaps, cart: int, leaving: Pair, entering: Pair) -> float:
     key = key_after(carts, cart, leaving, entering)
     if key == 0:  # The cart is empty.
         return 0.0
-    slot = key & (len(block.known_keys) - 1)
-    if block.known_keys[slot] != key:
-        block.known_keys[slot] = key
-        block.known_lengths[slot] = trial_length(block, cart, leaving, entering)
-    length: float = block.known_lengths[slot]
+    slot = key & (len(bitmaps.known_keys) - 1)
+    if bitmaps.known_keys[slot] != key:
+        bitmaps.known_keys[slot] = key
+        bitmaps.known_lengths[slot] = trial_length(bitmaps, cart, leaving, entering)
+    length: float = bitmaps.known_lengths[slot]
     return length
 
 
@@ -93,26 +93,28 @@ def _with_companion(carts: Carts, order: int, draw: int) -> Pair:
 
 
 @helper
-def _change_on_block(carts: Carts, block: Block, cart: int, leaving: Pair, entering: Pair, length: float) -> None:
+def _change_on_bitmaps(carts: Carts, bitmaps: Bitmaps, cart: int, leaving: Pair, entering: Pair, length: float) -> None:
     exchange(carts, cart, leaving, entering, length)
-    set_cart(block, cart, carts.trial, 0, carts.size[cart])
+    set_cart(bitmaps, cart, carts.trial, 0, carts.size[cart])
 
 
 @helper
-def _try_on_block(carts: Carts, block: Block, here: int, there: int, going: Pair, coming: Pair, limit: _Limit) -> bool:
+def _try_on_bitmaps(
+    carts: Carts, bitmaps: Bitmaps, here: int, there: int, going: Pair, coming: Pair, limit: _Limit
+) -> bool:
     """Exchange orders between two carts if their tours are then within the limit together."""
     none = (len(carts.cart_of), len(carts.cart_of))
-    new_there = _block_length(carts, block, there, coming, going)
+    new_there = _exact_length(carts, bitmaps, there, coming, going)
     # More orders never make a tour shorter, and the length of those that stay is nearly always known.
-    if new_there + _block_length(carts, block, here, going, none) > limit.length:
+    if new_there + _exact_length(carts, bitmaps, here, going, none) > limit.length:
         return False
-    new_here = _block_length(carts, block, here, going, coming)
+    new_here = _exact_length(carts, bitmaps, here, going, coming)
     if new_here + new_there > limit.length or _is_too_late(
         carts, here, there, going, coming, (new_here, new_there), limit
     ):
         return False
-    _change_on_block(carts, block, here, going, coming, new_here)
-    _change_on_block(carts, block, there, coming, going, new_there)
+    _change_on_bitmaps(carts, bitmaps, here, going, coming, new_here)
+    _change_on_bitmaps(carts, bitmaps, there, coming, going, new_there)
     return True
 
 
@@ -171,18 +173,18 @@ def _try_rerouting(carts: Carts, tours: Tours, order: int, draw: int, slack: flo
 
 
 @helper
-def _work(carts: Carts, block: Block | None, tours: Tours | None) -> int:
+def _work(carts: Carts, bitmaps: Bitmaps | None, tours: Tours | None) -> int:
     """What the trials so far have taken beyond those in a plain block, in steps."""
     work = 0
-    if block is not None:
-        work = block.swept.work[0] // _ARCS_PER_STEP
+    if bitmaps is not None:
+        work = bitmaps.swept.work[0] // _ARCS_PER_STEP
     if tours is not None:
         work = tours.work[0] // _LEGS_PER_STEP
     return int(work + carts.roster.work[0] // _LEGS_PER_STEP)
 
 
 @kernel
-def fill(carts: Carts, block: Block | None, tours: Tours | None, cart_of: Ints, as_best: bool) -> None:
+def fill(carts: Carts, bitmaps: Bitmaps | None, tours: Tours | None, cart_of: Ints, as_best: bool) -> None:
     """Empty the carts, put each order on the one that `cart_of` gives, and forget the best division.
 
     `as_best` says that these are the carts of the best division, whose tours then stay as they were.
@@ -194,42 +196,42 @@ def fill(carts: Carts, block: Block | None, tours: Tours | None, cart_of: Ints, 
         carts.excess[cart] = carts.length[cart] = 0.0
         for figure in range(len(carts.capacity)):
             carts.held[cart, figure] = 0.0
-        if block is not None:
-            set_cart(block, cart, carts.trial, 0, 0)
+        if bitmaps is not None:
+            set_cart(bitmaps, cart, carts.trial, 0, 0)
         if tours is not None:
             tours.size[cart] = 0
     if tours is not None and as_best:
         return_to_best(tours, cart_of)
     for order in range(nobody):
         cart, coming = cart_of[order], (order, nobody)
-        if block is not None:
-            _change_on_block(carts, block, cart, none, coming, _block_length(carts, block, cart, none, coming))
+        if bitmaps is not None:
+            _change_on_bitmaps(carts, bitmaps, cart, none, coming, _exact_length(carts, bitmaps, cart, none, coming))
         if tours is not None:
             if not as_best:
                 extend_trial(tours, 0, coming, start_trial(tours, 0, cart, none), np.inf)
                 keep_trial(tours, 0, cart)
             exchange(carts, cart, none, coming, length_of_tour(tours, cart))
     carts.best_late[0] = carts.best_length[0] = np.inf
-    take_stock(carts)
+    tally(carts)
     if tours is not None:
         keep_as_best(tours)
 
 
 @kernel
 def anneal(
-    carts: Carts, block: Block | None, tours: Tours | None, pool: CartPool, heat: Heat, steps: int
+    carts: Carts, bitmaps: Bitmaps | None, tours: Tours | None, pool: CartPool, heat: Heat, steps: int
 ) -> tuple[float, bool]:
     """Try so many steps, or fewer that are as much work.
 
     Returns the mean share of carts that were overloaded, and whether at some time none was.
     """
     nobody, draw = len(carts.cart_of), carts.draw[0]
-    used, overloaded = take_stock(carts)
+    used, overloaded = tally(carts)
     order, all_overloaded, least_overloaded = below(draw, nobody), 0, overloaded
-    tried, work_before = 0, _work(carts, block, tours)
+    tried, work_before = 0, _work(carts, bitmaps, tours)
     for tried in range(1, steps + 1):
         all_overloaded += overloaded
-        if tried > 1 and tried + _work(carts, block, tours) - work_before > steps:
+        if tried > 1 and tried + _work(carts, bitmaps, tours) - work_before > steps:
             break
         order = order + 1 if order + 1 < nobody else 0
         draw = next_draw(draw)
@@ -266,13 +268,13 @@ def anneal(
             with_lateness = length + heat.late_price * carts.late[0]
             # A step may be longer for being less late. It takes long to find out, so only some get the chance.
             limit = _Limit(with_lateness if draw & _HASTENING == 0 else length, with_lateness, heat.late_price)
-            if block is not None:
-                changed = _try_on_block(carts, block, here, there, going, coming, limit)
+            if bitmaps is not None:
+                changed = _try_on_bitmaps(carts, bitmaps, here, there, going, coming, limit)
             if tours is not None:
                 changed = _try_on_tours(carts, tours, here, there, going, coming, limit)
         if changed:
             record = carts.best_late[0], carts.best_length[0]
-            used, overloaded = take_stock(carts)
+            used, overloaded = tally(carts)
             if tours is not None and (carts.best_late[0], carts.best_length[0]) != record:
                 keep_as_best(tours)
             least_overloaded = min(least_overloaded, overloaded)

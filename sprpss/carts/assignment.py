@@ -106,7 +106,7 @@ def whole_loads(workload: Workload) -> tuple[Floats, Floats]:
     return load, capacity
 
 
-def is_exact(workload: Workload) -> bool:
+def loads_are_exact(workload: Workload) -> bool:
     """Whether `whole_loads` rounds nothing, so that the carts which fit there are all that fit."""
     return all(most * _denominator(workload, figure) <= _FINEST for figure, most in enumerate(workload.capacity))
 
@@ -183,7 +183,7 @@ def lateness_after(
 
 
 @helper
-def take_stock(carts: Carts) -> tuple[int, int]:
+def tally(carts: Carts) -> tuple[int, int]:
     """Keep the division if it is the best. Returns the numbers of carts that are in use and that are overloaded."""
     used, overloaded, length = 0, 0, 0.0
     for cart in range(len(carts.size)):

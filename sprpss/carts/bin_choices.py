@@ -39,22 +39,22 @@ def places_of(workload: Workload) -> set[Stock]:
     return {_stop_at(workload.ledger, row) for share in total(workload.shares) for row in share.rows[:_MOST_CHOICES]}
 
 
-def suits_a_block(workload: Workload) -> bool:
-    """Whether a `Block` is likely to be had, once the bins are chosen. It knows no costs of bins."""
+def suits_bitmaps(workload: Workload) -> bool:
+    """Whether `Bitmaps` are likely to be had, once the bins are chosen. They know no costs of bins."""
     if workload.policy != "optimal" or workload.has_bin_costs:
         return False
     return is_one_block(workload.layout) or is_narrow(workload.layout, list(places_of(workload)))
 
 
 def has_exact_lengths(workload: Workload) -> bool:
-    """Whether a `Block` gives the length of any cart, since no order has a choice of places, and soon enough."""
+    """Whether `Bitmaps` give the length of any cart, since no order has a choice of places, and soon enough."""
     if len(workload.orders) > _MOST_SWEPT_ORDERS and not is_one_block(workload.layout):
         return False
     for line, units in {(line, units) for order in workload.orders for line, units in order.items()}:
         held = workload.ledger.unclaimed(line)
         if units < sum(held.values()) and len({_stop_at(workload.ledger, row) for row in held}) > 1:
             return False
-    return suits_a_block(workload)
+    return suits_bitmaps(workload)
 
 
 def widest_demands(workload: Workload) -> list[Demand]:

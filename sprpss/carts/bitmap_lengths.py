@@ -31,18 +31,20 @@ _REMEMBERED = 2**15
 Pair = tuple[int, int]
 
 
-class Block(NamedTuple):
-    """The floor as columns from left to right: the aisles with picks, and the depot's place."""
+class Bitmaps(NamedTuple):
+    """The places of each order and cart as bits, and the floor that gives the length of a tour through them."""
 
+    # A plain block is a row of columns, from left to right: the aisles with picks, and the depot's place.
     x: Floats
     # The length of a pass through each column. It is infinite where the depot stands off the aisles.
     passing: Floats
+    # The depot's column, the length of an aisle, and what every tour adds to its walk on the floor.
     depot: int
     depth: float
-    offsets: float
+    offset: float
     # [chunk, its bits, FIRST to FROM_BACK]
     table: Floats
-    # It has no arcs in a plain block. On another floor, the fields above are empty instead, but for the offsets.
+    # It has no arcs in a plain block. On another floor, the fields above are empty instead, but for the offset.
     swept: Swept
     # [order, word]: a bit for each pick, column after column. A last, empty row stands for no order.
     picks: Ints
@@ -63,12 +65,12 @@ def is_one_block(layout: Layout) -> bool:
     return isinstance(layout, AisleLayout) and layout.blocks == 1 and not layout.ends and not layout.closed
 
 
-def block_of(layout: Layout, stops: Sequence[Sequence[Stock]], carts: int) -> Block | None:
-    """The block for orders that each visit their `stops`, or None where it would be too large to be quick."""
+def bitmaps_of(layout: Layout, stops: Sequence[Sequence[Stock]], carts: int) -> Bitmaps | None:
+    """The bitmaps for orders that each visit their `stops`, or None where they would be too large to be quick."""
     return _plain_block(as_aisles(layout), stops, carts) if is_one_block(layout) else _swept(layout, stops, carts)
 
 
-def _swept(layout: Layout, stops: Sequence[Sequence[Stock]], carts: int) -> Block | None:
+def _swept(layout: Layout, stops: Sequence[Sequence[Stock]], carts: int) -> Bitmaps | None:
     places = {place_of(row): row._replace(location=None) for rows in stops for row in rows}
     if (found := swept_over(layout, list(places.values()))) is None:
         return None
@@ -80,15 +82,15 @@ def _swept(layout: Layout, stops: Sequence[Sequence[Stock]], carts: int) -> Bloc
     return _with_bits(picks, carts, layout)._replace(swept=swept)
 
 
-def _with_bits(picks: Ints, carts: int, layout: Layout) -> Block:
-    """A block that has no floor yet."""
+def _with_bits(picks: Ints, carts: int, layout: Layout) -> Bitmaps:
+    """Bitmaps that have no floor yet."""
     words = picks.shape[1]
-    return Block(
+    return Bitmaps(
         x=np.zeros(0),
         passing=np.zeros(0),
         depot=0,
         depth=0.0,
-        offsets=float(layout.offset),
+        offset=float(layout.offset),
         table=np.zeros((0, 0, 0)),
         swept=no_sweep(),
         picks=picks,
@@ -102,7 +104,7 @@ def _with_bits(picks: Ints, carts: int, layout: Layout) -> Block:
     )
 
 
-def _plain_block(layout: AisleLayout, stops: Sequence[Sequence[Stock]], carts: int) -> Block | None:
+def _plain_block(layout: AisleLayout, stops: Sequence[Sequence[Stock]], carts: int) -> Bitmaps | None:
     depot_x, depot_y = layout.point(layout.depot)
     depth = layout.cross_aisles[1] - layout.cross_aisles[0]
     points = [[(layout.aisles[row.aisle or 0], abs((row.position or 0) - depot_y)) for row in rows] for rows in stops]
@@ -118,14 +120,14 @@ def _plain_block(layout: AisleLayout, stops: Sequence[Sequence[Stock]], carts: i
         for x, y in visited:
             chunk, bit = divmod(rank_at[y], CHUNK_BITS)
             picks[order, column_at[x] * chunks + chunk] |= 1 << bit
-    block = _with_bits(picks.view(np.int64), carts, layout)
-    return block._replace(
+    bitmaps = _with_bits(picks.view(np.int64), carts, layout)
+    return bitmaps._replace(
         x=np.array(xs, np.float64),
         passing=np.array([depth if x in layout.aisles else math.inf for x in xs], np.float64),
         depot=column_at[depot_x],
         depth=float(depth),
         table=_table(depths, depth, chunks),
-        chunks=block.words.view(np.uint16)[: len(xs) * chunks].reshape(len(xs), chunks),
+        chunks=bitmaps.words.view(np.uint16)[: len(xs) * chunks].reshape(len(xs), chunks),
     )
 
 
@@ -153,20 +155,20 @@ def _most(a: float, b: float) -> float:
 
 
 @helper
-def _aisle_costs(block: Block, column: int) -> tuple[float, float, float]:
+def _aisle_costs(bitmaps: Bitmaps, column: int) -> tuple[float, float, float]:
     """What it costs to collect a column's picks from the front, from the back, and from both around the largest gap."""
     last = gap = from_back = 0.0
-    for chunk in range(len(block.table)):
-        entry = block.chunks[column, chunk]
-        gap = _most(gap, _most(block.table[chunk, entry, GAP], block.table[chunk, entry, FIRST] - last))
-        last = _most(last, block.table[chunk, entry, LAST])
-        from_back = _most(from_back, block.table[chunk, entry, FROM_BACK])
-    return 2 * last, 2 * from_back, 2 * _least(last, block.depth - gap)
+    for chunk in range(len(bitmaps.table)):
+        entry = bitmaps.chunks[column, chunk]
+        gap = _most(gap, _most(bitmaps.table[chunk, entry, GAP], bitmaps.table[chunk, entry, FIRST] - last))
+        last = _most(last, bitmaps.table[chunk, entry, LAST])
+        from_back = _most(from_back, bitmaps.table[chunk, entry, FROM_BACK])
+    return 2 * last, 2 * from_back, 2 * _least(last, bitmaps.depth - gap)
 
 
 @helper
-def _shortest_tour(block: Block) -> float:
-    """The length for the places in `block.chunks`.
+def _shortest_tour(bitmaps: Bitmaps) -> float:
+    """The length for the places in `bitmaps.chunks`.
 
     After each column, five numbers hold the shortest partial tour by how it touches the column's two ends: both an odd
     number of times, only the `front`, only the `back`, both in one piece (`joined`), or both in two pieces (`split`).
@@ -174,61 +176,61 @@ def _shortest_tour(block: Block) -> float:
     front = back = shortest = 0.0
     odd = joined = split = math.inf
     started = False
-    for column in range(len(block.x)):
-        from_front, from_back, from_both = _aisle_costs(block, column)
+    for column in range(len(bitmaps.x)):
+        from_front, from_back, from_both = _aisle_costs(bitmaps, column)
         has_picks = from_front + from_back > 0
         if started:
             # To this column: twice along one cross-aisle, once along each, or twice along each.
-            across = 2 * (block.x[column] - block.x[column - 1])
+            across = 2 * (bitmaps.x[column] - bitmaps.x[column - 1])
             front, back = _least(front, joined) + across, _least(back, joined) + across
             odd, joined, split = odd + across, joined + 2 * across, split + 2 * across
-        elif not has_picks and column != block.depot:
+        elif not has_picks and column != bitmaps.depot:
             continue
         started = True
         # Within it: a pass changes the parity and joins the pieces. Two passes only join them.
-        passing, apart = block.passing[column], _least(_least(front, back), split)
+        passing, apart = bitmaps.passing[column], _least(_least(front, back), split)
         odd, joined = (
             _least(odd + from_both, _least(apart, joined) + passing),
             _least(_least(odd + passing, joined + from_both), apart + 2 * passing),
         )
         front, split = front + from_front, apart + from_both
-        back = math.inf if column == block.depot else back + from_back
+        back = math.inf if column == bitmaps.depot else back + from_back
         # The tour ends after the last column that it must come to.
         closed = _least(_least(front, back), joined)
-        shortest = closed if has_picks | (column == block.depot) else shortest
-    return shortest + block.offsets
+        shortest = closed if has_picks | (column == bitmaps.depot) else shortest
+    return shortest + bitmaps.offset
 
 
 @helper
-def set_cart(block: Block, cart: int, orders: Ints, start: int, stop: int) -> None:
+def set_cart(bitmaps: Bitmaps, cart: int, orders: Ints, start: int, stop: int) -> None:
     """Give a cart the picks of `orders[start:stop]`."""
-    for word in range(len(block.words)):
+    for word in range(len(bitmaps.words)):
         once = twice = thrice = 0
         for at in range(start, stop):
-            picks = block.picks[orders[at], word]
+            picks = bitmaps.picks[orders[at], word]
             once, twice, thrice = once | picks, twice | (once & picks), thrice | (twice & picks)
-        block.once[cart, word], block.twice[cart, word], block.thrice[cart, word] = once, twice, thrice
+        bitmaps.once[cart, word], bitmaps.twice[cart, word], bitmaps.thrice[cart, word] = once, twice, thrice
 
 
 @helper
-def trial_length(block: Block, cart: int, leaving: Pair, entering: Pair) -> float:
+def trial_length(bitmaps: Bitmaps, cart: int, leaving: Pair, entering: Pair) -> float:
     """The shortest tour of a cart after an exchange of orders that does not leave it empty."""
-    for word in range(len(block.words)):
-        one, other = block.picks[leaving[0], word], block.picks[leaving[1], word]
+    for word in range(len(bitmaps.words)):
+        one, other = bitmaps.picks[leaving[0], word], bitmaps.picks[leaving[1], word]
         # A place stays if more orders visit it than leave.
-        staying = block.thrice[cart, word] | (block.twice[cart, word] & ~(one & other))
-        staying |= block.once[cart, word] & ~(one | other)
-        block.words[word] = staying | block.picks[entering[0], word] | block.picks[entering[1], word]
-    if len(block.swept.tail):
-        return swept_length(block.swept, block.words) + block.offsets
-    return _shortest_tour(block)
+        staying = bitmaps.thrice[cart, word] | (bitmaps.twice[cart, word] & ~(one & other))
+        staying |= bitmaps.once[cart, word] & ~(one | other)
+        bitmaps.words[word] = staying | bitmaps.picks[entering[0], word] | bitmaps.picks[entering[1], word]
+    if len(bitmaps.swept.tail):
+        return swept_length(bitmaps.swept, bitmaps.words) + bitmaps.offset
+    return _shortest_tour(bitmaps)
 
 
 @kernel
-def cart_lengths(block: Block, orders: Ints, starts: Ints) -> Floats:
+def cart_lengths(bitmaps: Bitmaps, orders: Ints, starts: Ints) -> Floats:
     """The shortest tour of each cart, where cart c has `orders[starts[c] : starts[c + 1]]`."""
-    lengths, nobody = np.empty(len(starts) - 1, np.float64), len(block.picks) - 1
+    lengths, nobody = np.empty(len(starts) - 1, np.float64), len(bitmaps.picks) - 1
     for cart in range(len(lengths)):
-        set_cart(block, 0, orders, starts[cart], starts[cart + 1])
-        lengths[cart] = trial_length(block, 0, (nobody, nobody), (nobody, nobody))
+        set_cart(bitmaps, 0, orders, starts[cart], starts[cart + 1])
+        lengths[cart] = trial_length(bitmaps, 0, (nobody, nobody), (nobody, nobody))
     return lengths

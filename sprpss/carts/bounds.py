@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sprpss.carts.assignment import is_exact
+from sprpss.carts.assignment import loads_are_exact
 from sprpss.carts.bin_choices import has_exact_lengths, solving_steps, widest_demands
 from sprpss.carts.effort import Budget
 from sprpss.carts.partitioning import CartList, Division, all_carts, best_division
@@ -38,7 +38,7 @@ def solve_every_cart(workload: Workload, walker: Walker, budget: Budget) -> Solv
     if len(workload.by_kind()) == len(singles):
         lengths = list(walker.least_lengths(workload, demands))
         return SolvedCarts(dict(zip(singles, lengths, strict=True)), Division(singles, lengths, sum(lengths)))
-    if len(singles) > _MOST_CARTS or not is_exact(workload):
+    if len(singles) > _MOST_CARTS or not loads_are_exact(workload):
         return None
     if has_exact_lengths(workload) and not (workload.dues and len(singles) <= _FEW_ORDERS):
         return None

@@ -23,7 +23,7 @@ class PolicyAisles(NamedTuple):
     near: Flags
     depot_x: float = 0.0
     aisle_length: float = 0.0
-    offsets: float = 0.0
+    offset: float = 0.0
 
 
 def sorted_places(layout: Layout, places: Iterable[Stock]) -> list[Stock]:
@@ -45,7 +45,7 @@ def aisles_of(layout: Layout, policy: str, places: Sequence[Stock]) -> PolicyAis
         near=(y <= front_half(layout)) == (layout.depot.cross_aisle == 0),
         depot_x=float(depot_x),
         aisle_length=float(layout.cross_aisles[1] - layout.cross_aisles[0]),
-        offsets=2.0 * layout.depot.offset,
+        offset=2.0 * layout.depot.offset,
     )
 
 
@@ -53,7 +53,7 @@ def aisles_of(layout: Layout, policy: str, places: Sequence[Stock]) -> PolicyAis
 def policy_length(aisles: PolicyAisles, stops: Ints, row: int, count: int) -> float:
     """The length for the places `stops[row, :count]`, which ascend."""
     left, right = aisles.x[stops[row, 0]], aisles.x[stops[row, count - 1]]
-    length: float = 2 * (max(right, aisles.depot_x) - min(left, aisles.depot_x)) + aisles.offsets
+    length: float = 2 * (max(right, aisles.depot_x) - min(left, aisles.depot_x)) + aisles.offset
     at = entered = 0
     while at < count:
         # One aisle: its deepest pick, and the stretch that is left out where it is entered from both ends.

@@ -8,9 +8,9 @@ import numpy as np
 
 from sprpss.basics.clock import plain_python
 from sprpss.carts.annealing import Heat, anneal, fill
-from sprpss.carts.assignment import empty_carts, is_exact, with_a_cart_less
-from sprpss.carts.bin_choices import BinChoices, first_claims, has_exact_lengths, solving_steps, suits_a_block
-from sprpss.carts.bitmap_lengths import Block, block_of, cart_lengths
+from sprpss.carts.assignment import empty_carts, loads_are_exact, with_a_cart_less
+from sprpss.carts.bin_choices import BinChoices, first_claims, has_exact_lengths, solving_steps, suits_bitmaps
+from sprpss.carts.bitmap_lengths import Bitmaps, bitmaps_of, cart_lengths
 from sprpss.carts.effort import Budget, Effort
 from sprpss.carts.partitioning import CartList, Division, Exact, all_carts, best_division, flattened
 from sprpss.carts.pool import empty_pool
@@ -34,7 +34,7 @@ class _Cooling(NamedTuple):
     pooled_below: float = math.inf
 
 
-_ON_BLOCK, _FROM_THE_BEST = _Cooling(0.06, 0.02, pooled_below=0.04), _Cooling(0.045, 0.02, pooled_below=0.04)
+_IN_A_PLAIN_BLOCK, _FROM_THE_BEST = _Cooling(0.06, 0.02, pooled_below=0.04), _Cooling(0.045, 0.02, pooled_below=0.04)
 _SWEPT, _ON_TOURS = _Cooling(0.1, 0.03, hope=0.5), _Cooling(0.15, 0.03)
 # An order of fewer lines than this adds either a long detour to a cart or nothing, which takes more heat to undo.
 _FEW_LINES, _WITH_FEW_LINES = 2.5, _Cooling(0.3, 0.03, pooled_below=0.04)
@@ -64,23 +64,23 @@ def search_carts(part: Workload, walker: Walker, budget: Budget, *, is_whole: bo
     """The best carts and bins for orders that each fit a cart, and a lower bound where the search comes by one."""
     lines = sum(map(len, part.orders)) / len(part.orders)
     singles = [cart.claim for cart in first_claims(part, [(order,) for order in range(len(part.orders))])]
-    if has_exact_lengths(part) and (on_block := BlockSearch.of(part, singles, budget.effort.seed)):
-        budget.widen(lines / _ORDINARY_LINES if len(on_block.block.swept.tail) else 1)
-        on_block.run(budget, walker.solver if is_whole else None)
-        return on_block.best_carts(), on_block.bound if is_exact(part) else None
+    if has_exact_lengths(part) and (on_bitmaps := BitmapSearch.of(part, singles, budget.effort.seed)):
+        budget.widen(lines / _ORDINARY_LINES if len(on_bitmaps.bitmaps.swept.tail) else 1)
+        on_bitmaps.run(budget, walker.solver if is_whole else None)
+        return on_bitmaps.best_carts(), on_bitmaps.bound if loads_are_exact(part) else None
     if not budget.timer.remaining():
         return first_claims(part, part.in_order_of_arrival), None
 
-    # Where a `Block` suits, its exact lengths then improve the carts, and the more so the fewer picks have a choice.
+    # Where `Bitmaps` suit, their exact lengths then improve the carts, and the more so the fewer picks have a choice.
     on_tours = TourSearch(part, BinChoices(part, singles, swapping=part.waves), budget)
     budget.widen(lines / _ORDINARY_LINES / 2)
-    first_share = 0.4 + 0.5 * on_tours.share_with_a_choice if suits_a_block(part) else 1
+    first_share = 0.4 + 0.5 * on_tours.share_with_a_choice if suits_bitmaps(part) else 1
     on_tours.run(budget.part(first_share), walker)
     carts = on_tours.best_carts()
-    if first_share < 1 and (on_block := BlockSearch.of(part, _claims_by_order(part, carts), budget.effort.seed)):
-        on_block.best = [cart.orders for cart in carts]
-        on_block.anneal(budget.part(1 - first_share), again=True)
-        return part.best_of(on_block.best_carts(), carts) if part.dues else on_block.best_carts(), None
+    if first_share < 1 and (on_bitmaps := BitmapSearch.of(part, _claims_by_order(part, carts), budget.effort.seed)):
+        on_bitmaps.best = [cart.orders for cart in carts]
+        on_bitmaps.anneal(budget.part(1 - first_share), again=True)
+        return part.best_of(on_bitmaps.best_carts(), carts) if part.dues else on_bitmaps.best_carts(), None
     return carts, None
 
 
@@ -103,9 +103,9 @@ def _claims_by_order(part: Workload, carts: Sequence[Cart]) -> list[Claim]:
 
 
 class CartSearch:
-    """What a search does whichever way it measures its carts. It has either a `block` or `tours`."""
+    """What a search does whichever way it measures its carts. It has either `bitmaps` or `tours`."""
 
-    block: Block | None = None
+    bitmaps: Bitmaps | None = None
     tours: Tours | None = None
     # About how many steps in a block of ten aisles take as long as one here, besides the work that `anneal` counts.
     step_cost = 1.0
@@ -139,7 +139,7 @@ class CartSearch:
         cart_of = np.zeros(self.count, np.int64)
         for cart, orders in enumerate(start or self.part.in_order_of_arrival):
             cart_of[list(orders)] = cart
-        fill(carts, self.block, self.tours, cart_of, again)
+        fill(carts, self.bitmaps, self.tours, cart_of, again)
         hot, cold, hope, pooled_below = cooling or (_FROM_THE_BEST if again else self.cooling)
         price = self.price
         # To be a second less late here is worth no more time than would make the later parts a second later.
@@ -156,7 +156,7 @@ class CartSearch:
                 late_price=late_price,
             )
             pool = self.pool if temperature < pooled_below else self.no_pool
-            overloaded, fitted = anneal(carts, self.block, self.tours, pool, heat, steps)
+            overloaded, fitted = anneal(carts, self.bitmaps, self.tours, pool, heat, steps)
             allowed = _OVERLOADED_WHEN_HOT + done * (_OVERLOADED_WHEN_COLD - _OVERLOADED_WHEN_HOT)
             too_cheap = overloaded > allowed or (done > _FEASIBLE_FROM and not fitted)
             price = min(price * _PRICE_STEP, 1e12) if too_cheap else max(price / _PRICE_STEP, 1e-3)
@@ -197,30 +197,30 @@ class CartSearch:
         return best_division(met, known, self.carts.fewest, most=most, seconds=seconds, favour=favour, exact=exact)
 
 
-class BlockSearch(CartSearch):
+class BitmapSearch(CartSearch):
     """For orders that keep the bins of their claims. Its lengths are exact."""
 
-    block: Block
+    bitmaps: Bitmaps
 
-    def __init__(self, part: Workload, claims: Sequence[Claim], block: Block, seed: int) -> None:
-        super().__init__(part, seed, _SWEPT if len(block.swept.tail) else _ON_BLOCK)
-        self.block, self._claims = block, claims
+    def __init__(self, part: Workload, claims: Sequence[Claim], bitmaps: Bitmaps, seed: int) -> None:
+        super().__init__(part, seed, _SWEPT if len(bitmaps.swept.tail) else _IN_A_PLAIN_BLOCK)
+        self.bitmaps, self._claims = bitmaps, claims
         self.bound: float | None = None
         # With few lines many steps change no length, so they are taken, which costs more than to try them.
-        self.step_cost = max(1.0, block.chunks.size / 40) + self.few_lines
+        self.step_cost = max(1.0, bitmaps.chunks.size / 40) + self.few_lines
 
     @classmethod
-    def of(cls, part: Workload, claims: Sequence[Claim], seed: int) -> "BlockSearch | None":
+    def of(cls, part: Workload, claims: Sequence[Claim], seed: int) -> "BitmapSearch | None":
         stops = [[part.ledger.rows[row] for row in claim] for claim in claims]
-        block = block_of(part.layout, stops, part.most_carts)
-        if block is None:
+        bitmaps = bitmaps_of(part.layout, stops, part.most_carts)
+        if bitmaps is None:
             return None
-        return cls(part, claims, block._replace(offsets=block.offsets + part.tour_cost), seed)
+        return cls(part, claims, bitmaps._replace(offset=bitmaps.offset + part.tour_cost), seed)
 
     def run(self, budget: Budget, solver: str | None) -> None:
         """Spend the budget, or stop at a proof. Without a `solver` for the model, there is only the annealing."""
         if solver and (listed := all_carts(self.part, _MOST_LISTED)) is not None:
-            self._prove(CartList(*listed, cart_lengths(self.block, *listed)), budget, solver)
+            self._prove(CartList(*listed, cart_lengths(self.bitmaps, *listed)), budget, solver)
             if self.late or not meets(self.length, self.bound):
                 self._anneal_and_recombine(budget.part(0.5))
         elif solver and self.recombines:
@@ -259,7 +259,7 @@ class BlockSearch(CartSearch):
         self.anneal(budget.part(0.028), again=True)
 
     def _division(self) -> Division:
-        return Division(self.best, cart_lengths(self.block, *flattened(self.best)).tolist())
+        return Division(self.best, cart_lengths(self.bitmaps, *flattened(self.best)).tolist())
 
     def _recombine(self, seconds: float | None) -> None:
         self._adopt(self._recombined(self._division(), _RECOMBINED_CARTS, seconds))
@@ -323,7 +323,7 @@ def run_every_kernel() -> None:
     wave = Workload.of_one_wave(layout, rows, orders, capacity=(2,), loads=[(1,)] * len(rows))
     budget, claims = Budget(Effort(steps=1, seconds=None, seed=0)), [{row: 1} for row in range(len(rows))]
     TourSearch(wave, BinChoices(wave, claims, wave.waves), budget).anneal(budget)
-    on_block = BlockSearch.of(wave, claims, seed=0)
-    assert on_block is not None
-    on_block.anneal(budget)
-    on_block.run(budget, "auto")
+    on_bitmaps = BitmapSearch.of(wave, claims, seed=0)
+    assert on_bitmaps is not None
+    on_bitmaps.anneal(budget)
+    on_bitmaps.run(budget, "auto")
