@@ -5,6 +5,9 @@ on the way, at a price, since full carts could otherwise exchange only orders of
 the length of a trial cart, so a step is given up at the first sign that it will fail.
 With deadlines, lateness has a price too. It is worked out last, for the few steps that get so far.
 
+The two carts of a step are `here` and `there`. The orders that are `going` leave here for there, and those that are
+`coming` do the reverse. Each is a `Pair`, in which the number of orders stands for `nobody`.
+
 The lengths come from `Bitmaps` or from `Tours`. The other of the two is None, and Numba leaves its code out.
 """
 
@@ -36,11 +39,13 @@ from sprpss.carts.trial_tours import (
 _MOVE, _TWO_FOR_ONE, _TWO_FOR_TWO, _REROUTE = 5, 40, 60, 85
 # So many arcs of a network, or legs of a tour, take about as long as a step in a plain block.
 _ARCS_PER_STEP, _LEGS_PER_STEP = 128, 64
-# A step whose draw has none of these bits may trade length for lateness.
+# A step whose draw has neither of these bits, which is one in four, may trade length for lateness.
 _HASTENING = 3 << 10
 
 
 class Heat(NamedTuple):
+    """What holds for one round of an annealing. The temperature, the prices and the hope are lengths."""
+
     temperature: float
     # The price of one unit of weighted overload.
     penalty: float
@@ -73,6 +78,7 @@ def _is_too_late(
 
 @helper
 def _exact_length(carts: Carts, bitmaps: Bitmaps, cart: int, leaving: Pair, entering: Pair) -> float:
+    """The length of a cart after an exchange, which is worked out only if it is not remembered."""
     key = key_after(carts, cart, leaving, entering)
     if key == 0:  # The cart is empty.
         return 0.0
@@ -233,29 +239,31 @@ def anneal(
         all_overloaded += overloaded
         if tried > 1 and tried + _work(carts, bitmaps, tours) - work_before > steps:
             break
+        # Draw a step, for the next order and a random partner of its kind. It may add up to `slack` to the length.
         order = order + 1 if order + 1 < nobody else 0
         draw = next_draw(draw)
         partner = carts.kin[order, 0] + below(draw, carts.kin[order, 1] - carts.kin[order, 0])
         draw = next_draw(draw)
-        kind, slack = below(draw, 100), leeway(draw, heat.temperature)
+        roll, slack = below(draw, 100), leeway(draw, heat.temperature)
         here, there = carts.cart_of[order], carts.cart_of[partner]
         going, coming = (order, nobody), (partner, nobody)
-        if kind < _MOVE:
+        if roll < _MOVE:
             if carts.size[here] == 1 and used <= carts.fewest:
                 continue
             draw, coming = next_draw(draw), (nobody, nobody)
             any_cart = below(draw, len(carts.size))
             if carts.size[any_cart] == 0 and used < heat.most_carts:
                 there = any_cart
-        elif kind < _TWO_FOR_TWO:
+        elif roll < _TWO_FOR_TWO:
             draw = next_draw(draw)
             going = _with_companion(carts, order, draw)
-            if kind >= _TWO_FOR_ONE:
+            if roll >= _TWO_FOR_ONE:
                 draw = next_draw(draw)
                 coming = _with_companion(carts, partner, draw)
 
+        # Try it.
         changed = False
-        if tours is not None and (kind >= _REROUTE or here == there):
+        if tours is not None and (roll >= _REROUTE or here == there):
             draw = next_draw(draw)
             there = _try_rerouting(carts, tours, order, draw, slack)
             changed = there >= 0
@@ -272,6 +280,8 @@ def anneal(
                 changed = _try_on_bitmaps(carts, bitmaps, here, there, going, coming, limit)
             if tours is not None:
                 changed = _try_on_tours(carts, tours, here, there, going, coming, limit)
+
+        # If it was taken, note a new best division, and the two carts for recombining.
         if changed:
             record = carts.best_late[0], carts.best_length[0]
             used, overloaded = tally(carts)

@@ -42,6 +42,7 @@ class Carts(NamedTuple):
     fewest: int
     # Room for the orders of one trial cart.
     trial: Ints
+    # Of the best division: each order's cart, and each cart's length.
     best_cart_of: Ints
     best_lengths: Floats
     roster: Roster
@@ -49,6 +50,7 @@ class Carts(NamedTuple):
     late: Floats
     best_late: Floats
     best_length: Floats
+    # The state of the random numbers.
     draw: Ints
 
 
@@ -117,6 +119,7 @@ def _denominator(workload: Workload, figure: int) -> Fraction:
 
 @helper
 def excess_after(carts: Carts, cart: int, leaving: Pair, entering: Pair) -> float:
+    """The weighted overload that a cart would have after an exchange."""
     excess = 0.0
     for figure in range(len(carts.capacity)):
         lost = carts.load[leaving[0], figure] + carts.load[leaving[1], figure]
@@ -148,6 +151,7 @@ def _list_trial(carts: Carts, cart: int, leaving: Pair, entering: Pair) -> int:
 
 @helper
 def exchange(carts: Carts, cart: int, leaving: Pair, entering: Pair, length: float) -> None:
+    """Change a cart's orders, after which it has this length. `carts.trial` then lists them too."""
     carts.excess[cart] = excess_after(carts, cart, leaving, entering)
     carts.key[cart] = key_after(carts, cart, leaving, entering)
     carts.length[cart] = length
@@ -173,7 +177,7 @@ def _tell_roster(carts: Carts) -> None:
 def lateness_after(
     carts: Carts, here: int, there: int, going: Pair, coming: Pair, lengths: tuple[float, float]
 ) -> float:
-    """Were two carts to exchange orders, and then to have these lengths."""
+    """The division's lateness, if two carts exchanged orders and then had these lengths."""
     _tell_roster(carts)
     roster = carts.roster
     for at in range(2):

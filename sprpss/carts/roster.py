@@ -77,7 +77,7 @@ def lateness(roster: Roster) -> float:
     for cart in sequence:
         roster.finish[cart] = hand_out(roster.free, seconds[cart])
         late += delay(roster.finish[cart], cart_due[cart])
-    if late:
+    if late:  # So far, only each cart's most pressing order was counted.
         late = 0.0
         for order in range(len(roster.due)):
             late += delay(roster.finish[roster.cart_of[order]], roster.due[order])

@@ -201,6 +201,7 @@ def _best_starts(jobs: _Jobs) -> Floats:
     sets = 1 << count
     # By picker and set: the job that is best walked last, and the picker's share where earlier ones walk the rest.
     last, share = np.zeros((pickers, sets), np.int64), np.zeros((pickers, sets), np.int64)
+    # By set: its seconds, and its least lateness if this picker walks it alone, or together with the earlier ones.
     work, alone, together = np.zeros(sets), np.zeros(sets), np.full(sets, np.inf)
     together[0] = 0.0
     for picker in range(pickers):
@@ -218,7 +219,8 @@ def _best_starts(jobs: _Jobs) -> Floats:
             while own:
                 if together[some ^ own] + alone[own] < together[some]:
                     together[some], share[picker, some] = together[some ^ own] + alone[own], own
-                own = (own - 1) & some
+                own = (own - 1) & some  # The next smaller subset.
+    # Read the schedule back, from the last picker and each picker's last job.
     starts, left = np.zeros(count), sets - 1
     for picker in range(pickers - 1, -1, -1):
         own = share[picker, left]
@@ -261,7 +263,10 @@ def _anneal(jobs: _Jobs, best: Ints, steps: int, mean_seconds: float, chance: In
 
 @kernel
 def _put_off(jobs: _Jobs, sequence: Ints, preferred: Ints, allowed: float, tries: int) -> None:
-    """From the least preferred job on, move each behind as many preferred ones as the `allowed` lateness permits."""
+    """From the least preferred job on, move each behind as many preferred ones as the `allowed` lateness permits.
+
+    Each job tries about so many places, from the last on.
+    """
     rank, free = np.empty(len(preferred), np.int64), jobs.ready.copy()
     for at in range(len(preferred)):
         rank[preferred[at]] = at

@@ -22,12 +22,14 @@ from sprpss.solving.estimates import network_seconds
 
 # Past these, inserting picks into tours is the better way.
 _MOST_SECONDS, _MOST_ARCS = 0.03, 30_000
+# The kinds of action in a corridor: ONE_PASS, TWO_PASS, TOP, BOTTOM, GAP and VOID.
 _KINDS = 6
 
 
 class Swept(NamedTuple):
     # Corridor c has the positions first[c] up to first[c + 1], and position p is bit p of a cart's words.
     first: Ints
+    # By position: how far it is from the front of its corridor, and from the back.
     ahead: Floats
     behind: Floats
     # The cost of each action. Those of corridor c begin at _KINDS * c, by their kind, and those of the steps follow.

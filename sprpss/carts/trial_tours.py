@@ -4,6 +4,9 @@ Each cart keeps a tour, as a sequence of picks. A trial takes some picks out of 
 then puts each back at the bin and the point of a tour that add the least. A bin is open to a pick only while it has the
 units left, so carts compete for stock here as they do on the floor. The length is that of a real tour.
 
+A trial works on copies of its two carts, which are the last two rows of `Tours.picks`. `side` says which, as 0 or 1.
+It ends with `keep_trial` or `drop_trial` for each cart.
+
 Under a policy the sequence is that of the places, from left to right, and the length is the policy's.
 """
 
@@ -21,8 +24,9 @@ _LOOSE = -1
 
 
 class Tours(NamedTuple):
-    # The floor's table for the places, which ends with the depot and the best end, and the floor's offset.
+    # Between the places. The last row but one is the depot, and the last is the best end of a tour.
     distance: Floats
+    # What every tour adds to its legs.
     offset: float
     # What a policy needs to know of the places.
     aisles: PolicyAisles
@@ -72,6 +76,7 @@ def length_of_tour(tours: Tours, row: int) -> float:
 
 @helper
 def _put(tours: Tours, row: int, at: int, pick: int, place: int) -> None:
+    """Insert a pick into a tour, as its stop number `at`."""
     for later in range(tours.size[row], at, -1):
         tours.picks[row, later], tours.stops[row, later] = tours.picks[row, later - 1], tours.stops[row, later - 1]
     tours.picks[row, at], tours.stops[row, at] = pick, place
@@ -80,6 +85,7 @@ def _put(tours: Tours, row: int, at: int, pick: int, place: int) -> None:
 
 @helper
 def _append(tours: Tours, row: int, cart: int, at: int) -> None:
+    """Copy a cart's stop number `at` to the end of another tour."""
     _put(tours, row, tours.size[row], tours.picks[cart, at], tours.stops[cart, at])
 
 
@@ -242,6 +248,7 @@ def drop_trial(tours: Tours, cart: int) -> None:
 
 @helper
 def keep_trial(tours: Tours, side: int, cart: int) -> None:
+    """Make trial cart 0 or 1 the cart's own tour, with the bins that its picks have now."""
     row = len(tours.size) - 2 + side
     tours.size[cart] = 0
     for at in range(tours.size[row]):

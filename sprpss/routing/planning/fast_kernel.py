@@ -89,7 +89,10 @@ def _insert(rows: Ints, count: int, row: int, key: Ints) -> int:
 def _fill_in(
     offer: _OfferArrays, stock: LedgerArrays, lines: LineArrays, order: int, candidates: Ints
 ) -> tuple[int, int, int]:
-    """Returns the numbers of candidates, of shares and of usual bins. All are 0 for an order out of the ordinary."""
+    """Write an order's offer, and its `candidates` in the ledger's sequence.
+
+    Returns the numbers of candidates, of shares and of usual bins. All are 0 for an order out of the ordinary.
+    """
     count = shares = usual = int64(0)
     for line in range(lines.first[order], lines.first[order + 1]):
         missing, last = lines.units[line], -1
