@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 
 from sprpss.basics.errors import VerificationError
 from sprpss.basics.fields import as_records
-from sprpss.problem.instance import Stock
+from sprpss.problem.instance import Stock, bin_of
 from sprpss.stock.timing import Times, Timing
 
 Ints = NDArray[np.int64]
@@ -126,7 +126,7 @@ class Ledger:
         like_the_next = (np.diff(self.layer) == 0) & (np.diff(self.rank) == 0)
         first: dict[object, int] = {}
         for row in np.union1d(np.flatnonzero(like_the_next), np.flatnonzero(like_the_next) + 1).tolist():
-            earlier = first.setdefault((self.layer[row], self.rows[row][2:], self.batches[row]), row)
+            earlier = first.setdefault((self.layer[row], bin_of(self.rows[row]), self.batches[row]), row)
             if earlier != row:
                 self.left[earlier], self.left[row] = self.left[earlier] + self.left[row], 0
 
@@ -146,6 +146,7 @@ class Ledger:
         return None if self._owners is None else self._owners[self.origin.item(row)]
 
     def account(self, sku: str, owner: str | None = None) -> range:
+        """The rows of an SKU. There are none if it is not stocked."""
         number = self._accounts.get(sku if owner is None else (sku, owner), len(self._accounts))
         return range(*self._first_of_account[number : number + 2].tolist())
 
@@ -215,6 +216,7 @@ class Ledger:
             lines = [(len(orders) + at, line) for at, order in enumerate(group) for line in order]
             turns += sorted(lines, key=lambda entry: not entry[1].lot)
             orders += group
+        # From the last line back, set the newest units of each named lot aside. A line frees its own at its turn.
         free: dict[Source, int] = {}
         set_aside = {}
         for order, line in reversed(turns):
@@ -248,7 +250,7 @@ class Ledger:
     def claim(self, shares: Demand, preferred: Mapping[int, int] | None = None) -> Claim:
         """Take shares with no thought for the walk: the `preferred` units if they are there, then the fullest bins."""
         claim, wishes = Counter[int](), Counter(preferred)
-        for share, units in sorted(shares.items(), key=lambda entry: not entry[0].lot):
+        for share, units in lots_first(shares):
             rows = self.unclaimed(share)
             wished = [(row, wishes[row] - claim[row]) for row in rows if wishes[row] > claim[row]]
             for row, most in [*wished, *sorted(rows.items(), key=lambda entry: -entry[1])]:
@@ -302,7 +304,12 @@ class Ledger:
         older = Counter[str]()
         for row, units in self.unclaimed(Source(range(account.start, self.layer_of(portion.row).start), lot)).items():
             older[self.lot_of(row)] += units
-        return any(not lot or units > promised.get(Source(account, lot), 0) for lot, units in older.items())
+        return any(not name or units > promised.get(Source(account, name), 0) for name, units in older.items())
+
+
+def lots_first(shares: Demand) -> list[tuple[Source, int]]:
+    """The shares with their units. Those of a named lot go first, since the others could take its units."""
+    return sorted(shares.items(), key=lambda entry: not entry[0].lot)
 
 
 def total(demands: Iterable[Mapping[_Key, int]]) -> Counter[_Key]:

@@ -3,13 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations
+from operator import attrgetter
 
 from sprpss.basics import limits
 from sprpss.problem.instance import Stock
-from sprpss.stock.ledger import Claim, Demand, Ledger, Source
+from sprpss.stock.ledger import Claim, Demand, Ledger, Source, lots_first
 
 # Up to so many lots of one layer are kept back in whichever bins suit the tour. Any others keep their last bins.
 _MOST_LOTS = 5
+# The fields of a `Stock` that follow its SKU and its quantity.
+_where = attrgetter("aisle", "position", "node", "location")
 
 
 class Offer:
@@ -45,12 +48,13 @@ class Offer:
             self._rows = {row: ledger.rows[row]._replace(location=str(timing.bin[row])) for row in self.candidates()}
             self.costs = {stock.location: timing.bin_cost.item(row) for row, stock in self._rows.items()}
         self.stock = [
-            Stock(name, min(units, limits.QUANTITY), *self._rows[row][2:])
+            Stock(name, min(units, limits.QUANTITY), *_where(self._rows[row]))
             for name, rows in self.supply.items()
             for row, units in rows.items()
         ]
 
     def _add(self, share: Source, rows: Claim, demand: int) -> str:
+        """Give the solver one more SKU, with these rows as its supply. Returns its name."""
         name = self._ledger.rows[share.rows.start].sku
         while name in self.demand:
             name += f" ({len(self.demand)})"
@@ -58,7 +62,11 @@ class Offer:
         return name
 
     def _keep_back(self, share: Source, rows: Claim, demand: int, promised: Demand) -> None:
-        """Whichever of the promised lots give all that they can spare, the other bins must supply the rest."""
+        """Keep a share of any lot from taking more of a promised lot than that can spare.
+
+        A solver knows no such limit, so it gets further SKUs. For each set of the lots at risk, the bins of all other
+        lots must supply what is still missing once that set has given all that it can spare.
+        """
         lot_of, spare = self._ledger.lot_of, Counter[str]()
         for row, units in rows.items():
             spare[lot_of(row)] += units
@@ -68,13 +76,19 @@ class Offer:
                 self._spare[Source(share.rows, lot)] = spare[lot] = spare[lot] - units
                 if spare[lot] and len(at_risk) < _MOST_LOTS:
                     at_risk.append(lot)
-                    continue
-                for row in (row for row in reversed(rows) if lot_of(row) == lot):
-                    rows[row], units = max(0, rows[row] - units), max(0, units - rows[row])
+                else:
+                    self._withhold(rows, lot, units)
         for count in range(1, len(at_risk) + 1):
             for lots in combinations(at_risk, count):
                 if (rest := demand - sum(spare[lot] for lot in lots)) > 0:
                     self._add(share, {row: units for row, units in rows.items() if lot_of(row) not in lots}, rest)
+
+    def _withhold(self, rows: Claim, lot: str, units: int) -> None:
+        """Take units of a lot out of a supply, from its last bins."""
+        for row in reversed(rows):
+            if self._ledger.lot_of(row) == lot:
+                some = min(units, rows[row])
+                rows[row], units = rows[row] - some, units - some
 
     def candidates(self) -> list[int]:
         return [row for rows in self.supply.values() for row in rows]
@@ -103,13 +117,13 @@ class Offer:
     def claim(self, picks: Sequence[Stock]) -> Claim:
         """What a solver's tour takes from the ledger. Of the bins picked for a share, the smallest go first."""
         ledger, spare = self._ledger, dict(self._spare)
-        step_for = {(pick.sku, pick[2:]): step for step, pick in enumerate(picks)}
-        step_at = {pick[2:]: step for step, pick in enumerate(picks)}
+        step_for = {(pick.sku, _where(pick)): step for step, pick in enumerate(picks)}
+        step_at = {_where(pick): step for step, pick in enumerate(picks)}
         taken, step_of = Counter[int](), dict[int, int]()
-        for share, missing in sorted(self._shares.items(), key=lambda entry: not entry[0].lot):
+        for share, missing in lots_first(self._shares):
             name, visited = self._name[share], []
             for row, supply in self.supply[name].items():
-                if (place := self._rows[row][2:]) in step_at:
+                if (place := _where(self._rows[row])) in step_at:
                     # A bin that was picked for another share helps out where a promised lot has nothing to spare.
                     own_step = step_for.get((name, place))
                     visited.append((own_step is None, supply, step_at[place] if own_step is None else own_step, row))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from sprpss.stock.ledger import Claim, Demand, Ledger
+from sprpss.stock.ledger import Claim, Demand, Ledger, lots_first
 from sprpss.stock.offer import Offer
 
 # After so many branches, which take about a second, the search keeps the best that it has.
@@ -31,9 +31,10 @@ def fewest_zones(ledger: Ledger, shares: Demand, distance: Mapping[str, float]) 
     needs = [_Need(offer.demand[name], _by_zone(ledger, rows)) for name, rows in offer.supply.items()]
     zones, proved = _cover(needs, distance)
     claims, taken = {zone: Counter[int]() for zone in zones}, Counter[int]()
-    for share, missing in sorted(shares.items(), key=lambda entry: not entry[0].lot):
+    for share, missing in lots_first(shares):
         rows = {row: units - taken[row] for row, units in ledger.unclaimed(share).items()}
         held = _by_zone(ledger, rows)
+        # The zone that holds most of the share goes first.
         turn = {zone: (-min(held[zone], missing), at) for at, zone in enumerate(zones)}
         there = [row for row in rows if ledger.batches[row].zone in turn]
         for row in sorted(there, key=lambda row: turn[ledger.batches[row].zone]):
@@ -52,7 +53,7 @@ def _by_zone(ledger: Ledger, rows: Claim) -> Counter[str]:
 
 
 def _cover(needs: Sequence[_Need], distance: Mapping[str, float]) -> tuple[list[str], bool]:
-    """By depth-first search. Each step takes the need with the fewest zones, and its most useful zone or else not."""
+    """The fewest zones found that fill all needs, by depth-first search, and whether that search was complete."""
     best: list[str] | None = None
     waiting: list[tuple[list[str], list[_Need]]] = [([], list(needs))]
     branches = count()
@@ -71,12 +72,13 @@ def _cover(needs: Sequence[_Need], distance: Mapping[str, float]) -> tuple[list[
 def _branches(
     zones: list[str], lacking: list[_Need], distance: Mapping[str, float]
 ) -> Iterator[tuple[list[str], list[_Need]]]:
-    """Without one more zone, where that leaves enough, and then with it."""
+    """The search without one more zone, where that leaves enough, and with it. Each is its zones and what they lack."""
 
-    def use(zone: str) -> tuple[float, float, str]:
+    def most_useful_first(zone: str) -> tuple[float, float, str]:
         return -sum(min(1, need.held.get(zone, 0) / need.units) for need in lacking), distance[zone], zone
 
-    zone = min(min(lacking, key=lambda need: len(need.held)).held, key=use)
+    in_fewest_zones = min(lacking, key=lambda need: len(need.held))
+    zone = min(in_fewest_zones.held, key=most_useful_first)
     others = [{other: units for other, units in need.held.items() if other != zone} for need in lacking]
     if all(sum(held.values()) >= need.units for need, held in zip(lacking, others, strict=True)):
         yield zones, [_Need(need.units, held) for need, held in zip(lacking, others, strict=True)]
