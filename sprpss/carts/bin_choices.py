@@ -7,84 +7,27 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.basics.jit import Ints
-from sprpss.carts.bitmap_lengths import is_one_block
 from sprpss.carts.effort import Budget
 from sprpss.carts.policy_lengths import aisles_of, sorted_places
-from sprpss.carts.swept_lengths import is_narrow
 from sprpss.carts.trial_tours import Tours
-from sprpss.carts.workload import Cart, Orders, Workload
+from sprpss.carts.workload import Orders, Workload
 from sprpss.geometry.floor import floor_of
 from sprpss.problem.instance import Stock
-from sprpss.stock.ledger import Claim, Demand, Ledger, Source, total
+from sprpss.stock.ledger import Claim, Ledger, Source, total
 
 # A share offers the search so many bins, those nearest to the depot, besides those that it has claimed already.
-_MOST_CHOICES = 32
+MOST_CHOICES = 32
 # A line of up to so many units may be spread over bins unit by unit.
 _MOST_SINGLE_UNITS = 8
 # With up to so many orders, that is worth it wherever a bin can run out.
 _FEW_ORDERS = 16
-# Off a plain block, exact lengths are so slow that more orders than this are searched on tours first.
-_MOST_SWEPT_ORDERS = 60
 
 
-def _stop_at(ledger: Ledger, row: int) -> Stock:
+def stop_at(ledger: Ledger, row: int) -> Stock:
     """A row's place. A bin that costs something is a stop of its own, with the bin's number as its location."""
     stock, timing = ledger.rows[row], ledger.timing
     number = str(timing.bin[row]) if timing and timing.bin_cost[row] else None
     return Stock("", 0, stock.aisle, stock.position, stock.node, number)
-
-
-def places_of(workload: Workload) -> set[Stock]:
-    """About the places that the search would offer these orders."""
-    return {_stop_at(workload.ledger, row) for share in total(workload.shares) for row in share.rows[:_MOST_CHOICES]}
-
-
-def suits_bitmaps(workload: Workload) -> bool:
-    """Whether `Bitmaps` are likely to be had, once the bins are chosen. They know no costs of bins."""
-    if workload.policy != "optimal" or workload.has_bin_costs:
-        return False
-    return is_one_block(workload.layout) or is_narrow(workload.layout, list(places_of(workload)))
-
-
-def has_exact_lengths(workload: Workload) -> bool:
-    """Whether `Bitmaps` give the length of any cart, since no order has a choice of places, and soon enough."""
-    if len(workload.orders) > _MOST_SWEPT_ORDERS and not is_one_block(workload.layout):
-        return False
-    for line, units in {(line, units) for order in workload.orders for line, units in order.items()}:
-        held = workload.ledger.unclaimed(line)
-        if units < sum(held.values()) and len({_stop_at(workload.ledger, row) for row in held}) > 1:
-            return False
-    return suits_bitmaps(workload)
-
-
-def widest_demands(workload: Workload) -> list[Demand]:
-    """Each order's lines, with all the layers that they might be filled from in some plan."""
-    ledger, with_lots = workload.ledger, {line.rows for order in workload.orders for line in order if line.lot}
-    demands: list[Demand] = []
-    for wave in workload.by_wave():
-        shares = total(workload.shares[order] for order in wave)
-        reached = {
-            line: line if line.rows in with_lots else ledger.reach(line, shares) for line in workload.lines(wave)
-        }
-        demands += [{reached[line]: units for line, units in workload.orders[order].items()} for order in wave]
-    return demands
-
-
-def solving_steps(demand: Demand) -> float:
-    """About how many steps of the search take as long as the exact tour for a demand. Choices make it hard."""
-    with_a_choice = sum(len(line.rows) > 1 for line in demand)
-    return 8_000 + 300 * len(demand) + 6 * with_a_choice**3
-
-
-def first_claims(workload: Workload, division: Sequence[Orders]) -> list[Cart]:
-    """Carts with bins that fill them, however far apart those lie."""
-    ledger, shares = workload.ledger.copy(), [total(workload.shares[order] for order in cart) for cart in division]
-    kept_back = [ledger.keep_lots_back(some) for some in shares]
-    carts = []
-    for orders, some, lots in zip(division, shares, kept_back, strict=True):
-        ledger.give_back(lots)
-        carts.append(Cart(orders, ledger.claim(some)))
-    return carts
 
 
 class _MovablePick(NamedTuple):
@@ -103,7 +46,7 @@ class BinChoices:
         self._workload, self._ledger = workload, workload.ledger
         self._picks = list(self._pieces(claims, swapping))
         # By line and share, the rows that its picks may take from.
-        nearest = self.nearest_rows(workload, _MOST_CHOICES, [self._share_of(pick) for pick in self._picks])
+        nearest = self.nearest_rows(workload, MOST_CHOICES, [self._share_of(pick) for pick in self._picks])
         self._choices: dict[tuple[int, Source], dict[Source, dict[int, None]]] = {}
         for pick in self._picks:
             share = self._share_of(pick)
@@ -140,7 +83,7 @@ class BinChoices:
         """Room for so many tours. The best division is that into single orders, each walking its claim as it stands."""
         workload, ledger, picks = self._workload, self._ledger, self._picks
         floor, bin_of = floor_of(workload.layout), {row: at for at, row in enumerate(self.rows)}
-        stops = {_stop_at(ledger, row): row for row in self.rows}
+        stops = {stop_at(ledger, row): row for row in self.rows}
         places = sorted_places(workload.layout, stops)
         number = {place: at for at, place in enumerate(places)}
         distance = np.zeros((0, 0))
@@ -168,7 +111,7 @@ class BinChoices:
             distance=distance,
             offset=float(floor.offset + workload.tour_cost),
             aisles=aisles_of(workload.layout, workload.policy, places),
-            place=_ints([number[_stop_at(ledger, row)] for row in self.rows]),
+            place=_ints([number[stop_at(ledger, row)] for row in self.rows]),
             left=left,
             owed=np.zeros(shares, np.int64),
             option_bin=_ints([bin_of[row] for _, row in option_of]),

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.carts.assignment import loads_are_exact
-from sprpss.carts.bin_choices import has_exact_lengths, solving_steps, widest_demands
 from sprpss.carts.effort import Budget
 from sprpss.carts.partitioning import CartList, Division, all_carts, best_division
+from sprpss.carts.suitability import has_exact_lengths, solving_steps
 from sprpss.carts.walker import Walker, meets
 from sprpss.carts.workload import Cart, Orders, Rank, Workload, unwalked
 from sprpss.geometry.floor import floor_of
-from sprpss.stock.ledger import total
+from sprpss.stock.ledger import Demand, total
 
 # So many carts are all solved, if that takes no more steps than the search of about 25 orders.
 _MOST_CARTS, _MOST_STEPS = 512, 10_000_000
@@ -34,7 +34,7 @@ class SolvedCarts(NamedTuple):
 def solve_every_cart(workload: Workload, walker: Walker, budget: Budget) -> SolvedCarts | None:
     """None where the carts are too many for the budget, or where the search has a quicker way to their lengths."""
     singles: list[Orders] = [(order,) for order in range(len(workload.orders))]
-    demands = widest_demands(workload)
+    demands = _widest_demands(workload)
     if len(workload.by_kind()) == len(singles):
         lengths = list(walker.least_lengths(workload, demands))
         return SolvedCarts(dict(zip(singles, lengths, strict=True)), Division(singles, lengths, sum(lengths)))
@@ -66,6 +66,19 @@ def solve_every_cart(workload: Workload, walker: Walker, budget: Budget) -> Solv
         solver=walker.solver,
     )
     return SolvedCarts(by_cart, best)
+
+
+def _widest_demands(workload: Workload) -> list[Demand]:
+    """Each order's lines, with all the layers that they might be filled from in some plan."""
+    ledger, with_lots = workload.ledger, {line.rows for order in workload.orders for line in order if line.lot}
+    demands: list[Demand] = []
+    for wave in workload.by_wave():
+        shares = total(workload.shares[order] for order in wave)
+        reached = {
+            line: line if line.rows in with_lots else ledger.reach(line, shares) for line in workload.lines(wave)
+        }
+        demands += [{reached[line]: units for line, units in workload.orders[order].items()} for order in wave]
+    return demands
 
 
 def best_walked(

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from sprpss.carts.bin_choices import BinChoices, first_claims, has_exact_lengths, places_of
+from sprpss.carts.bin_choices import BinChoices
+from sprpss.carts.claims import first_claims, ledger_after
 from sprpss.carts.effort import Budget
 from sprpss.carts.schedule import ready_after
 from sprpss.carts.search import search_bins, search_carts
-from sprpss.carts.walker import Walker, ledger_after
+from sprpss.carts.suitability import has_exact_lengths, places_of
+from sprpss.carts.walker import Walker
 from sprpss.carts.workload import Cart, Orders, Workload, length_of, renumbered
 from sprpss.geometry.floor import floor_of
 

@@ -9,11 +9,12 @@ from sprpss.basics.errors import SolverError, VerificationError
 from sprpss.basics.fields import tidy
 from sprpss.basics.settings import Settings
 from sprpss.carts.bounds import best_walked, farthest_bins_bound, solve_every_cart
+from sprpss.carts.claims import oldest_first, with_oldest_units
 from sprpss.carts.effort import Budget, Effort, Progress
 from sprpss.carts.large_waves import search_in_parts, trade_bins
 from sprpss.carts.schedule import ROUNDING, best_sequence
 from sprpss.carts.verification import verify_plan
-from sprpss.carts.walker import Walker, meets, oldest_first, with_oldest_units
+from sprpss.carts.walker import Walker, meets
 from sprpss.carts.workload import Cart, Orders, Plan, Workload, length_of, renumbered
 
 # Of a time limit, this share is kept for the tours at the end, besides twice what the first tours took.

@@ -9,11 +9,13 @@ import numpy as np
 from sprpss.basics.clock import plain_python
 from sprpss.carts.annealing import Heat, anneal, fill
 from sprpss.carts.assignment import empty_carts, loads_are_exact, with_a_cart_less
-from sprpss.carts.bin_choices import BinChoices, first_claims, has_exact_lengths, solving_steps, suits_bitmaps
+from sprpss.carts.bin_choices import BinChoices
 from sprpss.carts.bitmap_lengths import Bitmaps, bitmaps_of, cart_lengths
+from sprpss.carts.claims import first_claims
 from sprpss.carts.effort import Budget, Effort
 from sprpss.carts.partitioning import CartList, Division, Exact, all_carts, best_division, flattened
 from sprpss.carts.pool import empty_pool
+from sprpss.carts.suitability import has_exact_lengths, solving_steps, suits_bitmaps
 from sprpss.carts.trial_tours import Tours
 from sprpss.carts.walker import Walker, meets
 from sprpss.carts.workload import Cart, Orders, Workload, unwalked

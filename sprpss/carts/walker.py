@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from sprpss.basics.clock import Timer
 from sprpss.basics.settings import Settings
+from sprpss.carts.claims import ledger_after
 from sprpss.carts.workload import Cart, Orders, Workload
 from sprpss.geometry.touring import tour_to
 from sprpss.problem.instance import Instance
 from sprpss.problem.solution import Solution
 from sprpss.solving.instances import solve_instance
 from sprpss.solving.quickest import solve_quickest
-from sprpss.stock.ledger import Claim, Demand, Ledger, total
+from sprpss.stock.ledger import Claim, Demand, total
 from sprpss.stock.offer import Offer
 
 # A tour may take so many times its even share of the time that is left, up to half of that time.
@@ -144,34 +145,3 @@ def _walking(workload: Workload, orders: Orders, claim: Claim, tour: Solution) -
     cost = ledger.timing.cost(length, claim) if ledger.timing else None
     tour = replace(tour, picks=ledger.picks(claim), instance=None, objective=cost)
     return Cart(orders, claim, length if cost is None else cost, tour)
-
-
-def ledger_after(workload: Workload, carts: Sequence[Cart]) -> Ledger:
-    """The stock that these carts leave."""
-    ledger = workload.ledger.copy()
-    for cart in carts:
-        ledger.take(cart.claim)
-    return ledger
-
-
-def oldest_first(workload: Workload, carts: Sequence[Cart]) -> list[Cart]:
-    """The carts in a sequence in which each takes the oldest units that are left, with as few other bins as may be.
-
-    Within its wave, a cart goes the earlier the more its units are older than those of the other carts.
-    """
-    older = workload.ledger.seniority([cart.claim for cart in carts], [workload.lines(cart.orders) for cart in carts])
-    sequence = sorted(range(len(carts)), key=lambda at: (workload.kinds[carts[at].orders[0]], -older[at]))
-    return with_oldest_units(workload, [carts[at] for at in sequence])
-
-
-def with_oldest_units(workload: Workload, carts: Sequence[Cart]) -> list[Cart]:
-    """Each cart in turn with the oldest units that are left. One that needs other bins for that loses its tour."""
-    ledger = workload.ledger.copy()
-    shares = ledger.allot([workload.lines(cart.orders)] for cart in carts)
-    kept_back = [ledger.keep_lots_back(some, cart.claim) for cart, some in zip(carts, shares, strict=True)]
-    dealt = []
-    for cart, some, lots in zip(carts, shares, kept_back, strict=True):
-        ledger.give_back(lots)
-        claim = ledger.claim(some, preferred=cart.claim)
-        dealt.append(cart if claim == cart.claim else Cart(cart.orders, claim))
-    return dealt

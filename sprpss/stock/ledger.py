@@ -14,7 +14,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from itertools import repeat
+from itertools import repeat, zip_longest
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -262,6 +262,16 @@ class Ledger:
     def keep_lots_back(self, shares: Demand, preferred: Mapping[int, int] | None = None) -> Claim:
         """Claim the shares of named lots for now, so that no other line takes them."""
         return self.claim({share: units for share, units in shares.items() if share.lot}, preferred)
+
+    def claim_in_turn(self, shares: Sequence[Demand], preferred: Sequence[Claim] = ()) -> list[Claim]:
+        """A `claim` for each of several takers, of whom none gets the named lots of a later one."""
+        takers = list(zip_longest(shares, preferred))
+        kept_back = [self.keep_lots_back(some, wished) for some, wished in takers]
+        claims = []
+        for (some, wished), lots in zip(takers, kept_back, strict=True):
+            self.give_back(lots)
+            claims.append(self.claim(some, wished))
+        return claims
 
     def share_out(self, claim: Claim, orders: Sequence[Demand]) -> list[Portion]:
         """Which line gets each unit, in the claim's sequence. Named lots go first, older units to earlier orders."""

@@ -8,8 +8,9 @@ import pytest
 import sprpss
 from sprpss.carts.annealing import Heat, anneal, fill
 from sprpss.carts.assignment import empty_carts
-from sprpss.carts.bin_choices import BinChoices, first_claims
+from sprpss.carts.bin_choices import BinChoices
 from sprpss.carts.bitmap_lengths import bitmaps_of, cart_lengths
+from sprpss.carts.claims import first_claims
 from sprpss.carts.effort import Budget, Effort
 from sprpss.carts.partitioning import flattened
 from sprpss.carts.pool import empty_pool

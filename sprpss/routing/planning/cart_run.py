@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from sprpss.basics.executors import Executor
 from sprpss.basics.progress import shares_done
+from sprpss.carts.claims import ledger_after
 from sprpss.carts.effort import Effort, Progress
 from sprpss.carts.planning import concluded, in_sequence, plan_carts
-from sprpss.carts.walker import Walker, ledger_after
+from sprpss.carts.walker import Walker
 from sprpss.carts.workload import Cart, Orders, Workload, renumbered
 from sprpss.geometry.floor import floor_of
 from sprpss.routing.meaning.urgency_and_due import Turn
