@@ -23,6 +23,8 @@ from sprpss.stock.ledger import Demand, total
 _MOST_CARTS, _MOST_STEPS = 512, 10_000_000
 # Of up to so many orders, all divisions are ranked where dates or deadlines call for it, and up to so many are walked.
 _FEW_ORDERS, _MOST_SEQUENCES = 8, 400
+# The carts of one kind are tried in so many sequences, which is all those of four carts.
+_SEQUENCES_OF_A_KIND = 24
 
 
 class SolvedCarts(NamedTuple):
@@ -35,8 +37,8 @@ def solve_every_cart(workload: Workload, walker: Walker, budget: Budget) -> Solv
     """None where the carts are too many for the budget, or where the search has a quicker way to their lengths."""
     singles: list[Orders] = [(order,) for order in range(len(workload.orders))]
     demands = _widest_demands(workload)
-    if len(workload.by_kind()) == len(singles):
-        lengths = list(walker.least_lengths(workload, demands))
+    if len(workload.by_kind()) == len(singles):  # No two orders may share a cart.
+        lengths = walker.least_lengths(workload, demands)
         return SolvedCarts(dict(zip(singles, lengths, strict=True)), Division(singles, lengths, sum(lengths)))
     if len(singles) > _MOST_CARTS or not loads_are_exact(workload):
         return None
@@ -49,11 +51,8 @@ def solve_every_cart(workload: Workload, walker: Walker, budget: Budget) -> Solv
     of_carts = [total(demands[order] for order in cart) for cart in carts]
     if sum(map(solving_steps, of_carts)) > _MOST_STEPS:
         return None
-    half, lengths = budget.timer.remaining() / 2, []
-    for length in walker.least_lengths(workload, of_carts) if half else ():
-        lengths.append(length)
-        if budget.timer.remaining() < half:
-            break
+    half = budget.timer.remaining() / 2
+    lengths = walker.least_lengths(workload, of_carts, until=lambda: budget.timer.remaining() < half) if half else []
     if len(lengths) < len(carts):
         return None
     by_cart, arrival = dict(zip(carts, lengths, strict=True)), workload.in_order_of_arrival
@@ -95,9 +94,10 @@ def best_walked(
     ranked = sorted(
         (workload.rank(unwalked(carts, map(solved.lengths.__getitem__, carts))), carts) for carts in divisions
     )
-    for (least_late, least), rival in islice(_rivals(workload, ranked), _MOST_SEQUENCES):
+    for least, rival in islice(_rivals(workload, ranked), _MOST_SEQUENCES):
         late, length = workload.rank(best)
-        if late < least_late or (late == least_late and meets(length, least)) or not budget.timer.remaining():
+        cannot_win = late < least.lateness or (late == least.lateness and meets(length, least.length))
+        if cannot_win or not budget.timer.remaining():
             break
         best = workload.best_of(best, walker.in_turn(workload, rival))
     return best, ranked[0][0] if workload.dues else None
@@ -105,7 +105,7 @@ def best_walked(
 
 def _rivals(workload: Workload, ranked: Sequence[tuple[Rank, list[Orders]]]) -> Iterator[tuple[Rank, list[Orders]]]:
     """Each division with the rank that it is not under, in each sequence that may matter."""
-    most = 24 if workload.crosses_layers or workload.contested else 1
+    most = _SEQUENCES_OF_A_KIND if workload.crosses_layers or workload.contested else 1
     for least, division in ranked:
         by_kind = [list(carts) for _, carts in groupby(division, lambda cart: workload.kinds[cart[0]])]
         for sequences in product(*(islice(permutations(carts), most) for carts in by_kind)):

@@ -48,7 +48,7 @@ def search_in_parts(workload: Workload, walker: Walker, budget: Budget) -> tuple
             ledger.take(cart.claim)
         # The next part finds the pickers as this one leaves them.
         if part.dues and share < 1 and length_of(found) < math.inf:
-            ready = ready_after([part.job(cart.orders, cart.length) for cart in found], ready)
+            ready = ready_after(part.jobs(found), ready)
         carts += renumbered(sorted(found), [(order,) for order in orders])
     return carts if workload.crosses_layers else sorted(carts), bound
 

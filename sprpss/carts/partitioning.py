@@ -112,19 +112,20 @@ def best_division(
     short = len(columns.lengths) <= min(most, _SHORT_LIST)
     backend = _loaded(solver if short else "highs")
     settings = Settings(time_limit=seconds)
-    chosen, floor, left_out = np.arange(len(columns.lengths)), 0.0, math.inf
+    # No division with a cart that is not `chosen` is shorter than `left_out`.
+    chosen, lp_bound, left_out = np.arange(len(columns.lengths)), 0.0, math.inf
     if not short:
-        floor, reduced = _priced(columns, known, fewest, settings)
-        hopeful = chosen if exact else np.flatnonzero(floor + reduced <= known.length)
+        lp_bound, reduced = _priced(columns, known, fewest, settings)
+        hopeful = chosen if exact else np.flatnonzero(lp_bound + reduced <= known.length)
         rank = reduced if favour is None else reduced - favour
         chosen = hopeful[np.argsort(rank[hopeful], kind="stable")[:most]]
-        left_out = floor + np.delete(reduced, chosen).min(initial=math.inf)
+        left_out = lp_bound + np.delete(reduced, chosen).min(initial=math.inf)
     lengths = dict(zip(known.carts, known.lengths, strict=True))
     lengths |= {columns.cart(column): float(columns.lengths[column]) for column in chosen.tolist()}
     if exact:
         lengths = {cart: min(lengths[cart], true) for cart, true in zip(lengths, exact(list(lengths)), strict=True)}
     found = _solved(lengths, known, fewest, backend, settings.remaining())
-    bound = max(floor, min(found.bound or 0.0, left_out))
+    bound = max(lp_bound, min(found.bound or 0.0, left_out))
     return found._replace(bound=min(bound, found.length))
 
 
@@ -168,6 +169,7 @@ def _priced(columns: CartList, known: Division, fewest: int, settings: Settings)
     count = sum(map(len, known.carts))
 
     def matrix(orders: Ints, starts: Ints) -> Any:
+        """A column for each cart. It has a 1 in the row of each of its orders, and in a last row that counts carts."""
         once = sparse.csc_matrix((np.ones(len(orders)), orders, starts), shape=(count, len(starts) - 1))
         return sparse.vstack([once, np.ones((1, len(starts) - 1))], format="csc")
 
@@ -189,5 +191,5 @@ def _priced(columns: CartList, known: Division, fewest: int, settings: Settings)
     prices[-1] = max(prices[-1], 0.0)
     reduced = columns.lengths - entries.T @ prices
     # No division has more carts than orders.
-    floor = float(needed @ prices + count * min(0.0, reduced.min()))
-    return floor, np.maximum(reduced, 0.0)
+    lp_bound = float(needed @ prices + count * min(0.0, reduced.min()))
+    return lp_bound, np.maximum(reduced, 0.0)

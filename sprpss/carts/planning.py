@@ -62,7 +62,7 @@ def in_sequence(workload: Workload, walker: Walker, carts: list[Cart], preferred
     where those bins make the plan no worse.
     """
     if workload.dues:
-        preferred = best_sequence([workload.job(cart.orders, cart.length) for cart in carts], workload.ready, preferred)
+        preferred = best_sequence(workload.jobs(carts), workload.ready, preferred)
     ordered = sorted((carts[at] for at in preferred), key=lambda cart: workload.waves[cart.orders[0]])
     if ordered == carts or not workload.crosses_layers:
         return ordered
@@ -96,8 +96,8 @@ def _formed(workload: Workload, walker: Walker, budget: Budget) -> tuple[list[Ca
     plans, bound = [], farthest_bins_bound(workload)
     if listed := solve_every_cart(workload, walker, budget):
         carts, least = best_walked(workload, walker, listed, budget)
-        if least and workload.lateness(carts) <= least[0] + ROUNDING and meets(length_of(carts), least[1]):
-            return carts, least[1], least[0]
+        if least and workload.lateness(carts) <= least.lateness + ROUNDING and meets(length_of(carts), least.length):
+            return carts, least.length, least.lateness
         plans, bound = [carts], max(bound, listed.best.bound or 0)
         is_proved = meets(length_of(carts), bound) and not workload.lateness(carts)
         if is_proved or len(workload.by_kind()) == len(workload.orders):

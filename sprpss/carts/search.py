@@ -303,12 +303,9 @@ class TourSearch(CartSearch):
 
         def exact(carts: Sequence[Orders]) -> list[float]:
             demands = [total(self.part.shares[order] for order in cart) for cart in carts]
-            lengths = [math.inf] * len(carts)
-            for at, length in enumerate(walker.least_lengths(self.part, demands)):
-                lengths[at] = length
-                if budget.timer.remaining() < budget.timer.seconds / 2:
-                    break
-            return lengths
+            timer = budget.timer
+            lengths = walker.least_lengths(self.part, demands, until=lambda: timer.remaining() < timer.seconds / 2)
+            return lengths + [math.inf] * (len(carts) - len(lengths))
 
         each = sum(solving_steps(self.part.lines(orders)) for orders in self.best) / len(self.best)
         most = min(_RECOMBINED_CARTS, int(budget.effort.steps / each))

@@ -61,6 +61,7 @@ def _length_of(workload: Workload, cart: Cart) -> float:
 
 
 def _check_carts(workload: Workload, carts: Sequence[Cart]) -> None:
+    """The carts take their stock in turn. No cart, or with dates by wave no wave, may leave older units behind."""
     ledger, promised = workload.ledger.copy(), total(workload.orders)
 
     def turn(number: int) -> int:

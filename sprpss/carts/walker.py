@@ -1,7 +1,7 @@
 """The one walker: from carts to their exact tours, for `route` and for batching files alike."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from sprpss.stock.ledger import Claim, Demand, total
 from sprpss.stock.offer import Offer
 
 # A tour may take so many times its even share of the time that is left, up to half of that time.
-_SHARES = 8
+_EVEN_SHARES = 8
 # Even once the time is over, a tour gets this long, in which an ordinary one is proved.
 _LEAST_SECONDS = 0.05
 
@@ -51,11 +51,19 @@ class Walker:
         self._patience, self._whole = patience, whole or Timer()
         self._solved: dict[object, _Solved] = {}
 
-    def least_lengths(self, workload: Workload, carts: Sequence[Demand]) -> Iterator[float]:
-        """For each cart's demand, a length that its tour is not under, even with all of that stock to itself."""
-        timer = self._timer()
+    def least_lengths(
+        self, workload: Workload, carts: Sequence[Demand], until: Callable[[], bool] = lambda: False
+    ) -> list[float]:
+        """For each cart's demand, a length that its tour is not under, even with all of that stock to itself.
+
+        `until` is asked after each cart, and can end the list early.
+        """
+        timer, lengths = self._timer(), []
         for at, demand in enumerate(carts):
-            yield self._solve(workload, Offer(workload.ledger, demand), timer, len(carts) - at).bound or 0
+            lengths.append(self._solve(workload, Offer(workload.ledger, demand), timer, len(carts) - at).bound or 0)
+            if until():
+                break
+        return lengths
 
     def in_turn(self, workload: Workload, division: Sequence[Orders]) -> list[Cart]:
         """Each cart with its shortest tour in the stock that those before it leave."""
@@ -97,7 +105,9 @@ class Walker:
         """The cart with the solver's tour or else with its own, and with the solver's bound in either case."""
         found = next((value for value in (solution.objective, solution.length) if value is not None), math.inf)
         has_tour = cart.tour.length is not None
-        if found < math.inf and not (meets(cart.length, found) if has_tour else not meets(found, cart.length)):
+        # A tour that the cart has already wins a tie. A mere length from the search does not.
+        is_better = not meets(cart.length, found) if has_tour else meets(found, cart.length)
+        if found < math.inf and is_better:
             return _walking(workload, cart.orders, offer.claim(solution.picks), solution)
         if not has_tour:
             cart = self._through_own_bins(workload, cart)
@@ -122,7 +132,7 @@ class Walker:
 
     def _solve(self, workload: Workload, offer: Offer, timer: Timer, waiting: int) -> Solution:
         """One of `waiting` tours that share a timer."""
-        seconds = max(_LEAST_SECONDS, timer.remaining() * min(0.5, _SHARES / waiting))
+        seconds = max(_LEAST_SECONDS, timer.remaining() * min(0.5, _EVEN_SHARES / waiting))
         seconds = min(seconds, self._settings.timer.seconds)
         key = tuple(offer.stock), tuple(offer.demand.items())
         known = self._solved.get(key)

@@ -1,5 +1,8 @@
 """The problem of forming carts, and its answer.
 
+A *division* says which orders share a cart, and a *plan* adds each cart's bins and tour. A *parcel* is one or more
+orders that a search treats as one.
+
 Where the ledger has times, the length of a cart or a plan is its cost, as `Timing` defines it. Only a tour's own length
 stays the walk.
 """
@@ -26,8 +29,13 @@ FORMAT_VERSION = 1
 Amount = int | Fraction
 # The orders of one cart, by their place in the workload.
 Orders = tuple[int, ...]
-# A plan's lateness and its length.
-Rank = tuple[float, float]
+
+
+class Rank(NamedTuple):
+    """Of two plans, that with the lower rank is the better."""
+
+    lateness: float
+    length: float
 
 
 @dataclass(frozen=True)
@@ -118,20 +126,22 @@ class Workload:
         return tuple(due for order in cart for due in self.dues[order]) if self.dues else ()
 
     def job(self, cart: Orders, length: float) -> Job:
-        """For a workload with times."""
+        """A cart as the schedule sees it. The workload must have times."""
         assert self.ledger.timing is not None
         units = total({line.rows.start: some} for order in cart for line, some in self.orders[order].items())
         return Job(self.ledger.timing.seconds(length, units), self._dues_of(cart))
+
+    def jobs(self, carts: Iterable["Cart"]) -> list[Job]:
+        return [self.job(cart.orders, cart.length) for cart in carts]
 
     def lateness(self, carts: Iterable["Cart"]) -> float:
         """The seconds by which the orders are late in all, in the best schedule found for these carts."""
         if not self.dues:
             return 0
-        return round(least_lateness([self.job(cart.orders, cart.length) for cart in carts], self.ready), 6)
+        return round(least_lateness(self.jobs(carts), self.ready), 6)
 
     def rank(self, carts: Sequence["Cart"]) -> Rank:
-        """Of two plans, that with the lower rank is the better."""
-        return self.lateness(carts), tidy(length_of(carts))
+        return Rank(self.lateness(carts), tidy(length_of(carts)))
 
     def best_of(self, *plans: list["Cart"]) -> list["Cart"]:
         """The least late, then the shortest, then that with the fewest carts, and then the first."""
@@ -170,7 +180,8 @@ class Workload:
     @cached_property
     def crosses_layers(self) -> bool:
         """Whether the sequence of the carts decides how old their units are."""
-        accounts, layers = ({source.rows for order in some for source in order} for some in (self.orders, self.shares))
+        accounts = {line.rows for order in self.orders for line in order}
+        layers = {share.rows for order in self.shares for share in order}
         return len(layers) > len(accounts) and not self.dates_by_wave
 
     @cached_property
@@ -181,7 +192,8 @@ class Workload:
             users.update({line.rows for line in order})
             for (account, lot), some in order.items():
                 units[account] += some
-                with_lots |= {account} if lot else set()
+                if lot:
+                    with_lots.add(account)
         shared = (account for account in units if users[account] > 1)
         return {
             account for account in shared if account in with_lots or self.ledger.can_run_out(account, units[account])
