@@ -1,4 +1,7 @@
-"""Many orders are searched in parts of orders that lie alike, so that the time grows no faster than their number."""
+"""Many orders are searched in parts of orders that lie alike, so that the time grows no faster than their number.
+
+The carts of all parts then trade bins, also some at a time.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -26,13 +29,18 @@ _TRADING_CARTS = 200
 _AFTER_A_GOOD_SEARCH = 0.8
 
 
-def search_in_parts(workload: Workload, walker: Walker, budget: Budget) -> tuple[list[Cart], float | None]:
-    """Carts and bins, where each wave as a whole takes the oldest units. One part alone may give a lower bound too."""
+def search_in_parts(
+    workload: Workload, walker: Walker, budget: Budget, arrival_seconds: float
+) -> tuple[list[Cart], float | None]:
+    """Carts and bins, where each wave as a whole takes the oldest units. One part alone may give a lower bound too.
+
+    With due times, `arrival_seconds` is the time that the carts in order of arrival take together.
+    """
     ledger = workload.ledger.copy()
     kept_back = [ledger.keep_lots_back(shares) for shares in workload.shares]
     carts, bound, ready = list[Cart](), None, workload.ready
     parts = list(_parts(workload, range(len(workload.orders))))
-    surely_late = _surely_late(workload, walker) if workload.dues and len(parts) > 1 else set()
+    surely_late = _surely_late(workload, arrival_seconds) if workload.dues else set()
     for orders in parts:
         for order in orders:
             ledger.give_back(kept_back[order])
@@ -50,14 +58,12 @@ def search_in_parts(workload: Workload, walker: Walker, budget: Budget) -> tuple
         if part.dues and share < 1 and length_of(found) < math.inf:
             ready = ready_after(part.jobs(found), ready)
         carts += renumbered(sorted(found), [(order,) for order in orders])
-    return carts if workload.crosses_layers else sorted(carts), bound
+    return (carts if workload.crosses_layers else sorted(carts)), bound
 
 
-def _surely_late(workload: Workload, walker: Walker) -> set[int]:
+def _surely_late(workload: Workload, arrival_seconds: float) -> set[int]:
     """The orders that the pickers would reach too late even after a good search, if all took equally long."""
-    arrival = walker.in_turn(workload, workload.in_order_of_arrival)
-    seconds = _AFTER_A_GOOD_SEARCH * math.fsum(workload.job(cart.orders, cart.length).seconds for cart in arrival)
-    apart = seconds / len(workload.orders) / len(workload.ready)
+    apart = _AFTER_A_GOOD_SEARCH * arrival_seconds / len(workload.orders) / len(workload.ready)
     by_due = sorted((min(dues), order) for order, dues in enumerate(workload.dues) if dues)
     return {order for turn, (due, order) in enumerate(by_due, 1) if turn * apart > due}
 

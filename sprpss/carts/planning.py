@@ -41,7 +41,9 @@ def plan_carts(workload: Workload, walker: Walker, effort: Effort, progress: Pro
     budget = Budget(effort, progress)
     trading = _TRADING_SHARE if workload.contested else 0
     parcels, settled = _parcels(workload)
-    carts, bound, least_late = _formed(workload.with_settled(parcels, settled), walker, budget.part(1 - trading))
+    arrival_seconds = math.fsum(job.seconds for job in workload.jobs(arrival)) if workload.dues else 0
+    in_parcels = workload.with_settled(parcels, settled)
+    carts, bound, least_late = _formed(in_parcels, walker, budget.part(1 - trading), arrival_seconds)
     carts = renumbered(carts, parcels)
     # Order of arrival wins a tie, unless it has an order that is too large among the other carts.
     rivals = (carts, arrival) if workload.too_large else (arrival, carts)
@@ -91,8 +93,13 @@ def _parcels(workload: Workload) -> tuple[list[Orders], list[bool]]:
     return parcels, settled
 
 
-def _formed(workload: Workload, walker: Walker, budget: Budget) -> tuple[list[Cart], float | None, float]:
-    """Carts with their tours, and the `bound` and `least_late` of `Planned`, for orders that each fit a cart."""
+def _formed(
+    workload: Workload, walker: Walker, budget: Budget, arrival_seconds: float
+) -> tuple[list[Cart], float | None, float]:
+    """Carts with their tours, and the `bound` and `least_late` of `Planned`, for orders that each fit a cart.
+
+    Where the possible carts are few, each is solved. The search runs unless that settles the matter.
+    """
     plans, bound = [], farthest_bins_bound(workload)
     if listed := solve_every_cart(workload, walker, budget):
         carts, least = best_walked(workload, walker, listed, budget)
@@ -102,7 +109,7 @@ def _formed(workload: Workload, walker: Walker, budget: Budget) -> tuple[list[Ca
         is_proved = meets(length_of(carts), bound) and not workload.lateness(carts)
         if is_proved or len(workload.by_kind()) == len(workload.orders):
             return carts, bound, 0
-    carts, searched_bound = search_in_parts(workload, walker, budget)
+    carts, searched_bound = search_in_parts(workload, walker, budget, arrival_seconds)
     if not workload.dates_by_wave:
         carts = oldest_first(workload, carts)
     best = workload.best_of(*plans, walker.improved(workload, carts))

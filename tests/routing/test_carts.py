@@ -263,7 +263,7 @@ def test_carts_follow_a_policy_and_compare_the_others():
 
 
 def test_order_of_arrival_wins_where_the_search_is_worse(monkeypatch):
-    def badly_formed(workload, walker, budget):
+    def badly_formed(workload, walker, *others):
         return walker.in_turn(workload, [(0, 2), (1, 3)]), None, 0
 
     monkeypatch.setattr(planning, "_formed", badly_formed)
