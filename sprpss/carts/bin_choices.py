@@ -30,10 +30,28 @@ def stop_at(ledger: Ledger, row: int) -> Stock:
     return Stock("", 0, stock.aisle, stock.position, stock.node, number)
 
 
+def nearest_rows(workload: Workload, most: int, shares: Sequence[Source] = ()) -> dict[Source, list[int]]:
+    """For each share, those of its rows that lie nearest to the depot."""
+    ledger = workload.ledger
+    held = {share: ledger.unclaimed(share) for share in set(shares) or total(workload.shares)}
+    rows = list({row for some in held.values() for row in some})
+    distances = floor_of(workload.layout).from_depot([ledger.rows[row] for row in rows])
+    if ledger.timing:
+        distances = distances + ledger.timing.bin_cost[rows] / 2
+    distance = dict(zip(rows, distances.tolist(), strict=True))
+    return {share: sorted(some, key=distance.__getitem__)[:most] for share, some in held.items()}
+
+
+class _SharedLine(NamedTuple):
+    """A line of all orders that have one number in `swapping`. Their picks may swap older units for newer ones."""
+
+    group: int
+    source: Source
+
+
 class _MovablePick(NamedTuple):
     order: int
-    # The line, together with the number of the orders that may swap older units for newer ones.
-    line: tuple[int, Source]
+    line: _SharedLine
     row: int
     units: int
 
@@ -45,39 +63,29 @@ class BinChoices:
         """Orders with the same number in `swapping` take the oldest units together, and any of them may get those."""
         self._workload, self._ledger = workload, workload.ledger
         self._picks = list(self._pieces(claims, swapping))
+        nearest = nearest_rows(workload, MOST_CHOICES, [self._share_of(pick) for pick in self._picks])
         # By line and share, the rows that its picks may take from.
-        nearest = self.nearest_rows(workload, MOST_CHOICES, [self._share_of(pick) for pick in self._picks])
-        self._choices: dict[tuple[int, Source], dict[Source, dict[int, None]]] = {}
+        self._choices: dict[_SharedLine, dict[Source, dict[int, None]]] = {}
         for pick in self._picks:
             share = self._share_of(pick)
             self._choices.setdefault(pick.line, {}).setdefault(share, dict.fromkeys(nearest[share]))[pick.row] = None
         self.rows = sorted({row for shares in self._choices.values() for rows in shares.values() for row in rows})
 
-    @staticmethod
-    def nearest_rows(workload: Workload, most: int, shares: Sequence[Source] = ()) -> dict[Source, list[int]]:
-        """For each share, those of its rows that lie nearest to the depot."""
-        ledger = workload.ledger
-        held = {share: ledger.unclaimed(share) for share in set(shares) or total(workload.shares)}
-        rows = list({row for some in held.values() for row in some})
-        distances = floor_of(workload.layout).from_depot([ledger.rows[row] for row in rows])
-        if ledger.timing:
-            distances = distances + ledger.timing.bin_cost[rows] / 2
-        distance = dict(zip(rows, distances.tolist(), strict=True))
-        return {share: sorted(some, key=distance.__getitem__)[:most] for share, some in held.items()}
-
     def _share_of(self, pick: _MovablePick) -> Source:
-        return Source(self._ledger.layer_of(pick.row), pick.line[1].lot)
+        return Source(self._ledger.layer_of(pick.row), pick.line.source.lot)
 
     def _pieces(self, claims: Sequence[Claim], swapping: Sequence[int]) -> Iterator[_MovablePick]:
+        """The claims as picks. A small one is cut into single units where its line may need several bins."""
         workload = self._workload
         for order, (claim, lines) in enumerate(zip(claims, workload.orders, strict=True)):
             for row, _, line, units in self._ledger.share_out(claim, [lines]):
                 held = self._ledger.unclaimed(Source(self._ledger.layer_of(row), line.lot)).values()
                 is_scarce = len(workload.orders) <= _FEW_ORDERS and line.rows in workload.contested
-                singly = units <= _MOST_SINGLE_UNITS and (is_scarce or min(held) < lines[line])
-                yield from [_MovablePick(order, (swapping[order], line), row, 1 if singly else units)] * (
-                    units if singly else 1
-                )
+                pick = _MovablePick(order, _SharedLine(swapping[order], line), row, units)
+                if units <= _MOST_SINGLE_UNITS and (is_scarce or min(held) < lines[line]):
+                    yield from [pick._replace(units=1)] * units
+                else:
+                    yield pick
 
     def tours(self, carts: int, budget: Budget) -> Tours:
         """Room for so many tours. The best division is that into single orders, each walking its claim as it stands."""
@@ -91,7 +99,8 @@ class BinChoices:
             costs = ledger.timing.bin_cost[[stops[place] for place in places]] if ledger.timing else None
             distance = floor.distances(places, budget.timer.remaining, costs, many=True)
 
-        option_of: dict[tuple[tuple[int, Source], int], int] = {}
+        # Number the options line after line, so that those of each line are a range.
+        option_of: dict[tuple[_SharedLine, int], int] = {}
         option_share, options_of_line, shares = [], {}, 0
         for line, by_share in self._choices.items():
             start = len(option_of)
@@ -104,7 +113,7 @@ class BinChoices:
         left = ledger.left[self.rows]
         np.subtract.at(left, [bin_of[pick.row] for pick in picks], [pick.units for pick in picks])
 
-        account = _ints([pick.line[1].rows.start for pick in picks])
+        account = _ints([pick.line.source.rows.start for pick in picks])
         by_account = account.argsort(kind="stable")
         order = _ints([pick.order for pick in picks])
         return Tours(

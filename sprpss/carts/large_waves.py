@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sprpss.carts.bin_choices import BinChoices
+from sprpss.carts.bin_choices import nearest_rows
 from sprpss.carts.claims import first_claims, ledger_after
 from sprpss.carts.effort import Budget
 from sprpss.carts.schedule import ready_after
@@ -100,7 +100,7 @@ def _earlier_and_later(part: Workload) -> list[Orders]:
 def _across_the_floor(part: Workload) -> list[int]:
     """The orders by that side of their boxes in which they differ most. A box holds each line's nearest bin."""
     floor, rows = floor_of(part.layout), part.ledger.rows
-    nearest = BinChoices.nearest_rows(part, most=1)
+    nearest = nearest_rows(part, most=1)
     boxes = []
     for shares in part.shares:
         xs, ys = zip(*(floor.point(rows[nearest[share][0]]) for share in shares), strict=True)

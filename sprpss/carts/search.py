@@ -1,4 +1,7 @@
-"""The search for one part of a workload: annealings, and between them the set-partitioning model over the carts met."""
+"""The search for one part of a workload: annealings, and between them the set-partitioning model over the carts met.
+
+Each `budget.part(share)` below gives the next step that share of the effort.
+"""
 
 import math
 from collections.abc import Sequence
@@ -44,15 +47,17 @@ _FEW_LINES, _WITH_FEW_LINES = 2.5, _Cooling(0.3, 0.03, pooled_below=0.04)
 _TRADING = _Cooling(0.4, 0.02)
 # The price of overload moves by this factor each round, so that about this share of the carts is overloaded.
 _PRICE_STEP, _OVERLOADED_WHEN_HOT, _OVERLOADED_WHEN_COLD = 1.15, 0.15, 0.02
+_LEAST_PRICE, _MOST_PRICE = 1e-3, 1e12
 # From this far into an annealing, the price also rises until some division without overload turns up.
 _FEASIBLE_FROM = 0.25
 # Over an annealing, a second of lateness goes from the price of the first of these times to that of the second.
 _LATE_WHEN_HOT, _LATE_WHEN_COLD = 0.1, 10
 # With more orders to a cart than this, the carts of two annealings hardly ever fit together, but in a small part.
 _MOST_TO_RECOMBINE, _SMALL_PART = 6.5, 36
+# The pool has room for so many carts, and so many of them go into the model.
 _POOL_CARTS, _RECOMBINED_CARTS = 2**16, 700
 _LEAST_MODEL_SECONDS = 0.5
-# How much it counts for a cart that the search came back to it e times as often.
+# A cart's bonus for the model is this share of the walk for each order, times the logarithm of its visits.
 _FAVOUR = 0.03
 # Up to so many possible carts are all listed, and up to so many of them go into the model.
 _MOST_LISTED, _PROVING_CARTS = 100_000, 4_096
@@ -67,7 +72,7 @@ def search_carts(part: Workload, walker: Walker, budget: Budget, *, is_whole: bo
     lines = sum(map(len, part.orders)) / len(part.orders)
     singles = [cart.claim for cart in first_claims(part, [(order,) for order in range(len(part.orders))])]
     if has_exact_lengths(part) and (on_bitmaps := BitmapSearch.of(part, singles, budget.effort.seed)):
-        budget.widen(lines / _ORDINARY_LINES if len(on_bitmaps.bitmaps.swept.tail) else 1)
+        budget.widen(lines / _ORDINARY_LINES if on_bitmaps.is_swept else 1)
         on_bitmaps.run(budget, walker.solver if is_whole else None)
         return on_bitmaps.best_carts(), on_bitmaps.bound if loads_are_exact(part) else None
     if not budget.timer.remaining():
@@ -82,7 +87,8 @@ def search_carts(part: Workload, walker: Walker, budget: Budget, *, is_whole: bo
     if first_share < 1 and (on_bitmaps := BitmapSearch.of(part, _claims_by_order(part, carts), budget.effort.seed)):
         on_bitmaps.best = [cart.orders for cart in carts]
         on_bitmaps.anneal(budget.part(1 - first_share), again=True)
-        return part.best_of(on_bitmaps.best_carts(), carts) if part.dues else on_bitmaps.best_carts(), None
+        improved = on_bitmaps.best_carts()
+        return (part.best_of(improved, carts) if part.dues else improved), None
     return carts, None
 
 
@@ -104,6 +110,18 @@ def _claims_by_order(part: Workload, carts: Sequence[Cart]) -> list[Claim]:
     return claims
 
 
+def _between(first: float, last: float, done: float) -> float:
+    """A value that goes from `first` to `last` by equal factors, as `done` goes from 0 to 1."""
+    return float(first * (last / first) ** done)
+
+
+def _next_price(price: float, done: float, overloaded: float, fitted: bool) -> float:
+    """The price of overload for the next round. `overloaded` and `fitted` are what `anneal` says of the last."""
+    allowed = _OVERLOADED_WHEN_HOT + done * (_OVERLOADED_WHEN_COLD - _OVERLOADED_WHEN_HOT)
+    too_cheap = overloaded > allowed or (done > _FEASIBLE_FROM and not fitted)
+    return min(price * _PRICE_STEP, _MOST_PRICE) if too_cheap else max(price / _PRICE_STEP, _LEAST_PRICE)
+
+
 class CartSearch:
     """What a search does whichever way it measures its carts. It has either `bitmaps` or `tours`."""
 
@@ -115,9 +133,10 @@ class CartSearch:
     def __init__(self, part: Workload, seed: int, cooling: _Cooling) -> None:
         self.part, self.count = part, len(part.orders)
         self.carts = empty_carts(part, seed)
-        self.best, self.length = part.in_order_of_arrival, math.inf
-        self.late = math.inf
+        # The best division so far, with its lateness and its length.
+        self.best, self.late, self.length = part.in_order_of_arrival, math.inf, math.inf
         self.pool = self.no_pool = empty_pool(0)
+        # Of overload, as a share of the walk for each order.
         self.price = 1.0
         self.few_lines = sum(map(len, part.orders)) < _FEW_LINES * self.count
         self.cooling = _WITH_FEW_LINES if self.few_lines else cooling
@@ -136,41 +155,56 @@ class CartSearch:
         A `tighter` one has a cart less than the best. No single step would pay for the overload that this takes.
         """
         plain_python.end()
-        start = with_a_cart_less(self.part, self.best) if tighter else self.best if again else None
-        carts, most_carts = self.carts, len(start) if tighter and start else len(self.carts.size)
-        cart_of = np.zeros(self.count, np.int64)
-        for cart, orders in enumerate(start or self.part.in_order_of_arrival):
-            cart_of[list(orders)] = cart
-        fill(carts, self.bitmaps, self.tours, cart_of, again)
-        hot, cold, hope, pooled_below = cooling or (_FROM_THE_BEST if again else self.cooling)
-        price = self.price
-        # To be a second less late here is worth no more time than would make the later parts a second later.
-        worth = 1 / self.part.knock_on if self.part.knock_on else math.inf
+        most_carts = self._fill(again=again, tighter=tighter)
+        cooling, price = cooling or (_FROM_THE_BEST if again else self.cooling), self.price
         for done, steps in budget.rounds(self.step_cost):
-            unit = self._for_each_order(min(self.length, carts.best_length[0]))
-            temperature = hot * (cold / hot) ** done
-            late_price = carts.roster.speed * min(_LATE_WHEN_HOT * (_LATE_WHEN_COLD / _LATE_WHEN_HOT) ** done, worth)
+            unit = self._for_each_order(min(self.length, self.carts.best_length[0]))
+            temperature = _between(cooling.hot, cooling.cold, done)
             heat = Heat(
                 temperature=temperature * unit,
                 penalty=price * unit,
-                hope=hope * unit,
+                hope=cooling.hope * unit,
                 most_carts=most_carts,
-                late_price=late_price,
+                late_price=self._late_price(done),
             )
-            pool = self.pool if temperature < pooled_below else self.no_pool
-            overloaded, fitted = anneal(carts, self.bitmaps, self.tours, pool, heat, steps)
-            allowed = _OVERLOADED_WHEN_HOT + done * (_OVERLOADED_WHEN_COLD - _OVERLOADED_WHEN_HOT)
-            too_cheap = overloaded > allowed or (done > _FEASIBLE_FROM and not fitted)
-            price = min(price * _PRICE_STEP, 1e12) if too_cheap else max(price / _PRICE_STEP, 1e-3)
+            pool = self.pool if temperature < cooling.pooled_below else self.no_pool
+            overloaded, fitted = anneal(self.carts, self.bitmaps, self.tours, pool, heat, steps)
+            price = _next_price(price, done, overloaded, fitted)
             if done <= _FEASIBLE_FROM and not tighter:
                 self.price = price  # For the start of the next annealing.
-        if carts.best_length[0] < math.inf:
-            used = np.unique(carts.best_cart_of)
-            division = [tuple(np.flatnonzero(carts.best_cart_of == cart).tolist()) for cart in used]
-            late = self.part.lateness(unwalked(division, carts.best_lengths[used].tolist()))
-            if (late, carts.best_length[0]) < (self.late, self.length):
-                self.best, self.late, self.length = division, late, float(carts.best_length[0])
-                self._keep_bins()
+        self._keep_if_better()
+
+    def _fill(self, *, again: bool, tighter: bool) -> int:
+        """Put the orders on the carts that an annealing starts from. Returns how many carts it may use."""
+        start = self.best if again else self.part.in_order_of_arrival
+        if tighter:
+            start = with_a_cart_less(self.part, self.best)
+        cart_of = np.zeros(self.count, np.int64)
+        for cart, orders in enumerate(start):
+            cart_of[list(orders)] = cart
+        fill(self.carts, self.bitmaps, self.tours, cart_of, again)
+        return len(start) if tighter else len(self.carts.size)
+
+    def _late_price(self, done: float) -> float:
+        # To be a second less late here is worth no more time than would make the later parts a second later.
+        worth = 1 / self.part.knock_on if self.part.knock_on else math.inf
+        return self.carts.roster.speed * min(_between(_LATE_WHEN_HOT, _LATE_WHEN_COLD, done), worth)
+
+    def _keep_if_better(self) -> None:
+        """Take over the annealing's best division, if it met one without overload that beats the earlier ones."""
+        carts = self.carts
+        if carts.best_length[0] == math.inf:
+            return
+        used = np.unique(carts.best_cart_of)
+        division = [tuple(np.flatnonzero(carts.best_cart_of == cart).tolist()) for cart in used]
+        late = self.part.lateness(unwalked(division, carts.best_lengths[used].tolist()))
+        if (late, carts.best_length[0]) < (self.late, self.length):
+            self.best, self.late, self.length = division, late, float(carts.best_length[0])
+            self._keep_bins()
+
+    def _has_a_spare_cart(self) -> bool:
+        """Whether the loads alone would allow fewer carts than the best division has."""
+        return len(self.best) > self.part.fewest_carts
 
     def _keep_bins(self) -> None:
         """Told that the annealing has a new best division."""
@@ -187,12 +221,13 @@ class CartSearch:
 
     def _anneal_once(self, budget: Budget) -> None:
         """One long annealing, and a tighter one where it may have left a cart too many."""
-        may_need_more = len(self.best) > self.part.fewest_carts
+        may_need_more = self._has_a_spare_cart()
         self.anneal(budget.part(0.85 if may_need_more else 1))
         if may_need_more:
-            self.anneal(budget.part(0.15), tighter=len(self.best) > self.part.fewest_carts, again=False)
+            self.anneal(budget.part(0.15), tighter=self._has_a_spare_cart())
 
     def _recombined(self, known: Division, most: int, seconds: float | None, exact: Exact | None = None) -> Division:
+        """The best division that the model finds among the known carts and those of the pool."""
         pool, count = self.pool, int(self.pool.size[0])
         met = CartList(pool.orders[: pool.starts[count]], pool.starts[: count + 1], pool.lengths[:count])
         favour = _FAVOUR * self._for_each_order(self.length) * np.log1p(pool.visits[:count])
@@ -205,7 +240,9 @@ class BitmapSearch(CartSearch):
     bitmaps: Bitmaps
 
     def __init__(self, part: Workload, claims: Sequence[Claim], bitmaps: Bitmaps, seed: int) -> None:
-        super().__init__(part, seed, _SWEPT if len(bitmaps.swept.tail) else _IN_A_PLAIN_BLOCK)
+        # Off a plain block, each length takes a sweep of the network.
+        self.is_swept = len(bitmaps.swept.tail) > 0
+        super().__init__(part, seed, _SWEPT if self.is_swept else _IN_A_PLAIN_BLOCK)
         self.bitmaps, self._claims = bitmaps, claims
         self.bound: float | None = None
         # With few lines many steps change no length, so they are taken, which costs more than to try them.
@@ -251,7 +288,7 @@ class BitmapSearch(CartSearch):
         """Short annealings meet many good carts, and a long one finds what the model cannot piece together."""
         self.pool = empty_pool(_POOL_CARTS)
         for run in range(14):
-            self.anneal(budget.part(0.018), tighter=run >= 12 and len(self.best) > self.carts.fewest)
+            self.anneal(budget.part(0.018), tighter=run >= 12 and self._has_a_spare_cart())
         # The model's root alone can take a second, which is worth spending twice only where time is given.
         if (seconds := budget.part(0.22).effort.seconds) is not None and seconds > _LEAST_MODEL_SECONDS:
             self._recombine(seconds)
@@ -287,7 +324,7 @@ class TourSearch(CartSearch):
             return
         self.pool = empty_pool(_POOL_CARTS)
         for run in range(8):
-            self.anneal(budget.part(0.08), tighter=run % 2 == 1 and len(self.best) > self.carts.fewest)
+            self.anneal(budget.part(0.08), tighter=run % 2 == 1 and self._has_a_spare_cart())
         self._recombine(budget.part(0.36), walker)
 
     def best_carts(self) -> list[Cart]:
