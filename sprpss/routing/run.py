@@ -22,7 +22,7 @@ from sprpss.routing.output.routes import Routes
 from sprpss.routing.planning.cart_options import CartOptions
 from sprpss.routing.planning.orders import routed_orders
 from sprpss.routing.planning.shift_options import ShiftOptions
-from sprpss.routing.planning.tours import RoutedOrder, Router
+from sprpss.routing.planning.tours import RoutedOrder, Router, for_comparison
 from sprpss.routing.tables.formats.sources import Source, file_and_sheet
 from sprpss.routing.tables.keywords import naming_keywords
 from sprpss.routing.tables.options import Reading, TableOptions
@@ -143,7 +143,7 @@ def route(
         results = Results(tours, warehouse, reading, legend, ledger, policy, compare_policies)
     else:
         from sprpss.routing.output.carts import CartResults
-        from sprpss.routing.planning.cart_run import Shift, for_comparison, routed_carts
+        from sprpss.routing.planning.cart_run import Shift, routed_carts
 
         singles = list(one_by_one(for_comparison(router)))
         loads = cutter.loads if cutter else None

@@ -1,6 +1,7 @@
 """One order's tour, with the lengths that it is compared with. This is the part that workers run."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from sprpss.problem.layout import Layout, Point
 from sprpss.solving.instances import solve_instance
 from sprpss.solving.quickest import solve_quickest
 from sprpss.stock.ledger import Batch
+
+_COMPARING_SECONDS = 1.0
 
 
 class Router(NamedTuple):
@@ -33,6 +36,12 @@ class Router(NamedTuple):
         """Whether the user wants the shortest tour and has asked for no solver, none of its options and not its log."""
         chose_solver = self.solver.strip().lower() != "auto" or self.formulation is not None
         return self.policy == "optimal" and not (chose_solver or self.settings.options or self.settings.verbose)
+
+
+def for_comparison(router: Router) -> Router:
+    """The router for tours that only fill a row of the comparison. A large one gets its best tour in a short time."""
+    limit = _COMPARING_SECONDS if router.settings.time_limit is None else router.settings.time_limit
+    return router._replace(settings=replace(router.settings, time_limit=limit), compare_policies=False)
 
 
 class TourTask(NamedTuple):
