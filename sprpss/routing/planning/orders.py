@@ -20,7 +20,8 @@ from sprpss.stock.ledger import Batch, Claim, Demand, Ledger, Source
 from sprpss.stock.offer import Offer
 from sprpss.stock.timing import Timing
 
-_LARGEST_CHUNK = 100
+# Workers get the tasks in chunks, which are small enough to keep all of them busy to the end.
+_LARGEST_CHUNK, _CHUNKS_PER_JOB = 100, 16
 # An order keeps its candidates, for its map, up to this many for each SKU.
 _KEPT_CANDIDATES = 50
 
@@ -46,28 +47,36 @@ def routed_orders(
     A serial executor asks for an offer only after the order before it is done, so that offer sees what is left.
     Orders that are not a list may depend on that too, so none is looked at ahead of its turn.
     """
+    # A stretch is many orders with their tours from the fast path, or one order that still needs a solver.
     stretches: Iterable[tuple[Sequence[Order], FastTours | None]] = (([order], None) for order in orders)
     count = len(orders) if isinstance(orders, list) else 0
     if router.is_free and isinstance(orders, list):
         stretches = fast_tours(router.layout, ledger, orders, draw_down=draw_down, singly=router.compare_policies)
-    starts, again = tee((some, fast or _offered(ledger, some[0])) for some, fast in stretches)
-    tasks = (_task(router, ledger, some[0], start, partial) for some, start in starts)
-    chunk = max(1, min(_LARGEST_CHUNK, count // (16 * executor.jobs)))
+    for_tasks, for_results = tee((some, fast or _offered(ledger, some[0])) for some, fast in stretches)
+    tasks = (_task(router, ledger, some[0], start, partial) for some, start in for_tasks)
+    chunk = max(1, min(_LARGEST_CHUNK, count // (_CHUNKS_PER_JOB * executor.jobs)))
     with executor.map(find_walk, router, tasks, chunk=chunk) as walks:
-        for walk, (some, start) in zip(walks, again, strict=True):
+        for walk, (some, start) in zip(walks, for_results, strict=True):
             if isinstance(start, _Offered):
-                claim = start.offer.claim(walk.picks)
-                if draw_down:
-                    ledger.take(claim)
-                batches, candidates = tuple(ledger.batches[row] for row in claim), start.offer.candidates()
-                walk, filled = walk._replace(picks=ledger.picks(claim)), _as_filled(ledger, some[0], claim)
-                tour = routed_order(some[0], walk, batches, candidates, start.missing, scales)
-                if ledger.timing:
-                    tour = with_seconds(tour, ledger.timing, claim, start.offer.usual_rows())
-                yield tour, filled
+                yield _solved_result(ledger, some[0], start, walk, scales, draw_down)
             else:
                 _verify(router, ledger, some, start, draw_down)
                 yield from zip(_fast_results(some, start, walk, scales, ledger.timing), some, strict=True)
+
+
+def _solved_result(
+    ledger: Ledger, order: Order, offered: _Offered, walk: Walk, scales: Scales, draw_down: bool
+) -> tuple[RoutedOrder, Order]:
+    """Turn a solver's walk back into rows of the ledger, and with `draw_down` take them."""
+    claim = offered.offer.claim(walk.picks)
+    if draw_down:
+        ledger.take(claim)
+    batches = tuple(ledger.batches[row] for row in claim)
+    walk = walk._replace(picks=ledger.picks(claim))
+    tour = routed_order(order, walk, batches, offered.offer.candidates(), offered.missing, scales)
+    if ledger.timing:
+        tour = with_seconds(tour, ledger.timing, claim, offered.offer.usual_rows())
+    return tour, _as_filled(ledger, order, claim)
 
 
 def _verify(router: Router, ledger: Ledger, orders: Sequence[Order], fast: FastTours, draw_down: bool) -> None:

@@ -57,7 +57,9 @@ class Cutter:
         self.loads = Loads(inputs, stocked, carts) if carts else None
         # Oldest-first holds across the zones, so the cut is made in a ledger without them.
         self._whole, self.ledger = inputs.ledger.copy(), by_zone(inputs.ledger)
+        # For each row of the whole ledger, the same row in that with zones.
         self._twin = self.ledger.origin.argsort()
+        # By zone: how far its nearest bin is from the depot.
         self._distance: dict[str, float] = {}
         distances = floor_of(router.layout).from_depot(self.ledger.rows).tolist() if self.ledger.rows else []
         for batch, distance in zip(self.ledger.batches, distances, strict=True):
@@ -72,12 +74,10 @@ class Cutter:
             rows = [row for sku in order.demand for row in self._whole.account(sku, order.owner)]
             self._whole.left[rows] = ledger.left[self._twin[rows]]
             shares, missing = allotted(self._whole, order)
-            if not order.demand:
+            if not order.demand:  # It gets an empty tour, as it does without parts.
                 yield list(routed_orders(router, Executor(), ledger, iter([order]), {}, draw_down=False, partial=False))
             elif missing and not (partial and shares):
-                yield [
-                    (routed_order(order, Walk("infeasible"), (), (), missing, self._scales), order._replace(demand={}))
-                ]
+                yield [(self._not_picked(order, missing), order._replace(demand={}))]
             else:
                 yield self._routed_parts(router, ledger, order, shares, missing)
             if not draw_down:  # Even so, the parts of one order must not take the same units.
@@ -85,18 +85,22 @@ class Cutter:
         if self._unproved:
             self._inputs.lines.warn(f"with so many zones, fewer parts might do for {listed(self._unproved, 10)}")
 
+    def _not_picked(self, order: Order, missing: dict[str, int]) -> RoutedOrder:
+        return routed_order(order, Walk("infeasible"), (), (), missing, self._scales)
+
     def _routed_parts(
         self, router: Router, ledger: Ledger, order: Order, shares: Demand, missing: dict[str, int]
     ) -> list[tuple[RoutedOrder, Order]]:
         claims, proved = fewest_zones(self._whole, shares, self._distance)
-        self._unproved += [] if proved else [order.name]
+        if not proved:
+            self._unproved.append(order.name)
         cut = [
             (zone, some) for zone, pieces in self._pieces(order, claims).items() for some in self._split(order, pieces)
         ]
         parts = (_part(order, zone, pieces) for zone, pieces in cut)
         routed = list(routed_orders(router, Executor(), ledger, parts, self._scales, draw_down=True, partial=False))
         self._verify(order, [zone for zone, _ in cut], routed, missing)
-        lacking = routed_order(order, Walk("infeasible"), (), (), missing, self._scales).missing
+        lacking = self._not_picked(order, missing).missing
         results = []
         for number, ((zone, _), (tour, filled)) in enumerate(zip(cut, routed, strict=True), 1):
             if number == 1 and lacking:  # The first part says what the order lacks.
@@ -146,7 +150,8 @@ class Cutter:
                 if units:
                     parts[at].append(piece._replace(units=units))
                     room[at] = [free - Fraction(units, scale) * each for free, each in zip(room[at], load, strict=True)]
-                    last_with_lot |= {piece.sku: at} if piece.lot else {}
+                    if piece.lot:
+                        last_with_lot[piece.sku] = at
                 left, at = left - units, at + 1
                 if left and at >= MOST_PARTS:
                     raise InputError(
@@ -175,7 +180,9 @@ def _that_fit(units: int, scale: int, load: Sequence[Amount], room: Sequence[Amo
         return 0
     fitting = min([units, *(int(free * scale // each) for free, each in zip(room, load, strict=True) if each)])
     whole = fitting if fitting == units else fitting - fitting % scale
-    return whole or ((fitting or 1) if is_empty else 0)
+    if whole or not is_empty:
+        return whole
+    return max(fitting, 1)  # An empty part takes something, or the order would never be packed.
 
 
 def _part(order: Order, zone: str, pieces: Sequence[_Piece]) -> Order:

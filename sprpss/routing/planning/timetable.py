@@ -53,15 +53,22 @@ def timetabled(
         delays = {order: tidy(round(delay(finish, due[order]), 6)) for order in tours[at].orders if order in due}
         late |= {order: seconds for order, seconds in delays.items() if seconds > late.get(order, 0)}
         timed[at] = tours[at]._replace(picker=picker, start=begins, finish=finish, late=max(delays.values(), default=0))
-    enough = singly = None
-    if due and not late:
-        enough = enough_pickers(jobs, 1, pickers - 1) or pickers
-    elif late and (enough := enough_pickers(jobs, pickers + 1, len(jobs))) is None:
-        alone = [_job(single, due) for single in singles if single.picks]
-        singly = enough_pickers(alone, 1, len(alone))
+    enough, singly = _enough(jobs, singles, due, pickers, is_late=bool(late)) if due else (None, None)
     finish = max((slot.finish for slot in slots), default=0)
     is_exact = sum(bool(job.dues) for job in jobs) <= MOST_EXACT and all(single.parts == 1 for single in singles)
     return timed, Timetable(pickers, start, finish, due, late, enough, singly, is_least_late=is_exact or not late)
+
+
+def _enough(
+    jobs: Sequence[Job], singles: Sequence[RoutedOrder], due: Mapping[str, float], pickers: int, *, is_late: bool
+) -> tuple[int | None, int | None]:
+    """The `enough` and `enough_singly` of a timetable that has due times."""
+    if not is_late:
+        return enough_pickers(jobs, 1, pickers - 1) or pickers, None
+    if (enough := enough_pickers(jobs, pickers + 1, len(jobs))) is not None:
+        return enough, None
+    alone = [_job(single, due) for single in singles if single.picks]
+    return None, enough_pickers(alone, 1, len(alone))
 
 
 def _job(tour: RoutedOrder, due: Mapping[str, float]) -> Job:

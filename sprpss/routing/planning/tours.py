@@ -45,6 +45,8 @@ def for_comparison(router: Router) -> Router:
 
 
 class TourTask(NamedTuple):
+    """An order's name, the stock and the demand of its `Offer`, and the bins of the usual practice."""
+
     order: str
     rows: list[Stock]
     demand: dict[str, int]
@@ -56,6 +58,8 @@ class TourTask(NamedTuple):
 
 
 class Walk(NamedTuple):
+    """What a worker finds for a task. Its picks are still in the terms of the `Offer`."""
+
     status: str
     length: float | None = None
     # With times, this is a cost.
@@ -63,8 +67,6 @@ class Walk(NamedTuple):
     baseline: float | None = None
     picks: tuple[Stock, ...] = ()
     path: tuple[Point, ...] = ()
-    # On a graph, the name of each point of the path.
-    nodes: tuple[str, ...] = ()
     # The length under each of POLICIES, where they are compared.
     policies: tuple[float | None, ...] = ()
 
@@ -103,7 +105,7 @@ def _best_walk(router: Router, instance: Instance, task: TourTask) -> Walk:
     if best.length is None:
         return Walk(best.status, None, best.bound)
     baseline = floor_of(router.layout).length(task.usual)
-    return Walk(best.status, best.length, best.bound, baseline, best.picks, best.path, best.nodes)
+    return Walk(best.status, best.length, best.bound, baseline, best.picks, best.path)
 
 
 class Tote(NamedTuple):
