@@ -1,11 +1,11 @@
-"""What a run with carts found, as tables and totals."""
+"""What a run with carts found."""
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sprpss.routing.output.results import Cell, Results, by_order
+from sprpss.routing.output.results import Alternative, Results, by_order, usual_practice
 from sprpss.routing.output.shifts import duration
 from sprpss.routing.planning.cart_run import CartRun
 from sprpss.routing.planning.tours import RoutedOrder, Tote
@@ -16,31 +16,13 @@ from sprpss.routing.tables.table import counted
 class CartResults(Results):
     """Here `tours` has one entry for each cart, and then one for each order that is not picked."""
 
+    has_carts = True
+
     run: CartRun
 
     @property
     def orders(self) -> Sequence[RoutedOrder]:
         return self.run.singles
-
-    def order_columns(self, tours: Sequence[RoutedOrder]) -> dict[str, list[Cell]]:
-        return {
-            "order": [tour.totes[tote - 1].order for tour in tours for tote in tour.tote_of],
-            "cart": [tour.cart for tour in tours for _ in tour.tote_of],
-            "tote": [tote for tour in tours for tote in tour.tote_of],
-        }
-
-    def kept_of_lines(self, tour: RoutedOrder) -> Iterable[Mapping[str, tuple[str, ...]]]:
-        return [tour.totes[tote - 1].kept for tote in tour.tote_of]
-
-    def takers(self, tour: RoutedOrder) -> Iterable[Tote]:
-        return [tour.totes[tote - 1] for tote in tour.tote_of]
-
-    def walk_header(self) -> list[str]:
-        return [*super().walk_header(), "cart", "orders"]
-
-    def walk_of(self, tour: RoutedOrder) -> list[Cell]:
-        _, *rest = super().walk_of(tour)
-        return [None if tour.cart else tour.order, *rest, tour.cart, tour.order]
 
     def statuses(self) -> Counter[str]:
         orders: list[RoutedOrder | Tote] = [tour for tour in self.tours if not tour.cart]
@@ -73,23 +55,21 @@ class CartResults(Results):
     def proof(self) -> tuple[bool, float | None]:
         return (self.run.proved, self.run.bound) if any(tour.cart for tour in self.tours) else super().proof()
 
-    def others(self) -> dict[str, float]:
-        lengths = {"these carts, usual practice": self.baseline}
+    def alternatives(self) -> list[Alternative]:
         arrival, singles = self.run.arrival, [order for order in self.orders if order.picks]
-        lengths[f"carts in order of arrival, {self._tours(arrival.proved)}"] = arrival.length
-        lengths["carts in order of arrival, usual practice"] = arrival.baseline
-        # Only the same orders can be compared.
-        if not any(tour.status == "unknown" for tour in self.tours):
-            proved = all(order.proved for order in singles)
-            lengths[f"single orders, {self._tours(proved)}"] = math.fsum(order.length or 0 for order in singles)
-            lengths["single orders, usual practice"] = math.fsum(order.baseline or 0 for order in singles)
-        return lengths
-
-    def others_in_time(self) -> list[float]:
-        seconds = [*super().others_in_time(), self.run.arrival.seconds, self.run.arrival.baseline_seconds]
-        seconds.append(math.fsum(order.seconds or 0 for order in self.orders))
-        seconds.append(math.fsum(order.baseline_seconds or 0 for order in self.orders))
-        return seconds[: len(self.others())]
+        others = [
+            usual_practice("these carts, usual practice", self.tours),
+            Alternative(f"carts in order of arrival, {self._tours(arrival.proved)}", arrival.length, arrival.seconds),
+            Alternative("carts in order of arrival, usual practice", arrival.baseline, arrival.baseline_seconds),
+        ]
+        if any(tour.status == "unknown" for tour in self.tours):  # Only the same orders can be compared.
+            return others
+        alone = Alternative(
+            f"single orders, {self._tours(all(order.proved for order in singles))}",
+            length=math.fsum(order.length or 0 for order in singles),
+            seconds=math.fsum(order.seconds or 0 for order in singles),
+        )
+        return [*others, alone, usual_practice("single orders, usual practice", singles)]
 
     def _tours(self, proved: bool) -> str:
         return f"{self.best} tours" if proved else "best tours found"

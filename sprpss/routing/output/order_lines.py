@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import repeat
 
 from sprpss.basics.fields import tidy
 from sprpss.problem.instance import Stock
 from sprpss.routing.meaning.lots_and_units import lots
-from sprpss.routing.output.results import OrderLine, Results, tour_key
+from sprpss.routing.output.results import OrderLine, Results, takers, tour_key
 from sprpss.routing.planning.tours import RoutedOrder
 from sprpss.routing.tables.cells import keyword
 from sprpss.routing.tables.table import Table
@@ -37,6 +36,8 @@ class _OpenLine:
 
 @dataclass
 class _OpenPick:
+    """A pick, what is left of it for further lines, and the lines that it serves so far."""
+
     stock: Stock
     batch: Batch
     left: Decimal
@@ -51,9 +52,8 @@ def by_line(results: Results, lines: Table) -> Results:
     ]
     of_order: defaultdict[tuple[str, str], list[_OpenPick]] = defaultdict(list)
     for tour, its_picks in zip(results.tours, picks, strict=True):
-        orders = [tour.totes[tote - 1].order for tote in tour.tote_of] if tour.cart else repeat(tour.order)
-        for order, pick in zip(orders, its_picks, strict=False):
-            of_order[order, pick.stock.sku].append(pick)
+        for taker, pick in zip(takers(tour), its_picks, strict=True):
+            of_order[taker.order, pick.stock.sku].append(pick)
     for key, needs in _needs(lines).items():
         _share_out(of_order[key], needs)
     tours = [_cut(tour, its_picks) for tour, its_picks in zip(results.tours, picks, strict=True)]

@@ -10,9 +10,11 @@ from urllib.parse import quote
 from sprpss.pictures import TourMaps
 from sprpss.pictures.barcodes import barcode
 from sprpss.pictures.page import rendered
+from sprpss.routing.output.picks import PickTable
 from sprpss.routing.output.results import Results
 from sprpss.routing.output.sheets import PickSheet, sheet_of
 from sprpss.routing.output.shifts import timeline_of
+from sprpss.routing.output.totals import basis, comparison
 from sprpss.routing.planning.tours import RoutedOrder
 from sprpss.routing.warehouse.floor_plans import floor_plan
 
@@ -39,9 +41,11 @@ def report_page(results: Results, tours: Iterable[RoutedOrder]) -> Iterator[str]
         _TEMPLATE,
         title="Pick tours",
         results=results,
+        comparison=comparison(results),
+        basis=basis(results),
         tours=shown,
         short=[order for order in results.orders if order.missing],
-        groups=_groups(results, islice(tours, MOST_TOURS)),
+        groups=_groups(PickTable(results), islice(tours, MOST_TOURS)),
         group_size=GROUP,
         day=timeline_of(results.timetable, shown) if results.timetable else None,
         planned=f"{datetime.now():%Y-%m-%d %H:%M}",
@@ -59,9 +63,9 @@ def report_script() -> str:
     return "".join(rendered(_TEMPLATE.with_suffix(".js")))
 
 
-def _groups(results: Results, tours: Iterator[RoutedOrder]) -> Iterator[list[PickSheet]]:
+def _groups(table: PickTable, tours: Iterator[RoutedOrder]) -> Iterator[list[PickSheet]]:
     while group := list(islice(tours, GROUP)):
-        yield [sheet_of(results, tour) for tour in group]
+        yield [sheet_of(table, tour) for tour in group]
 
 
 def _anchor(tour: RoutedOrder) -> str:

@@ -8,8 +8,11 @@ from sprpss.basics.progress import with_progress
 from sprpss.basics.signals import guarded
 from sprpss.files.atomic import refuse_overwriting, replacing
 from sprpss.files.text import FilePath
+from sprpss.routing.output.picks import PickTable
 from sprpss.routing.output.remaining import StockTables, remaining_rows
 from sprpss.routing.output.results import Cell, Results
+from sprpss.routing.output.summary import summary_header, summary_row
+from sprpss.routing.output.totals import totals_text
 from sprpss.routing.output.writing import check_name, write_table
 from sprpss.routing.planning.tours import RoutedOrder
 
@@ -53,13 +56,13 @@ class Routes:
 
     def picks(self) -> list[dict[str, Cell]]:
         """The table of picks, as a mapping for each row."""
-        header = self._results.picks_header()
-        return [dict(zip(header, row, strict=True)) for row in self._results.picks_of(self.tours)]
+        header, rows = picks_table(self)
+        return [dict(zip(header, row, strict=True)) for row in rows]
 
     def summary(self) -> list[dict[str, Cell]]:
         """The table of orders or carts, as a mapping for each row."""
-        header = self._results.summary_header()
-        return [dict(zip(header, self._results.summary_of(tour), strict=True)) for tour in self.tours]
+        header = summary_header(self._results)
+        return [dict(zip(header, summary_row(self._results, tour), strict=True)) for tour in self.tours]
 
     def remaining(self) -> list[dict[str, Cell]]:
         """The stock that is left: its own rows with the picks taken off, for the next call of `route`."""
@@ -99,10 +102,11 @@ class Routes:
         results = self._results
         with replacing(*[path for path in (picks, summary, report) if path is not None]) as drafts:
             if picks is not None:
-                write_table(drafts.pop(0), "picks", results.picks_header(), results.picks_of(self._counting("picks")))
+                table = PickTable(results)
+                write_table(drafts.pop(0), "picks", table.header, table.rows(self._counting("picks")))
             if summary is not None:
-                rows = map(results.summary_of, self._counting("summary"))
-                write_table(drafts.pop(0), "summary", results.summary_header(), rows)
+                rows = (summary_row(results, tour) for tour in self._counting("summary"))
+                write_table(drafts.pop(0), "summary", summary_header(results), rows)
             if report is not None:
                 from sprpss.routing.output.report import report_page
 
@@ -113,14 +117,14 @@ class Routes:
         return with_progress(self.tours, len(self.tours), step) if self._progress else self.tours
 
     def __str__(self) -> str:
-        return self._results.totals()
+        return totals_text(self._results)
 
     def __repr__(self) -> str:
         return f"<Routes: {self._results.outcome()} Length {self.length}.>"
 
 
 class _DryRunError(Exception):
-    pass
+    """Makes `replacing` throw its drafts away, once it has shown that they can be made."""
 
 
 def check_outputs(
@@ -145,4 +149,5 @@ def results_of(routes: Routes) -> Results:
 
 def picks_table(routes: Routes) -> tuple[list[str], Iterator[Sequence[Cell]]]:
     """The header and the rows, for the command."""
-    return routes._results.picks_header(), routes._results.picks_of(routes.tours)
+    table = PickTable(routes._results)
+    return table.header, table.rows(routes.tours)

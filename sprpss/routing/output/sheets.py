@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from sprpss.problem.instance import Stock
+from sprpss.routing.output.picks import PickTable
 from sprpss.routing.output.results import Cell, Results
 from sprpss.routing.output.shifts import duration, slot_in_words
 from sprpss.routing.planning.tours import RoutedOrder, exact_sum
@@ -49,21 +50,21 @@ class PickSheet(NamedTuple):
         return exact_sum([pick.quantity for pick in self.tour.picks])
 
 
-def sheet_of(results: Results, tour: RoutedOrder) -> PickSheet:
+def sheet_of(table: PickTable, tour: RoutedOrder) -> PickSheet:
+    results = table.results
     title = f"Cart {tour.cart}{f', wave {tour.wave}' if tour.wave else ''}" if tour.cart else f"Order {tour.order}"
     title += f", part {tour.part} of {tour.parts}" if tour.parts > 1 else ""
     title += f", zone {tour.zone}" if tour.zone else ""
     slot = slot_in_words(results.timetable, tour) if results.timetable and tour.picker else ""
-    return PickSheet(tour, title, slot, _lengths(results, tour), _rows(results, tour))
+    return PickSheet(tour, title, slot, _lengths(results, tour), _rows(table, tour))
 
 
-def _rows(results: Results, tour: RoutedOrder) -> list[BinRow]:
-    header = results.picks_header()
+def _rows(table: PickTable, tour: RoutedOrder) -> list[BinRow]:
     titles = {"hall": "Hall", "level": "Level", "lot": "Lot", "date": "Date", "line": "Line"}
-    titles |= {name: name for name in results.kept_header}
+    titles |= {name: name for name in table.kept_header}
     by_bin: defaultdict[tuple[Stock, Batch], list[tuple[Stock, dict[str, Cell]]]] = defaultdict(list)
-    for pick, batch, cells in zip(tour.picks, tour.batches, results.picks_of([tour]), strict=True):
-        by_bin[pick._replace(quantity=0), batch].append((pick, dict(zip(header, cells, strict=True))))
+    for pick, batch, cells in zip(tour.picks, tour.batches, table.rows([tour]), strict=True):
+        by_bin[pick._replace(quantity=0), batch].append((pick, dict(zip(table.header, cells, strict=True))))
     return [_row(picks, titles, on_cart=bool(tour.cart)) for picks in by_bin.values()]
 
 
