@@ -15,6 +15,8 @@ _USUAL_PRACTICE = (
     "in {order}, by the shortest way from each to the next."
 )
 _GUESSED = "The lengths rest on guessed distances, so they have no unit, and even a saving in per cent is rough."
+_FOR_DUE_TIMES = "A saving can be negative, since the plan puts the due times before the time and the walk."
+_FOR_TIME = "A saving can be negative, since the plan takes a longer walk where that is quicker."
 _LISTED_SHORT, _LONGEST_LINE, _TEXT_WIDTH = 10, 200, 100
 
 
@@ -52,7 +54,19 @@ def basis(results: Results) -> list[str]:
     """The paragraphs on what the savings are measured against, and how far they can be trusted."""
     has_sequence = any(batch.sequence < math.inf for batch in results.batches())
     usual = _USUAL_PRACTICE.format(order="the site's pick sequence" if has_sequence else "location order")
-    return [f"{usual} {_GUESSED}" if results.warehouse.guessed else usual]
+    return [*_why_negative(results), f"{usual} {_GUESSED}" if results.warehouse.guessed else usual]
+
+
+def _why_negative(results: Results) -> list[str]:
+    """A sentence where an alternative beats the plan by a measure that the plan does not put first."""
+    if not results.timed:
+        return []
+    walks_more = any(round(other.length - ours, 2) < 0 for other, ours in _compared(results))
+    takes_longer = any(round((other.seconds or 0) - results.seconds, 6) < 0 for other in results.alternatives())
+    # Without carts, the due times decide only who walks a tour and when.
+    if results.has_carts and results.timetable and results.timetable.due:
+        return [_FOR_DUE_TIMES] if walks_more or takes_longer else []
+    return [_FOR_TIME] if walks_more else []
 
 
 def _compared(results: Results) -> Iterator[tuple[Alternative, float]]:

@@ -159,6 +159,28 @@ def test_the_totals_name_the_late_orders_and_enough_pickers(tmp_path):
     assert "Picker 1, 06:01:40 to 06:03:20, late by 0:01:20" in page
 
 
+@pytest.mark.parametrize("due", [130, 999])
+def test_a_saving_that_the_due_times_make_negative_is_explained(due, tmp_path):
+    """One cart walks 34 in 90 + 34 + 2 * 5 = 134 s. Two take 105 s and 119 s, which is 90 s more in all."""
+    layout = NAMED | {"times": {"speed": 1, "tour": 90, "pick": 5}}
+    orders = f"order,sku,quantity,due 1,a,1,{due} 2,b,1,{due}"
+    routes = route(STOCK + " b,B-9,9", orders, layout, columns={"due": "due"}, cart_orders=2, pickers=2)
+    routes.write(report=tmp_path / "day.html")
+    is_hurried = due < 134
+    assert routes.seconds == (105 + 119 if is_hurried else 134)
+    assert ("-0:01:30" in str(routes)) == is_hurried
+    for text in (str(routes), (tmp_path / "day.html").read_text()):
+        assert ("can be negative, since the plan puts the due times before" in text) == is_hurried
+
+
+def test_a_longer_walk_that_is_quicker_is_explained():
+    """The usual practice walks 2 to the slow bin. The other bin is 10 away and back, but saves 60 s."""
+    stock = "sku,location,quantity,extra a,A-1,1,60 a,A-5,1,0"
+    totals = str(route(stock, "order,sku,quantity 1,a,1", TIMED, columns={"seconds": "extra"}))
+    assert "-8 (-400.0%)" in totals
+    assert "can be negative, since the plan takes a longer walk where that is quicker." in totals
+
+
 @pytest.mark.parametrize(("orders", "due", "proved"), [(10, 150, True), (11, 150, False), (11, 1100, True)])
 def test_a_late_schedule_is_called_proved_only_where_it_is_exact(orders, due, proved):
     lines = [{"order": order, "sku": "a", "quantity": 1, "due": due} for order in range(orders)]
