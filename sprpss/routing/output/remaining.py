@@ -39,22 +39,28 @@ def remaining_rows(results: Results, tables: StockTables) -> list[dict[str, Cell
     for row, quantity in enumerate(_quantities(whole, offered)):
         if quantity is not None:
             quantities[row] = _plain(quantity)
-    row_of = {number: row for row, number in enumerate(whole.numbers)}
-    for at, taken in _taken(results, offered) if tables.is_drawn_down else ():
-        row = row_of[offered.numbers[at]]
-        if "factor" in offered:  # What is left need not be whole packs, so the row now counts its free units.
-            quantities[row] = _plain(offered.facts["quantity"][at] - taken)
-            columns[offered.fields["factor"][0]][row] = 1
-            for column in offered.fields.get("reserved", ()):
-                columns[column][row] = 0
-        else:
-            quantities[row] = _plain(Decimal(str(quantities[row])) - taken)
-            for column in offered.fields.get("packs", ()):  # A count of packs would no longer agree with the units.
-                columns[column][row] = None
+    if tables.is_drawn_down:
+        row_of = {number: row for row, number in enumerate(whole.numbers)}
+        for at, taken in _taken(results, offered):
+            _take_off(columns, row_of[offered.numbers[at]], offered, at, taken)
     for twin in _twins(whole):
         columns[twin] = quantities
     named = _by_header(whole, columns)
     return [dict(zip(named, row, strict=True)) for row in zip(*named.values(), strict=True)]
+
+
+def _take_off(columns: list[list[Cell]], row: int, offered: Table, at: int, taken: Decimal) -> None:
+    """Lower the quantity in a row of all the columns. That row is number `at` of the offered ones."""
+    quantities = columns[offered.fields["quantity"][0]]
+    if "factor" in offered:  # What is left need not be whole packs, so the row now counts its free units.
+        quantities[row] = _plain(offered.facts["quantity"][at] - taken)
+        columns[offered.fields["factor"][0]][row] = 1
+        for column in offered.fields.get("reserved", ()):
+            columns[column][row] = 0
+    else:
+        quantities[row] = _plain(Decimal(str(quantities[row])) - taken)
+        for column in offered.fields.get("packs", ()):  # A count of packs would no longer agree with the units.
+            columns[column][row] = None
 
 
 def _quantities(whole: Table, offered: Table) -> Iterator[Decimal | None]:
