@@ -3,7 +3,8 @@
 A step takes up to two orders out of one cart and up to two out of another, and exchanges them. A cart may be overloaded
 on the way, at a price, since full carts could otherwise exchange only orders of one size. Nearly all the time goes into
 the length of a trial cart, so a step is given up at the first sign that it will fail.
-With deadlines, lateness has a price too. It is worked out last, for the few steps that get so far.
+With due times, lateness has a price too, which rises as the search cools. The `roster` works it out last, for the few
+steps that get so far.
 
 The two carts of a step are `here` and `there`. The orders that are `going` leave here for there, and those that are
 `coming` do the reverse. Each is a `Pair`, in which the number of orders stands for `nobody`.

@@ -1,5 +1,8 @@
 """Many orders are searched in parts of orders that lie alike, so that the time grows no faster than their number.
 
+With due times, the parts go the earliest due first, and each finds the pickers as the parts before it leave them. Where
+later orders will be late anyway, a part also weighs the delay that its own time passes on to them, its `knock_on`.
+
 The carts of all parts then trade bins, also some at a time.
 """
 

@@ -2,6 +2,9 @@
 
 A schedule is a *sequence* of the tours, in which each goes to the picker who is free first. Some sequence is as good as
 any other schedule: sort that schedule's tours by their start, and none starts later than it did.
+
+The sequence of least lateness is found exactly for up to MOST_EXACT tours, and by annealing for more. Each tour is then
+put off behind more urgent ones, as far as that adds no lateness.
 """
 
 import heapq
