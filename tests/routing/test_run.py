@@ -99,7 +99,6 @@ def test_unknown_locations_are_listed_unless_skipped():
         ("Blocked Yes no", {}),
         ("Frozen X -", {"exclude": {"frozen": True}}),
         ("Status qc. ok", {"exclude": {"Status": "QC"}}),
-        ("Blocked damaged fine", {"exclude": {"Blocked": ["damaged"]}}),
     ],
 )
 def test_blocked_stock_is_left_out(column, options):
@@ -107,8 +106,18 @@ def test_blocked_stock_is_left_out(column, options):
     assert picked(route(stock, "order,sku,quantity 1,bolt,1", **options)) == [("1", "B-1", "bolt", 1)]
 
 
+def test_an_exclusion_from_a_column_of_blocks_lets_other_words_through_with_a_warning():
+    stock = "sku,location,quantity,Blocked bolt,A-1,1,damaged bolt,B-1,1,fine"
+    with pytest.warns(UserWarning, match="rows with 'fine' are picked"):
+        routes = route(stock, "order,sku,quantity 1,bolt,1", exclude={"Blocked": ["damaged"]})
+    assert picked(routes) == [("1", "B-1", "bolt", 1)]
+
+
 def test_an_exclusion_that_matches_nothing_is_pointed_out():
-    with pytest.warns(UserWarning, match="no stock has 'hold' in the column 'status', only 'held'"):
+    with (
+        pytest.warns(UserWarning, match="no stock has 'hold' in the column 'status', only 'held'"),
+        pytest.warns(UserWarning, match="rows with 'held' are picked"),
+    ):
         route("sku,location,quantity,status a,A-1,1,held", "order,sku,quantity 1,a,1", exclude={"status": "hold"})
 
 
