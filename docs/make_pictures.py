@@ -10,18 +10,19 @@ import sprpss
 from sprpss.backends.registry import find_backend
 from sprpss.basics.settings import Settings
 from sprpss.examples import bundled_warehouse
-from sprpss.explain.cuts import rounds_of
 from sprpss.explain.document import Picture
-from sprpss.explain.flows import chosen_arcs
+from sprpss.explain.gs import gs_walks
+from sprpss.explain.gtsp import rounds_of
 from sprpss.explain.measures import lesson_map, with_axes
 from sprpss.explain.mixes import lp_shares, share_picture
 from sprpss.explain.native import native_events, search_picture
-from sprpss.explain.pruning import pruned_lesson
+from sprpss.explain.nf import chosen_arcs
+from sprpss.explain.nf_pruned import pruned_lesson
 from sprpss.explain.sketches import actions_picture, states_picture
 from sprpss.explain.state_space import state_space_picture
 from sprpss.explain.study import Event, Study
 from sprpss.explain.support_graph import round_picture
-from sprpss.explain.variables import gs_walks, variables_picture
+from sprpss.explain.variables import variables_picture
 from sprpss.explain.weak_bound import bottleneck, lp_picture
 from sprpss.network import Network, build_network
 from sprpss.network.walk import stretches

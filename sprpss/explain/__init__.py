@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from sprpss.basics.errors import UnsupportedError
 from sprpss.explain import study as limits
 from sprpss.explain.comparison import comparison
-from sprpss.explain.cuts import gtsp_lesson
 from sprpss.explain.document import Heading, Part, Picture, abridged, counted, left_out
-from sprpss.explain.flows import nf_lesson
+from sprpss.explain.gs import gs_lesson
+from sprpss.explain.gtsp import gtsp_lesson
 from sprpss.explain.measures import lesson_map, measures_words
-from sprpss.explain.pruning import pruned_lesson
+from sprpss.explain.nf import nf_lesson
+from sprpss.explain.nf_factored import factored_lesson
+from sprpss.explain.nf_pruned import pruned_lesson
 from sprpss.explain.study import Study
-from sprpss.explain.variables import factored_lesson, gs_lesson
 from sprpss.problem.layout import AisleLayout
 from sprpss.solving.pairing import MODEL_FORMS, Pair, choose
 

@@ -6,13 +6,14 @@ import pytest
 
 import sprpss
 from sprpss.explain import explanation
-from sprpss.explain.cuts import rounds_of
 from sprpss.explain.document import Table
+from sprpss.explain.gs import gs_walks
+from sprpss.explain.gtsp import rounds_of
 from sprpss.explain.mixes import lp_shares
 from sprpss.explain.native import native_events
+from sprpss.explain.nf_factored import factored_walks
 from sprpss.explain.study import Study
 from sprpss.explain.transitions import transition_tables
-from sprpss.explain.variables import factored_walks, gs_walks
 from tests.brute_force import shortest_tour
 from tests.cases import random_case
 

@@ -7,9 +7,9 @@ import pytest
 
 import sprpss
 from sprpss.explain import explanation
-from sprpss.explain.cuts import rounds_of
 from sprpss.explain.document import Rows, Table
 from sprpss.explain.formulas import model_written_out
+from sprpss.explain.gtsp import rounds_of
 from sprpss.explain.measures import lesson_map
 from sprpss.explain.sketches import actions_picture, states_picture
 from sprpss.explain.study import Study
