@@ -1,4 +1,9 @@
-"""The formulations and the instances that each covers, best first."""
+"""The formulations and the instances that each covers, best first.
+
+Start with nf/model.py. In each formulation's folder, model.py has the mathematics and the same rows in Pyomo, and
+`build` in __init__.py gathers their data from an instance. declaration.py says what a formulation must offer.
+set_partitioning.py is a model of another problem: which orders share a cart.
+"""
 
 from sprpss.basics import limits
 from sprpss.formulations.declaration import Formulation
@@ -13,7 +18,7 @@ def _state_space_refusal(instance: Instance, policy: str) -> str | None:
     return None
 
 
-def _gtsp_refusal(instance: Instance, policy: str) -> str | None:
+def _policy_refusal(instance: Instance, policy: str) -> str | None:
     return None if policy == "optimal" else "it knows no routing policy"
 
 
@@ -24,7 +29,7 @@ def _gs_refusal(instance: Instance, policy: str) -> str | None:
         return "it needs a tour that ends at the depot"
     if instance.layout.closed:
         return "it knows no closed stretches"
-    return _gtsp_refusal(instance, policy)
+    return _policy_refusal(instance, policy)
 
 
 FORMULATIONS = {
@@ -33,7 +38,7 @@ FORMULATIONS = {
         Formulation("nf", "a flow through the state space", ("network", "mip"), _state_space_refusal),
         Formulation("nf-factored", "nf with one binary per action", ("mip",), _state_space_refusal),
         Formulation("nf-pruned", "nf-factored on the arcs that a bound leaves", ("duals",), _state_space_refusal),
-        Formulation("gtsp", "a generalised TSP, by branch-and-cut", ("lazy", "stops"), _gtsp_refusal),
+        Formulation("gtsp", "a generalised TSP, by branch-and-cut", ("lazy", "stops"), _policy_refusal),
         Formulation("gs", "the compact single-block baseline", ("mip",), _gs_refusal),
     )
 }

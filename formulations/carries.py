@@ -47,6 +47,7 @@ def add_carries(model: PyomoModel, order: Mapping[Sku, int]) -> None:
 def start_of(model: PyomoModel, chosen: Iterable[Any]) -> list[tuple[Any, float]]:
     """A starting solution in which the chosen binaries are 1, with the carries of its covering rows."""
     start = {id(variable): (variable, 1.0) for variable in chosen}
+    # The lowest place comes first, so each carry is known before the row that takes it in.
     for place, row in getattr(model, "cover_digits", {}).items():
         held = sum(weight * start[id(variable)][1] for weight, variable in _terms(row) if id(variable) in start)
         carry = model.carry[place]

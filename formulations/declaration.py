@@ -24,10 +24,14 @@ class Model:
 
 @dataclass(frozen=True)
 class Formulation:
-    """A formulation's declaration. Its module is imported only to build a model."""
+    """A formulation's declaration. Its module has the same name, and is imported only to build a model.
+
+    The module has a function `build`. It may also have `solve` and `load`, as the methods of those names say.
+    """
 
     name: str
     summary: str
+    # The forms in which it can be handed to a backend.
     forms: tuple[Form, ...]
     # Why it does not cover an instance under a policy, or None where it does.
     refusal: Callable[[Instance, str], str | None]
@@ -44,8 +48,8 @@ class Formulation:
         self, instance: Instance, policy: str, settings: Settings, solver: Callable[[Program, Settings], Outcome]
     ) -> tuple[Outcome, Tour | None]:
         """Solve an instance with a MIP backend's `solver`. A module with a `solve` of its own may call that often."""
-        if own := getattr(self._module(), "solve", None):
-            result: tuple[Outcome, Tour | None] = own(instance, policy, settings, solver)
+        if own_solve := getattr(self._module(), "solve", None):
+            result: tuple[Outcome, Tour | None] = own_solve(instance, policy, settings, solver)
             return result
         model = self.build(instance, policy, settings)
         outcome = model.amend(solver(model.program, settings))

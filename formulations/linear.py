@@ -14,5 +14,5 @@ def total(variables: Iterable[Any]) -> Any:
 def weighted(weights: Iterable[float], variables: Iterable[Any], constant: float = 0) -> Any:
     """The sum of weight times variable, plus a constant."""
     pairs = zip(weights, variables, strict=True)
-    terms = [pair[1] if pair[0] == 1 else MonomialTermExpression(pair) for pair in pairs if pair[0]]
+    terms = [x if weight == 1 else MonomialTermExpression((weight, x)) for weight, x in pairs if weight]
     return LinearExpression([*terms, constant] if constant else terms)

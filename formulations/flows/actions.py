@@ -12,14 +12,14 @@ from sprpss.problem.solution import Tour
 
 # What an action collects, capped at the demand, by the SKU's number in the order.
 Supply = dict[int, int]
-# By group, its actions and their supplies.
+# By group, its actions and their supplies. A group is the actions of one stage and kind, such as every top(i).
 Groups = Mapping[int, Mapping[int, Supply]]
 # The variables whose sum says whether the tour takes an action, by the action's number in the network.
 Takers = Mapping[int, Sequence[Any]]
 
 
 def useful_actions(network: Network) -> Groups:
-    """The groups that have an arc. Of a group's actions with the same supply, only the cheapest is kept."""
+    """The actions of each group that has an arc. Of those with the same supply, only the cheapest is kept."""
     supplies, group_of = _supplies(network), network.action_group.tolist()
     cheapest: dict[int, dict[frozenset[tuple[int, int]], int]] = {group: {} for group in network.arcs.group.tolist()}
     for action in np.argsort(network.actions.cost, kind="stable").tolist():
@@ -39,7 +39,7 @@ def _supplies(network: Network) -> list[Supply]:
 
 
 def supply_sizes(network: Network) -> Ints:
-    """At least as many as the SKUs that each action supplies, without listing them."""
+    """For each action, an upper bound on the number of SKUs that it supplies, found without listing them."""
     rest = network.supplies.rest
     length = np.ones(len(rest), np.int64)
     length[0] = 0  # Entry 0 ends every list.

@@ -40,6 +40,7 @@ def first_path(network: Network, groups: Groups) -> list[tuple[int, int]]:
 def _shares(network: Network, groups: Groups) -> list[Counter[int]]:
     """What each stage is to collect: all that it holds and that the stages nearer to the depot leave missing."""
     stage_of = network.actions.stage.tolist()
+    # What a stage holds is the supply of its richest action.
     share: list[Counter[int]] = [Counter() for _ in network.stages.table]
     for actions in groups.values():
         for action, supply in actions.items():
@@ -47,19 +48,21 @@ def _shares(network: Network, groups: Groups) -> list[Counter[int]]:
                 share[stage_of[action]] = Counter(supply)
     missing = Counter(dict(enumerate(network.instance.order.values())))
     for stage in _nearest_first(network):
-        share[stage] &= missing
+        share[stage] &= missing  # Of each SKU, the lesser of the two.
         missing.subtract(share[stage])
     return share
 
 
 def _nearest_first(network: Network) -> list[int]:
     """The stages by the distance from the depot to their aisle, or to their corridor's front."""
-    layout, line = network.instance.layout, network.stages.line[:, 0]
+    layout = network.instance.layout
+    # Where each stage's first line begins. On a graph, the y is a place in `network.trail`.
+    x, y = network.stages.line[:, 0, 0], network.stages.line[:, 0, 1]
     if isinstance(layout, AisleLayout):
         depot_x, _ = layout.point(layout.depot)
-        distance = np.abs(line[:, 0] - depot_x)
+        distance = np.abs(x - depot_x)
     else:
-        fronts = network.trail[line[:, 1].astype(np.int64)]
+        fronts = network.trail[y.astype(np.int64)]
         distance = graph_floor(layout).walkways.from_depot.distance[fronts]
     stages: list[int] = np.argsort(distance, kind="stable").tolist()
     return stages

@@ -39,12 +39,7 @@ def grouped_arcs(network: Network) -> list[GroupedArc]:
     return list(map(GroupedArc, arcs.tail.tolist(), arcs.head.tolist(), arcs.group.tolist()))
 
 
-def graph_of(network: Network, arcs: Sequence[GroupedArc | ActionArc]) -> Graph:
-    """The network's nodes with these arcs."""
-    return graph_on(len(network.node_state), arcs)
-
-
-def graph_on(node_count: int, arcs: Sequence[GroupedArc | ActionArc]) -> Graph:
+def graph_of(node_count: int, arcs: Sequence[GroupedArc | ActionArc]) -> Graph:
     """So many nodes with these arcs. The first node is the origin, and the last is the sink."""
     nodes = range(node_count)
     leaving: list[list[int]] = [[] for _ in nodes]

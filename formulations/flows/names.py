@@ -20,7 +20,7 @@ _KINDS = list(dict.fromkeys(kind.label for kind in Kind))
 # What it is called to walk all of a corridor no times, once and twice.
 _KIND_OF_USES = (Kind.VOID, Kind.ONE_PASS, Kind.TWO_PASS)
 # By stage, as from `Network.corridors`.
-Corridors = list[dict[int, tuple[str, ...]]]
+CorridorsByStage = list[dict[int, tuple[str, ...]]]
 
 
 class Action(NamedTuple):
@@ -74,7 +74,7 @@ def add_names(model: PyomoModel, network: Network, groups: Groups, takers: Taker
         _add_corridor_expressions(model, network, corridors, takers)
 
 
-def _described(network: Network, action: int, supply: Supply, skus: list[str], corridors: Corridors) -> Action:
+def _described(network: Network, action: int, supply: Supply, skus: list[str], corridors: CorridorsByStage) -> Action:
     stage, move = int(network.actions.stage[action]), network.move(action)
     aisle, block = network.place(stage)
     return Action(
@@ -109,7 +109,7 @@ def _add_aisle_expressions(model: PyomoModel, network: Network, layout: AisleLay
     model.crosses = _sums(product(aisles, range(layout.blocks + 1)), crosses)
 
 
-def _add_corridor_expressions(model: PyomoModel, network: Network, corridors: Corridors, takers: Takers) -> None:
+def _add_corridor_expressions(model: PyomoModel, network: Network, corridors: CorridorsByStage, takers: Takers) -> None:
     """Add `takes` and `crosses` on a graph, where a corridor goes by the junctions at its two ends.
 
     `takes[front, back, kind]` is 1 where the corridor takes an action of that kind, and `crosses[a, b]` counts how
@@ -123,14 +123,16 @@ def _add_corridor_expressions(model: PyomoModel, network: Network, corridors: Co
             front, back = nodes[0], nodes[-1]
             kind = _KIND_OF_USES[move.uses[slot]] if isinstance(move, Step) else move
             takes[front, back, kind.label] += variables
+            times = _KIND_OF_USES.index(kind) if kind in _KIND_OF_USES else 0
             for ends in {(front, back), (back, front)}:
-                crosses[ends] += variables * (_KIND_OF_USES.index(kind) if kind in _KIND_OF_USES else 0)
+                crosses[ends] += variables * times
     listed = dict.fromkeys((nodes[0], nodes[-1]) for of_stage in corridors for nodes in of_stage.values())
     model.takes = _sums(((*ends, kind) for ends in listed for kind in _KINDS), takes)
-    model.crosses = _sums((ends[::way] for ends in listed for way in (1, -1)), crosses)
+    model.crosses = _sums((ends for a, b in listed for ends in ((a, b), (b, a))), crosses)
 
 
 def _sums(keys: Iterable[tuple[Any, ...]], terms: Mapping[tuple[Any, ...], list[Any]]) -> Any:
+    """An indexed Pyomo expression with the sum of each key's terms, which is 0 where it has none."""
     sums = {key: total(terms.get(key, ())) for key in keys}
     return pyo.Expression(list(sums), initialize=sums)
 

@@ -23,6 +23,8 @@ Place = tuple[Aisle, float]
 
 
 class Aisles(NamedTuple):
+    """One block as the rows of model.py see it."""
+
     # The x of each aisle, from left to right, and the y of each side.
     x: dict[Aisle, float]
     y: dict[str, float]

@@ -105,12 +105,13 @@ def along(model: PyomoModel, j: Aisle | None, side: str) -> Any:
 
 def _length(model: PyomoModel, aisles: Aisles, offset: float) -> None:
     front, back = aisles.y["front"], aisles.y["back"]
+    L = back - front
     width = {j: aisles.x[following] - aisles.x[j] for j, following in aisles.right.items()}
-    times = {c: sum(CONFIGURATIONS[c].values()) for c in CONFIGURATIONS}
+    w = {(j, c): sum(CONFIGURATIONS[c].values()) * width[j] for j, c in model.cross}
     model.length = pyo.Objective(
-        expr=sum(times[c] * width[j] * model.cross[j, c] for j, c in model.cross)
-        + sum((back - front) * model.once[j] for j in model.once)
-        + sum(2 * (back - front) * model.twice[j] for j in model.twice)
+        expr=sum(w[j, c] * model.cross[j, c] for j, c in model.cross)
+        + sum(L * model.once[j] for j in model.once)
+        + sum(2 * L * model.twice[j] for j in model.twice)
         + sum(2 * (p - front) * model.bottom[j, p] for j, p in model.bottom)
         + sum(2 * (back - p) * model.top[j, p] for j, p in model.top)
         + offset,
@@ -148,22 +149,23 @@ def _cross_aisles(model: PyomoModel, aisles: Aisles) -> None:
 
 def _ways_into_an_aisle(model: PyomoModel, aisles: Aisles) -> None:
     P = aisles.positions
-    way_in = {"front": model.bottom, "back": model.top}
 
     @model.Constraint(list(P), SIDES, doc="an aisle is entered only at an end that is touched")
     def enter(model: PyomoModel, j: Aisle, side: str) -> Row:
-        return sum(way_in[side][j, p] for p in P[j]) <= model.touched[j, side]
+        way_in = model.bottom if side == "front" else model.top
+        return sum(way_in[j, p] for p in P[j]) <= model.touched[j, side]
 
     @model.Constraint(list(P), SIDES, doc="each end of a reached aisle is used in one way")
     def one_way(model: PyomoModel, j: Aisle, side: str) -> Row:
-        return through(model, j) + sum(way_in[side][j, p] for p in P[j]) <= model.reached[j]
+        way_in = model.bottom if side == "front" else model.top
+        return through(model, j) + sum(way_in[j, p] for p in P[j]) <= model.reached[j]
 
 
 def _even_degrees(model: PyomoModel, aisles: Aisles) -> None:
     @model.Constraint(list(aisles.x), ["left", "aisle", "right", "all"], doc="every crossing has even degree")
     def even(model: PyomoModel, j: Aisle, which: str) -> Row:
         """None or two of three binaries: each is at most the sum of the others, and all add up to at most 2."""
-        odd = {}
+        odd = {}  # Those of the three that exist at this aisle.
         if (aisles.left.get(j), "11") in model.cross:
             odd["left"] = model.cross[aisles.left[j], "11"]
         if j != DEPOT:

@@ -19,6 +19,7 @@ Walk = tuple[Any, list[Stretch]]
 
 
 def walks_of(model: PyomoModel, aisles: Aisles) -> Iterator[Walk]:
+    """The variables that have a length, each with what it walks."""
     x, y = aisles.x, aisles.y
     for (j, c), cross in model.cross.items():
         sides = [side for side in SIDES for _ in range(CONFIGURATIONS[c][side])]
@@ -42,7 +43,7 @@ def first_tour(model: PyomoModel, aisles: Aisles, instance: Instance) -> Iterato
         return float(abs(aisles.x[row.aisle] - depot_x) + abs(row.position - aisles.y[side]))
 
     missing = dict(instance.order)
-    deepest: dict[Any, Any] = {}
+    deepest: dict[Any, Any] = {}  # By aisle, the position at which the tour turns.
     for row in sorted(instance.candidates, key=distance):
         if missing[row.sku] > 0:
             missing[row.sku] -= row.quantity

@@ -24,6 +24,7 @@ from sprpss.problem.instance import Instance
 
 
 def build(instance: Instance, policy: str, settings: Settings, *, editable: bool = False) -> Model:
+    # An editable model is solved later, so no time limit may cut its building short.
     network = build_network(instance, policy, settings=replace(settings, time_limit=None) if editable else settings)
     check_size("nf", *size(network), settings)
     with PauseGC():
@@ -31,15 +32,16 @@ def build(instance: Instance, policy: str, settings: Settings, *, editable: bool
         # An arc of the network stands for a group of actions, such as every top(i). Here each gets its own arc.
         arcs = [ActionArc(arc.tail, arc.head, action) for arc in grouped for action in groups[arc.group]]
         model = formulate(
-            graph_of(network, arcs),
+            graph_of(len(network.node_state), arcs),
             c=[cost[arc.action] for arc in arcs],
-            b=units_by_sku(network, groups, {e: arc.action for e, arc in enumerate(arcs)}),
+            b=units_by_sku(network, groups, action_of={e: arc.action for e, arc in enumerate(arcs)}),
             q=instance.order,
             offset=network.offset,
         )
         add_carries(model, instance.order)
         forget_rules(model)
 
+        # The tour takes an action if it takes any of that action's arcs.
         takers: dict[int, list[Any]] = defaultdict(list)
         for e, arc in enumerate(arcs):
             takers[arc.action].append(model.x[e])
@@ -52,7 +54,7 @@ def build(instance: Instance, policy: str, settings: Settings, *, editable: bool
 
 
 def size(network: Network) -> tuple[int, int]:
-    """At least the model's variables and nonzeros."""
+    """Upper bounds on the variables and nonzeros."""
     arcs_of_group = np.bincount(network.arcs.group, minlength=len(network.action_group))
     arcs_of_action = arcs_of_group[network.action_group]
     rows_of_action = 2 + supply_sizes(network)  # Two flow rows, and a covering row for each SKU.

@@ -22,6 +22,7 @@ from sprpss.problem.instance import Instance
 
 
 def build(instance: Instance, policy: str, settings: Settings, *, editable: bool = False) -> Model:
+    # An editable model is solved later, so no time limit may cut its building short.
     network = build_network(instance, policy, settings=replace(settings, time_limit=None) if editable else settings)
     check_size("nf-factored", *size(network), settings)
     with PauseGC():
@@ -34,30 +35,32 @@ def build(instance: Instance, policy: str, settings: Settings, *, editable: bool
         steps = {group: action for group, action in first_action.items() if isinstance(network.move(action), Step)}
         actions_of = {group: list(groups[group]) for group in sorted(groups) if group not in steps}
         model = formulate(
-            graph_of(network, arcs),
+            graph_of(len(network.node_state), arcs),
             actions_of=actions_of,
             arcs_of=arcs_of,
             c=cost,
             c_step={e: cost[step] for group, step in steps.items() for e in arcs_of[group]},
-            b=units_by_sku(network, groups, {a: a for actions in actions_of.values() for a in actions}),
+            b=units_by_sku(network, groups, action_of={a: a for actions in actions_of.values() for a in actions}),
             q=instance.order,
             offset=network.offset,
         )
         add_carries(model, instance.order)
         forget_rules(model)
 
+        # The tour takes an action if its y is 1, and a step if it takes any of that step's arcs.
         takers = {action: [y] for action, y in model.y.items()}
         takers |= {step: [model.x[e] for e in arcs_of[group]] for group, step in steps.items()}
         path = first_path(network, groups)
         start = start_of(model, [model.x[e] for e, _ in path] + [model.y[a] for _, a in path if a in model.y])
         if editable:
-            kinds = [ActionArc(arc.tail, arc.head, first_action[arc.group]) for arc in arcs]
-            add_names(model, network, groups, takers, kinds)
+            # An arc is described by the first action of its group.
+            described = [ActionArc(arc.tail, arc.head, first_action[arc.group]) for arc in arcs]
+            add_names(model, network, groups, takers, described)
             model.labels = factored_labels(model, network, first_action)
     return Model(Program(model, start=start), read_tour=partial(read_tour, network, takers))
 
 
 def size(network: Network) -> tuple[int, int]:
-    """At least the model's variables and nonzeros. An x is in two flow rows and a tie, and a y in a tie and covers."""
+    """Upper bounds on the variables and nonzeros. An x is in two flow rows and a tie, and a y in a tie and covers."""
     arcs, actions = len(network.arcs.tail), len(network.action_group)
     return arcs + actions, 3 * arcs + actions + int(supply_sizes(network).sum())

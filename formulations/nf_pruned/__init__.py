@@ -1,7 +1,14 @@
 """`nf-pruned`: the flow model, solved on the few arcs that a shortest tour can use.
 
 Start with rounds.py, which has the method and the argument for its exactness. bounds.py says which arcs can go, and
-model.py has the rows. It shares the network with `native`, and none of its search.
+model.py has the rows. It shares the network with `native`, and none of its search. The other files:
+
+    subnetwork.py   what is left of the network, as arrays
+    covering.py     the rounded rows
+    counting.py     nodes that are copied for each count of an SKU
+    lengths.py      the lengths that a path can have
+    sifting.py      the prices, from an LP on a growing core
+    solver.py       the calls to a backend
 """
 
 from sprpss.basics.program import Outcome

@@ -30,6 +30,8 @@ _HIGHEST_PRICE = 1e100
 
 
 class Bounds(NamedTuple):
+    """By the numbers that the arcs and actions have in one `Subnetwork`."""
+
     arcs: Floats
     actions: Floats
 
@@ -57,7 +59,9 @@ def priced(paths: Subnetwork, trials: Sequence[Floats], timer: Timer) -> list[Bo
     pricings = [_pricing(paths, prices) for prices in trials]
     cost = np.column_stack([pricing.cost for pricing in pricings])
     constant = np.array([pricing.constant for pricing in pricings])
-    return _through(paths, cost, constant, np.zeros(cost.shape, np.int64), np.zeros(len(trials), np.int64), timer)
+    # Each trial is a probe that has nothing to count.
+    units, needed = np.zeros(cost.shape, np.int64), np.zeros(len(trials), np.int64)
+    return _through(paths, cost, constant, units, needed, timer)
 
 
 def probed(paths: Subnetwork, prices: Floats, skus: Ints, timer: Timer) -> Iterator[Bounds]:

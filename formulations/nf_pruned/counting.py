@@ -37,10 +37,12 @@ def counting(paths: Subnetwork, sku: int) -> Subnetwork | None:
     units, needed = countable(paths)
     goal = int(needed[sku])
     counts = goal + 1
+    # The copy of group g for u units is number g * counts + u, and that of node v for the count k is v * counts + k.
     action_group = paths.action_group * counts + units[:, sku]
     has_action = np.zeros(paths.groups * counts, bool)
     has_action[action_group] = True
 
+    # An arc gets a copy for each u that an action of its group collects, and for each count k at its tail.
     arc, u = np.nonzero(has_action.reshape(-1, counts)[paths.arc_group])
     arc, u, k = np.repeat(arc, counts), np.repeat(u, counts), np.tile(np.arange(counts), len(arc))
     # The origin with a count of 0 is still the first node, and the sink with the full count is the last.

@@ -31,7 +31,7 @@ def covering_rows(supply: Ints, demand: Ints) -> Covering:
         rows.append((s, 1))
         rows += [(s, d) for d in _DIVISORS if d < q <= _MOST_ROUNDED and q % d]
     sku, divisor = np.array(rows).T
-    return Covering(divided_up(supply[:, sku], divisor), divided_up(demand[sku], divisor), sku)
+    return Covering(units=divided_up(supply[:, sku], divisor), needed=divided_up(demand[sku], divisor), sku=sku)
 
 
 def divided_up(units: Ints, divisor: Ints | int) -> Ints:

@@ -30,18 +30,22 @@ class Lengths(NamedTuple):
         return length - self.step
 
     def proves(self, bound: float, length: float) -> bool:
+        """Whether the bound shows that no tour is shorter than this length."""
         return bound >= (length if self.step else length * (1 - _CLOSE))
 
 
 def possible_lengths(paths: Subnetwork) -> Lengths:
-    """Give each node the length of some path to it, as its level. A path's length is then the sink's level, plus what
-    its arcs cost beyond the difference of their ends' levels, plus what its actions cost beyond one of their group.
+    """The base and the step of the paths' lengths, where all costs are whole.
+
+    Give each node the length of some path to it, as its level. A path's length is then the sink's level, plus what its
+    arcs cost beyond the difference of their ends' levels, plus what its actions cost beyond one of their group. So the
+    sink's level is the base, and the greatest common divisor of all those excesses is the step.
     """
     if not np.array_equal(paths.cost, np.rint(paths.cost)) or paths.cost.max() * len(paths.stages) > _LARGEST_WHOLE:
         return Lengths()
     cost = paths.cost.astype(np.int64)
     group_cost = np.zeros(paths.groups, np.int64)
-    group_cost[paths.action_group] = cost
+    group_cost[paths.action_group] = cost  # Any one action of a group will do.
     arc_cost, level = group_cost[paths.arc_group], np.zeros(paths.nodes, np.int64)
     for stage in paths.stages:
         level[paths.head[stage]] = level[paths.tail[stage]] + arc_cost[stage]

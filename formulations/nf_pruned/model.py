@@ -16,7 +16,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from sprpss.basics.jit import Ints
-from sprpss.formulations.flows.graph import GroupedArc, graph_on
+from sprpss.formulations.flows.graph import GroupedArc, graph_of
 from sprpss.formulations.nf_factored import model as factored
 from sprpss.formulations.nf_pruned.subnetwork import Subnetwork
 from sprpss.formulations.rules import PyomoModel
@@ -24,21 +24,15 @@ from sprpss.formulations.rules import PyomoModel
 
 def formulate(paths: Subnetwork) -> PyomoModel:
     """The model above. Its arcs, actions and rows have the numbers that they have in `paths`."""
-    rows = paths.rows
     arcs = list(map(GroupedArc, paths.tail.tolist(), paths.head.tolist(), paths.arc_group.tolist()))
-    b = {}
-    for r, units in enumerate(rows.units.T):
-        collecting = np.flatnonzero(units)
-        b[r] = dict(zip(collecting.tolist(), units[collecting].tolist(), strict=True))
-        b[r] = b[r] or {0: 0}  # Pyomo takes no row without a variable.
     model = factored.formulate(
-        graph_on(paths.nodes, arcs),
+        graph_of(paths.nodes, arcs),
         actions_of=_members(paths.action_group),
         arcs_of=_members(paths.arc_group),
         c=paths.cost.tolist(),
         c_step={},
-        b=b,
-        q=dict(enumerate(rows.needed.tolist())),
+        b={r: _coefficients(units) for r, units in enumerate(paths.rows.units.T)},
+        q=dict(enumerate(paths.rows.needed.tolist())),
         offset=0,
     )
     model.x.domain = pyo.UnitInterval
@@ -51,6 +45,12 @@ def allow_shortages(model: PyomoModel, penalty: float) -> None:
     for r, row in model.cover.items():
         model.cover[r] = row.body + model.short[r] >= row.lower
     model.length.expr += sum(penalty * short for short in model.short.values())
+
+
+def _coefficients(units: Ints) -> dict[int, int]:
+    """A row's units by action, where they are not 0. Pyomo takes no row without a variable, so one always stays."""
+    collecting = np.flatnonzero(units)
+    return dict(zip(collecting.tolist(), units[collecting].tolist(), strict=True)) or {0: 0}
 
 
 def _members(group_of: Ints) -> dict[int, list[int]]:

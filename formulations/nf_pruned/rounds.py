@@ -66,7 +66,8 @@ class Rounds:
         self.lengths = possible_lengths(self.whole)
         # The best tour's actions and length. Without one, the length is more than any path has.
         self.tour: list[int] | None = None
-        self.length = self.lengths.at_least(2 * len(self.whole.stages) * float(self.whole.cost.max()) + 1)
+        longest_path = len(self.whole.stages) * float(self.whole.cost.max())
+        self.length = self.lengths.at_least(2 * longest_path + 1)
         self.bound, self.cutoff = 0.0, math.inf
         self.rounds = 0
         self.unproved: str | None = None
@@ -109,20 +110,21 @@ class Rounds:
         self.cutoff = min(self.lengths.at_least(guess), self.lengths.below(self.length))
         paths = self._pruned(self.whole, bounds, "guess")
         counted: list[int] = []
+        # Prune for as long as that pays. Then count one more SKU, which lets pruning go on.
         while paths is not None and paths.size >= self.sizes.pruning_from:
             before = paths
             prices = self._better_prices(before, prices)
-            bounds, telling = self._probe(before, prices, skus=_priced_skus(before, prices, but=counted))
+            bounds, best_to_count = self._probe(before, prices, skus=_priced_skus(before, prices, but=counted))
             paths = self._pruned(before, bounds, "prune")
             if paths is None or self._is_proved():
                 return
             if paths.size < _WORTH_REPEATING * before.size:
                 continue
-            if telling is None or not self._is_worth_counting(paths):
+            if best_to_count is None or not self._is_worth_counting(paths):
                 break
             self._look_for_a_tour(before, bounds)
-            counted.append(telling)
-            paths = self._counted(paths, telling, prices)
+            counted.append(best_to_count)
+            paths = self._counted(paths, best_to_count, prices)
         if paths is not None and paths.size > self.sizes.counted_mip_up_to:
             paths = without_counts(paths, self.whole)
         if paths is not None and not self._is_settled():
@@ -147,7 +149,10 @@ class Rounds:
         return bounds
 
     def _probe(self, paths: Subnetwork, prices: Floats, skus: Ints) -> tuple[Bounds, int | None]:
-        """The highest bounds from the prices and from probing these SKUs, and the SKU that is best to count."""
+        """The highest bounds from the prices and from probing these SKUs, and the SKU that is best to count.
+
+        That is the one whose probe gives the arcs the highest bounds on average.
+        """
         bounds = self._priced(paths, prices)
         least_bound, mean_bound = {}, {}
         for sku, probe in zip(skus.tolist(), probed(paths, prices, skus, self.settings.timer), strict=True):
@@ -211,7 +216,7 @@ class Rounds:
         return self.lengths.proves(self.bound, self.length)
 
     def _is_settled(self) -> bool:
-        """Whether the round has answered its question."""
+        """Whether the round is over: no tour is within the cutoff, or the best one is proved."""
         return self.bound > self.cutoff or self._is_proved()
 
     def _check_time(self) -> None:

@@ -29,6 +29,7 @@ def sifted_prices(
     """Prices whose bound is no lower than that of `prices`. Before each LP, `batch` arcs and actions join the core."""
     (bounds,) = priced(paths, [prices], timer)
     best_bound = bounds.overall(paths)
+    # Whether each arc and action is in the core.
     arcs, actions = np.zeros(len(paths.tail), bool), np.zeros(len(paths.action), bool)
     for _ in range(_MOST_LPS):
         promising = bounds.of_the_best(batch) if paths.size > 2 * batch else np.inf
@@ -45,6 +46,7 @@ def sifted_prices(
         bounds = results[winner]
         if bounds.overall(paths) > best_bound:
             prices, best_bound = trials[winner], bounds.overall(paths)
-        if best_bound > cutoff or best_bound >= _CLOSE_ENOUGH * optimum or (arcs.all() and actions.all()):
+        core_is_whole = arcs.all() and actions.all()
+        if best_bound > cutoff or best_bound >= _CLOSE_ENOUGH * optimum or core_is_whole:
             break
     return prices

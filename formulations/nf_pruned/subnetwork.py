@@ -22,6 +22,7 @@ class Subnetwork:
     Nodes and groups are numbered from 0 without gaps. The first node is the origin, and the last is the sink.
     """
 
+    # How many there are.
     nodes: int
     # By arc: its number in the whole network, its nodes, its group and its stage.
     arc: Ints
@@ -48,6 +49,7 @@ class Subnetwork:
 
     @cached_property
     def groups(self) -> int:
+        """How many there are."""
         return int(self.arc_group.max()) + 1
 
     @cached_property
