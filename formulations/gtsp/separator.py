@@ -8,9 +8,10 @@ import numpy as np
 from sprpss.basics.jit import Flags, Floats, Ints
 from sprpss.basics.program import Cut
 from sprpss.formulations.gtsp import sets
+from sprpss.formulations.gtsp.minimum_cuts import minimum_cuts
 from sprpss.formulations.gtsp.problem import Problem
-from sprpss.formulations.gtsp.sets import VIOLATION, ZERO, Support
 from sprpss.formulations.gtsp.strengthening import ENOUGH, row_of, strengthen
+from sprpss.formulations.gtsp.support import VIOLATION, ZERO, Support
 
 _CUTS_PER_ROUND = 100
 
@@ -65,7 +66,7 @@ class GsecSeparator:
         clusters = self.problem.clusters
         spread = np.add.reduceat((support.y[clusters.node] > 0).astype(np.int64), clusters.starts[:-1])
         for root in np.argsort(spread, kind="stable").tolist():
-            found = sets.minimum_cuts(support, clusters, root, not self.problem.exactly_one)
+            found = minimum_cuts(support, clusters, root, not self.problem.exactly_one)
             if len(found) or spread[root] == 1:
                 break
         return found

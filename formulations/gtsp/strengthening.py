@@ -14,7 +14,7 @@ import numpy as np
 
 from sprpss.basics.jit import Flags, Floats, Ints, helper, kernel
 from sprpss.formulations.gtsp.problem import Clusters
-from sprpss.formulations.gtsp.sets import Support
+from sprpss.formulations.gtsp.support import Support
 
 # In place of a side's best node: it holds a whole cluster, or else so much of one that the other side is short.
 WHOLE, ENOUGH = -1, -2

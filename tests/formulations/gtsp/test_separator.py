@@ -11,7 +11,7 @@ from sprpss.basics.settings import Settings
 from sprpss.formulations.gtsp import sets, warehouse
 from sprpss.formulations.gtsp.problem import edges_of
 from sprpss.formulations.gtsp.separator import GsecSeparator
-from sprpss.formulations.gtsp.sets import Support
+from sprpss.formulations.gtsp.support import Support
 from sprpss.solving.plain_gtsp import problem_of
 from tests.cases import random_case
 from tests.formulations.gtsp.graphs import cycles_on, random_gtsp
