@@ -1,8 +1,12 @@
 """The generalised TSP: the e-companion's Appendix E, on any floor and with any demand.
 
-`model` has the mathematics. `warehouse` turns an instance into a `problem`, `preparing` finds a `start` and applies
-`dominance`, `program` hands the rest to the model, and the `separator` turns the `sets` that it finds into cuts by
-`strengthening` them.
+Start with model.py, which has the mathematics. A solve then takes these steps:
+
+    warehouse.py    turns an instance into the plain arrays of problem.py
+    preparing.py    finds a tour (start.py) and a first bound (bounds.py), and deletes edges (dominance.py)
+    program.py      hands what is left to the model, and reads the cycle back
+    separator.py    finds the violated GSECs of a point (support.py). It tries the sets of sets.py and
+                    minimum_cuts.py, and strengthening.py makes each a cut
 """
 
 from dataclasses import replace
@@ -27,7 +31,8 @@ def build(instance: Instance, policy: str, settings: Settings, *, editable: bool
     stops = warehouse.stops_of(instance)
     if not editable:
         stops = warehouse.tightened(stops)
-    check_size(len(stops.places) + 2, settings, _other_way(instance, policy))
+    nodes = len(stops.places) + 2  # With the depot and the end.
+    check_size(nodes, settings, _other_way(instance, policy))
     problem = warehouse.problem_of(instance, stops, replace(settings, time_limit=None) if editable else settings)
     problem, program, amend = prepare(problem, settings, editable)
 
@@ -39,6 +44,7 @@ def build(instance: Instance, policy: str, settings: Settings, *, editable: bool
 
 
 def _other_way(instance: Instance, policy: str) -> str:
+    """What to advise if the model is too large."""
     if FORMULATIONS["nf"].refusal(instance, policy) is not None:
         return "gtsp alone takes this layout"
     advice = "use --formulation nf --solver native"
@@ -48,7 +54,7 @@ def _other_way(instance: Instance, policy: str) -> str:
 def check_size(nodes: int, settings: Settings, advice: str) -> None:
     """Refuse a complete graph that would not fit the memory limit, before even its distances are known."""
     edges = nodes * (nodes - 1) // 2
-    if (needed := needed_mib(edges + nodes, 2 * edges)) > settings.memory_limit:
+    if (needed := needed_mib(variables=edges + nodes, nonzeros=2 * edges)) > settings.memory_limit:
         raise UnsupportedError(
             f"the gtsp model of {nodes:,} nodes would need about {needed:,.0f} MiB, past the memory limit of "
             f"{settings.memory_limit:,.0f} MiB; {advice}, or raise --memory-limit"
@@ -64,5 +70,6 @@ def load() -> None:
     whole = warehouse.problem_of(instance, warehouse.stops_of(instance), Settings())
     problem, program, _ = prepare(whole, Settings(), editable=True)
     assert program.separator is not None
-    program.separator.separate(np.full(len(program.separator.variables), 0.1), integral=False)
+    for integral in (False, True):
+        program.separator.separate(np.full(len(program.separator.variables), 0.1), integral)
     warehouse.tour_of(instance, problem, [0, 1, 2], only_at_stops=False)

@@ -13,6 +13,7 @@ def quick_bound(problem: Problem) -> float:
 def _nearest_clusters(problem: Problem) -> float:
     """Each cluster has two edges, to two other clusters, and pays half of each."""
     clusters = problem.clusters
+    # nearest[i, h] is the cost from node i to the nearest node of cluster h.
     nearest = np.minimum.reduceat(problem.costs[:, clusters.node], clusters.starts[:-1], axis=1)
     nearest[np.arange(len(nearest)), clusters.node_cluster] = np.inf
     halves = np.sort(nearest, axis=1)[:, : min(2, len(clusters.demand) - 1)].mean(axis=1)
@@ -23,9 +24,10 @@ def _farthest_supply(problem: Problem) -> float:
     """A tour goes at least as far as the nearest nodes that together supply an SKU."""
     there_and_back = problem.costs[DEPOT] + problem.costs[END if problem.is_open else DEPOT]
     bound = 0.0
-    for demand, held in problem.clusters.listed():
+    for missing, held in problem.clusters.listed():
         for node in sorted(held, key=there_and_back.__getitem__):
-            if (demand := demand - held[node]) <= 0:
+            missing -= held[node]
+            if missing <= 0:
                 bound = max(bound, float(there_and_back[node]))
                 break
     return bound

@@ -18,14 +18,16 @@ _UNDECIDED, _INSIDE, _OUTSIDE = range(3)
 
 
 class _Flow(NamedTuple):
-    """Room for a maximum flow from the `targets` to the `roots`."""
+    """Room for a maximum flow from the `sources` to the `roots`."""
 
-    targets: Flags
+    sources: Flags
     roots: Flags
+    # The nodes that the last search for a path has reached, and the half by which it came to each.
     reached: Flags
+    came_by: Ints
+    # By half, the capacity that is left.
     spare: Floats
     queue: Ints
-    by: Ints
 
 
 @kernel
@@ -37,27 +39,33 @@ def minimum_cuts(support: Support, clusters: Clusters, root: int, single_nodes: 
     """
     nodes, count = len(support.y), 0
     flow = _Flow(
-        np.zeros(nodes, np.bool_), np.zeros(nodes, np.bool_), np.zeros(nodes, np.bool_),
-        np.zeros(len(support.ends), np.float64), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64),
-    )  # fmt: skip
+        sources=np.zeros(nodes, np.bool_),
+        roots=np.zeros(nodes, np.bool_),
+        reached=np.zeros(nodes, np.bool_),
+        came_by=np.zeros(nodes, np.int64),
+        spare=np.zeros(len(support.ends), np.float64),
+        queue=np.zeros(nodes, np.int64),
+    )
     for entry in range(clusters.starts[root], clusters.starts[root + 1]):
         flow.roots[clusters.node[entry]] = True
+    # A node is `settled` once it lies in some set that was found.
     sets, settled = np.zeros((2 * nodes, nodes), np.bool_), np.zeros(nodes, np.bool_)
-    sides, trail = np.zeros(len(clusters.node), np.int64), np.zeros(nodes, np.int64)
+    sides, decided = np.zeros(len(clusters.node), np.int64), np.zeros(nodes, np.int64)
     for cluster in range(len(clusters.demand)):
-        if cluster != root and count < nodes and _cuts_off(support, clusters, cluster, flow, sides, trail):
+        if cluster != root and count < nodes and _cuts_off(support, clusters, cluster, flow, sides, decided):
             count = _record(flow.reached, sets, count, settled)
-    for node in range(nodes if single_nodes else 0):
-        if support.y[node] > 0 and not settled[node] and not flow.roots[node]:
-            flow.targets[node] = True
+    for node in range(nodes):
+        if single_nodes and support.y[node] > 0 and not settled[node] and not flow.roots[node]:
+            flow.sources[node] = True
             if _is_cut(support, flow, 2 * support.y[node] - VIOLATION):
                 count = _record(flow.reached, sets, count, settled)
-            flow.targets[node] = False
+            flow.sources[node] = False
     return sets[:count]
 
 
 @helper
 def _record(inside: Flags, sets: Flags, count: int, settled: Flags) -> int:
+    """Add a set to the `count` that there are, and return the new count."""
     for node in range(len(inside)):
         sets[count, node] = inside[node]
         settled[node] |= inside[node]
@@ -65,40 +73,52 @@ def _record(inside: Flags, sets: Flags, count: int, settled: Flags) -> int:
 
 
 @helper
-def _cuts_off(support: Support, clusters: Clusters, cluster: int, flow: _Flow, sides: Ints, trail: Ints) -> bool:
-    """Whether some weak cut leaves too little of a cluster's supply on the root's side.
+def _cuts_off(support: Support, clusters: Clusters, cluster: int, flow: _Flow, sides: Ints, decided: Ints) -> bool:
+    """Whether some cut under 2 leaves too little of a cluster's supply on the root's side; then it is `flow.reached`.
 
     Nodes that would alone complete the supply outside must be inside. If the minimum cut around them still leaves
-    enough outside, branch on one more node. With unit demand every node must be inside, and one flow decides.
+    enough outside, branch on one more node: first inside, then outside. With unit demand every node must be inside, and
+    one flow decides. `sides` has the side of each entry of the cluster, and `decided` is the stack of the branches.
     """
     first, last, demand = clusters.starts[cluster], clusters.starts[cluster + 1], clusters.demand[cluster]
-    depth, outside, found = 0, 0, False
+    depth, supply_outside, found = 0, 0, False
     for _ in range(_FLOWS_PER_CLUSTER):
         for entry in range(first, last):
-            needed = sides[entry] == _UNDECIDED and outside + clusters.supply[entry] >= demand
-            flow.targets[clusters.node[entry]] = needed or sides[entry] == _INSIDE
+            forced = sides[entry] == _UNDECIDED and supply_outside + clusters.supply[entry] >= demand
+            flow.sources[clusters.node[entry]] = forced or sides[entry] == _INSIDE
         if _is_cut(support, flow, 2 - VIOLATION):
-            left, branch = 0, -1
-            for entry in range(first, last):
-                node = clusters.node[entry]
-                if support.y[node] > 0 and not flow.reached[node]:
-                    left += clusters.supply[entry]
-                    if sides[entry] == _UNDECIDED and (branch < 0 or clusters.supply[entry] > clusters.supply[branch]):
-                        branch = entry
-            if left < demand:
+            beyond, branch = _beyond_the_cut(support, clusters, cluster, flow, sides)
+            if beyond < demand:
                 found = True
                 break
-            sides[branch], trail[depth], depth = _INSIDE, branch, depth + 1
+            sides[branch], decided[depth] = _INSIDE, branch
+            depth += 1
             continue
-        while depth > 0 and sides[trail[depth - 1]] == _OUTSIDE:
+        # No cut on this branch: go back to the last node that has not been outside yet, and put it there.
+        while depth > 0 and sides[decided[depth - 1]] == _OUTSIDE:
             depth -= 1
-            sides[trail[depth]], outside = _UNDECIDED, outside - clusters.supply[trail[depth]]
+            sides[decided[depth]] = _UNDECIDED
+            supply_outside -= clusters.supply[decided[depth]]
         if depth == 0:
             break
-        sides[trail[depth - 1]], outside = _OUTSIDE, outside + clusters.supply[trail[depth - 1]]
+        sides[decided[depth - 1]] = _OUTSIDE
+        supply_outside += clusters.supply[decided[depth - 1]]
     for entry in range(first, last):
-        flow.targets[clusters.node[entry]] = False
+        flow.sources[clusters.node[entry]] = False
     return found
+
+
+@helper
+def _beyond_the_cut(support: Support, clusters: Clusters, cluster: int, flow: _Flow, sides: Ints) -> tuple[int, int]:
+    """A cluster's supply in the support on the root's side of the cut, and its largest undecided entry there."""
+    supply, largest = 0, -1
+    for entry in range(clusters.starts[cluster], clusters.starts[cluster + 1]):
+        node = clusters.node[entry]
+        if support.y[node] > 0 and not flow.reached[node]:
+            supply += clusters.supply[entry]
+            if sides[entry] == _UNDECIDED and (largest < 0 or clusters.supply[entry] > clusters.supply[largest]):
+                largest = entry
+    return supply, largest
 
 
 @helper
@@ -110,32 +130,41 @@ def _is_cut(support: Support, flow: _Flow, limit: float) -> bool:
         root = _search_path(support, flow)
         if root < 0:
             return True
+        # Walk the path back twice: to find how much it can carry, and to send that.
         amount, node = limit, root
-        while not flow.targets[node]:
-            amount, node = min(amount, flow.spare[flow.by[node]]), support.ends[flow.by[node] ^ 1]
-        limit, node = limit - amount, root
-        while not flow.targets[node]:
-            flow.spare[flow.by[node]] -= amount
-            flow.spare[flow.by[node] ^ 1] += amount
-            node = support.ends[flow.by[node] ^ 1]
+        while not flow.sources[node]:
+            half = flow.came_by[node]
+            amount = min(amount, flow.spare[half])
+            node = support.ends[half ^ 1]
+        node = root
+        while not flow.sources[node]:
+            half = flow.came_by[node]
+            flow.spare[half] -= amount
+            flow.spare[half ^ 1] += amount
+            node = support.ends[half ^ 1]
+        limit -= amount
     return False
 
 
 @helper
 def _search_path(support: Support, flow: _Flow) -> int:
-    """Search breadth first from the targets. Returns the root that was reached, or -1."""
-    done = count = 0
-    for node in range(len(flow.targets)):
-        flow.reached[node] = flow.targets[node]
-        if flow.targets[node]:
-            flow.queue[count], count = node, count + 1
-    while done < count:
-        node, done = flow.queue[done], done + 1
+    """Search breadth first from the sources. Returns the root that was reached, or -1."""
+    done = queued = 0
+    for node in range(len(flow.sources)):
+        flow.reached[node] = flow.sources[node]
+        if flow.sources[node]:
+            flow.queue[queued] = node
+            queued += 1
+    while done < queued:
+        node = flow.queue[done]
+        done += 1
         if flow.roots[node]:
             return int(node)
         for at in range(support.starts[node], support.starts[node + 1]):
             half = support.halves[at]
-            if flow.spare[half] > 1e-12 and not flow.reached[support.ends[half]]:
-                end = support.ends[half]
-                flow.reached[end], flow.by[end], flow.queue[count], count = True, half, end, count + 1
+            end = support.ends[half]
+            if flow.spare[half] > 1e-12 and not flow.reached[end]:
+                flow.reached[end], flow.came_by[end] = True, half
+                flow.queue[queued] = end
+                queued += 1
     return -1

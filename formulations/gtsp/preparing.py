@@ -44,6 +44,7 @@ def prepare(problem: Problem, settings: Settings, editable: bool) -> Prepared:
         for i, j in edges_of(start):
             kept[i, j] = kept[j, i] = True
         amend = partial(_of_the_start_alone, statistics, bound)
+    # A node that has lost all its edges goes too.
     used = np.count_nonzero(kept, axis=1) > 0
     if not used.all():
         new_number = used.cumsum() - 1

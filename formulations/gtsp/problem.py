@@ -10,6 +10,7 @@ from scipy import sparse
 from sprpss.basics.jit import Flags, Floats, Ints
 from sprpss.problem.instance import Stock
 
+# The numbers of these two nodes in a warehouse. Only an open tour has the second.
 DEPOT, END = 0, 1
 
 
@@ -50,7 +51,7 @@ class Clusters(NamedTuple):
         entries, starts = list(zip(self.node.tolist(), self.supply.tolist(), strict=True)), self.starts.tolist()
         return [(need, dict(entries[starts[h] : starts[h + 1]])) for h, need in enumerate(self.demand.tolist())]
 
-    def fill(self, nodes: Sequence[int]) -> bool:
+    def are_filled_by(self, nodes: Sequence[int]) -> bool:
         """Whether these nodes supply every demand."""
         held = np.add.reduceat(self.supply * np.isin(self.node, nodes), self.starts[:-1])
         return bool((held >= self.demand).all())
@@ -62,6 +63,7 @@ class Clusters(NamedTuple):
         def incidence(entries: Flags) -> Any:
             return sparse.csr_array((entries.astype(np.int32), self.node_cluster, self.node_starts), shape)
 
+        # met[r, s] counts the clusters of r whose demand s meets alone.
         met = incidence(self.node_supply > 0) @ incidence(self.node_supply == self.demand[self.node_cluster]).T
         substitutes: Flags = met.toarray() == np.diff(self.node_starts)[:, None]
         np.fill_diagonal(substitutes, False)

@@ -70,8 +70,8 @@ def _double_edges(problem: Problem, edges: list[Edge]) -> list[Edge]:
         return edges if len(clusters.demand) == 2 else []
     meets_demand = clusters.node_supply == clusters.demand[clusters.node_cluster]
     clusters_met = np.add.reduceat(meets_demand.astype(np.int64), clusters.node_starts[:-1])
-    all_but_the_depots = len(clusters.demand) - 1
-    return [(i, j) for i, j in edges if i == DEPOT and clusters_met[j] == all_but_the_depots]
+    other_clusters = len(clusters.demand) - 1  # All but the depot's own.
+    return [(i, j) for i, j in edges if i == DEPOT and clusters_met[j] == other_clusters]
 
 
 def read_cycle(program: Program) -> list[int]:

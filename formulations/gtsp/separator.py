@@ -35,6 +35,7 @@ class GsecSeparator:
 
     def __init__(self, problem: Problem, edges: Ints, variables: Sequence[Any]) -> None:
         self.problem, self.edges, self.variables = problem, edges, variables
+        # At [i, j] with i < j, the number of that edge. Everywhere else, -1.
         self._edge_numbers = np.full(problem.costs.shape, -1, np.int64)
         self._edge_numbers[edges[:, 0], edges[:, 1]] = np.arange(len(edges))
 
@@ -51,10 +52,10 @@ class GsecSeparator:
         if not len(support.x):
             return []
         if integral:
-            cuts = self.cuts(support, {"components": sets.joined_sets(support, False)})
+            cuts = self.cuts(support, {"components": sets.components(support)})
             # A solver may also ask about a point that breaks the degree rows, and those reject it.
             return [cut for cut in cuts if cut.coefficients @ values[cut.indices] < cut.lower - 0.5]
-        quick = {"spanning tree": sets.joined_sets(support, True), "fan": sets.fans(support, self.problem.clusters)}
+        quick = {"spanning tree": sets.spanning_tree_sets(support), "fan": sets.fans(support, self.problem.clusters)}
         return self.cuts(support, {**quick, "minimum cut": self.minimum_cuts(support)})
 
     def minimum_cuts(self, support: Support) -> Flags:
@@ -64,6 +65,7 @@ class GsecSeparator:
         flow from it to each other cluster and node suffices. Without such a cluster, each takes its turn.
         """
         clusters = self.problem.clusters
+        # How many nodes each cluster has in the support.
         spread = np.add.reduceat((support.y[clusters.node] > 0).astype(np.int64), clusters.starts[:-1])
         for root in np.argsort(spread, kind="stable").tolist():
             found = minimum_cuts(support, clusters, root, not self.problem.exactly_one)
@@ -99,9 +101,11 @@ class GsecSeparator:
         return leaders
 
     def _cut(self, inside: Flags, i: int, j: int, source: str) -> Gsec:
+        """The cut of a set. `i` and `j` are the anchors of its two sides, as `strengthen` gives them."""
         certain = sum(anchor < 0 for anchor in (i, j))  # The sides that every tour enters, whose y is 1.
         kind = "cover" if ENOUGH in (i, j) else "GSEC" + "'" * certain
-        cut = Gsec(kind, *row_of(inside, i, j, self._edge_numbers, len(self.edges)), certain - 1.0)
+        indices, coefficients = row_of(inside, i, j, self._edge_numbers, len(self.edges))
+        cut = Gsec(kind=kind, indices=indices, coefficients=coefficients, lower=certain - 1.0)
         cut.inside, cut.found_by = tuple(np.flatnonzero(inside).tolist()), source
         cut.i, cut.j = None if i < 0 else i, None if j < 0 else j
         return cut

@@ -11,9 +11,10 @@ ZERO, VIOLATION = 1e-7, 1e-4
 
 
 class Support(NamedTuple):
-    """A point as a graph. Edge e has the value `x[e]`, and the halves 2e and 2e + 1, which lead to `ends[half]`.
+    """A point as a graph. Edge e has the value `x[e]`, and edges come in descending order of x.
 
-    The halves that leave node i are `halves[starts[i]:starts[i + 1]]`. Edges come in descending order of x.
+    Its two directions are the halves 2e and 2e + 1, so `half ^ 1` is the reverse of a half. A half leads to the node
+    `ends[half]`, and those that leave node i are `halves[starts[i]:starts[i + 1]]`.
     """
 
     x: Floats
@@ -29,4 +30,4 @@ class Support(NamedTuple):
         ends = edges[used].ravel()
         arriving = np.argsort(ends, kind="stable")
         starts = np.searchsorted(ends[arriving], np.arange(len(y) + 1))
-        return cls(x[used], np.where(y > ZERO, y, 0.0), ends, starts, arriving ^ 1)
+        return cls(x=x[used], y=np.where(y > ZERO, y, 0.0), ends=ends, starts=starts, halves=arriving ^ 1)

@@ -27,6 +27,7 @@ class Stops(NamedTuple):
 
 
 def stops_of(instance: Instance) -> Stops:
+    """All places with stock of the order that a walk can reach."""
     lost = set(unreachable(instance))
     places = [tuple(rows) for _, rows in groupby(instance.candidates, _place)]
     places = [rows for rows in places if rows[0] not in lost]
@@ -60,11 +61,13 @@ def tightened(stops: Stops) -> Stops:
 def problem_of(instance: Instance, stops: Stops, settings: Settings) -> Problem:
     """The GTSP on these stops. Where the time runs out, distances between two stops may be overestimates."""
     layout, floor, rows = instance.layout, floor_of(instance.layout), [rows[0] for rows in stops.places]
+    # The node of the first place, which follows the depot and the end.
     first = END + 1 if layout.ends else DEPOT + 1
     nodes = first + len(rows)
     # The floor's table has the depot and the end last. A closed tour needs no node for its end.
-    points = np.array([len(rows), len(rows) + 1][:first] + list(range(len(rows))))
+    points = np.array([*range(len(rows), nodes), *range(len(rows))])
     costs = floor.distances(rows, settings.remaining)[np.ix_(points, points)]
+    # A node that every tour visits is a cluster of its own.
     always_visited = [*range(first), *(first + place for place in stops.required)]
     single = [(1, {node: 1}) for node in always_visited]
     skus = [(demand, {first + place: held[place] for place in held}) for demand, held in stops.needs.values()]

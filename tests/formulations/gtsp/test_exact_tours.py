@@ -20,7 +20,7 @@ def random_tour(problem, settings):
     tour = list(range(len(problem.costs)))
     rng = random.Random(len(tour))
     for node in rng.sample(tour, len(tour)):
-        if problem.clusters.fill([other for other in tour if other != node]):
+        if problem.clusters.are_filled_by([other for other in tour if other != node]):
             tour.remove(node)
     stops = tour[1 + problem.is_open :]
     return [tour[0], *rng.sample(stops, len(stops)), *tour[1 : 1 + problem.is_open]]

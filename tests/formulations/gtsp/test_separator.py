@@ -151,7 +151,7 @@ def test_a_set_takes_in_the_unused_nodes_that_complete_a_cluster():
 
 def test_the_spanning_tree_joins_the_heaviest_edges_first():
     edges = np.array([(0, 1), (1, 2), (2, 3), (0, 3)])
-    found = sets.joined_sets(Support.of(edges, np.array([0.9, 0.5, 1.0, 0.1]), np.ones(4)), True)
+    found = sets.spanning_tree_sets(Support.of(edges, np.array([0.9, 0.5, 1.0, 0.1]), np.ones(4)))
     assert [np.flatnonzero(row).tolist() for row in found] == [[2, 3], [0, 1], [0, 1, 2, 3]]
 
 
