@@ -37,56 +37,68 @@ DOCS = Path(__file__).resolve().parent
 
 def pictures() -> Iterator[tuple[str, Drawing, str]]:
     """Each picture's name, drawing and description."""
-    study = Study(sprpss.example())
+    study, fishbone = Study(sprpss.example()), sprpss.example("fishbone")
     instance = study.instance
     yield "tour", solution_map(instance, sprpss.solve(instance)), "The shortest tour of the bundled example"
-
     yield "carts", carts(), "The tours of the two carts that pick the bundled warehouse's orders"
-
-    fishbone = sprpss.example("fishbone")
     yield "fishbone", solution_map(fishbone, sprpss.solve(fishbone)), "The bundled fishbone floor with its tour"
-
     yield "sweep", sweep(fishbone), "Four moments in the sweep of the fishbone"
-
     yield "actions", actions_picture(), "The six kinds of action in a sub-aisle"
     yield "states", states_picture(), "The seven states of one block"
     yield "floor", lesson_map(instance, None), "The bundled example with its measures"
-
-    solution, model = study.solve_model("nf"), study.model("nf").program.model
-    space = titled("The state space, with the optimal path", state_space_picture(model.network, chosen_arcs(model)))
-    yield "nf", side_by_side(space, lesson_map(instance, solution), gap=10), "The state space beside the tour"
-
-    tours = [share_picture(study, share, f"Tour {number}") for number, share in enumerate(lp_shares(study), 1)]
-    yield "nf-mix", side_by_side(*tours), "The tours that the LP solution of nf mixes"
-
+    yield "nf", path_and_tour(study), "The state space beside the tour"
+    yield "nf-mix", mixed_tours(study), "The tours that the LP solution of nf mixes"
     yield "nf-factored", factoring(), "One group of actions in nf and in nf-factored"
-
-    gap = Study(sprpss.generate(aisles=5, cells=20, scatter=3, skus=5, demand="general", seed=35))
-    first = next(part for part in pruned_lesson(gap) if isinstance(part, Picture) and "cutoff" in part.caption)
-    colours = heading(palette.NOTE, "Grey: deleted by the prices. Orange: deleted by the probes. Blue: left.")
-    yield "nf-pruned", stacked(titled("The first cutoff", first.drawing), colours), "The arcs that nf-pruned deletes"
-
-    study.solve_model("gs")
-    walks = variables_picture(instance, gs_walks(study.model("gs").program.model))
-    yield "gs", titled("The variables of gs that stand for the shortest tour", walks), "The variables of gs on the map"
+    yield "nf-pruned", first_cutoff(), "The arcs that nf-pruned deletes"
+    yield "gs", gs_variables(study), "The variables of gs on the map"
     yield "gs-lp", lp_picture(study, bottleneck(study)), "The LP solution of gs"
-
-    events: list[Event] = []
-    study.solve_model("gtsp", events)
-    rounds = list(enumerate(rounds_of(study, events), 1))
-    graphs = [round_picture(study, number, turn) for number, turn in [*rounds[:3], rounds[-1]]]
-    two_by_two = side_by_side(*graphs[:2]), side_by_side(*graphs[2:])
-    key = "An edge without a value has x = 1. A node's disc is filled by its y. The most violated set S is shaded."
-    yield "gtsp", stacked(*two_by_two, heading(palette.NOTE, key)), "Four rounds of the branch-and-cut"
-
-    search = search_picture(native_events(study)[0])
-    yield "native", titled("The native solver on the bundled example", search), "Bound, best tour and arcs by step"
-
+    yield "gtsp", four_rounds(study), "Four rounds of the branch-and-cut"
+    yield "native", native_search(study), "Bound, best tour and arcs by step"
     yield "crediting", crediting(), "The shortest tour of a two-block instance, and the walk of the published length"
 
 
 def titled(title: str, drawing: Drawing) -> Drawing:
     return stacked(heading(palette.TITLE, title), drawing)
+
+
+def path_and_tour(study: Study) -> Drawing:
+    solution, model = study.solve_model("nf"), study.model("nf").program.model
+    space = titled("The state space, with the optimal path", state_space_picture(model.network, chosen_arcs(model)))
+    return side_by_side(space, lesson_map(study.instance, solution), gap=10)
+
+
+def mixed_tours(study: Study) -> Drawing:
+    tours = [share_picture(study, share, f"Tour {number}") for number, share in enumerate(lp_shares(study), 1)]
+    return side_by_side(*tours)
+
+
+def first_cutoff() -> Drawing:
+    """The instance of nf-pruned.md, which has a gap."""
+    gap = Study(sprpss.generate(aisles=5, cells=20, scatter=3, skus=5, demand="general", seed=35))
+    first = next(part for part in pruned_lesson(gap) if isinstance(part, Picture) and "cutoff" in part.caption)
+    colours = heading(palette.NOTE, "Grey: deleted by the prices. Orange: deleted by the probes. Blue: left.")
+    return stacked(titled("The first cutoff", first.drawing), colours)
+
+
+def gs_variables(study: Study) -> Drawing:
+    study.solve_model("gs")
+    walks = variables_picture(study.instance, gs_walks(study.model("gs").program.model))
+    return titled("The variables of gs that stand for the shortest tour", walks)
+
+
+def four_rounds(study: Study) -> Drawing:
+    """The first three rounds of cuts, and the last."""
+    events: list[Event] = []
+    study.solve_model("gtsp", events)
+    rounds = list(enumerate(rounds_of(study, events), 1))
+    graphs = [round_picture(study, number, turn) for number, turn in [*rounds[:3], rounds[-1]]]
+    key = "An edge without a value has x = 1. A node's disc is filled by its y. The most violated set S is shaded."
+    return stacked(side_by_side(*graphs[:2]), side_by_side(*graphs[2:]), heading(palette.NOTE, key))
+
+
+def native_search(study: Study) -> Drawing:
+    events, _ = native_events(study)
+    return titled("The native solver on the bundled example", search_picture(events))
 
 
 def factoring() -> Drawing:
@@ -96,7 +108,7 @@ def factoring() -> Drawing:
     label = palette.NAME_IN_USE._replace(colour=palette.BLUE)
     whole, factored = Drawing(330, 240), Drawing(430, 240)
     for row, (state, next_state) in enumerate(moves):
-        y = 46 + 76 * row
+        y, choice_y = 46 + 76 * row, 106 + 38 * row
         for drawing in (whole, factored):
             drawing.text(palette.LABEL._replace(anchor="end"), (50, y), state)
             drawing.text(palette.LABEL, (250, y), next_state)
@@ -108,9 +120,9 @@ def factoring() -> Drawing:
         factored.line(arc, (60, y), (240, y))
         factored.text(label, (150, y - 9), "x: top")
         factored.line(tie, (150, y), (150, y + 22), (310, y + 22))
-        factored.line(tie, (310, 84 + 38 * row + 22), (340, 84 + 38 * row + 22))
-        factored.line(palette.PICK, (340, 84 + 38 * row + 22))
-        factored.text(palette.LABEL._replace(colour=palette.ORANGE), (350, 84 + 38 * row + 22), f"y: {actions[row]}")
+        factored.line(tie, (310, choice_y), (340, choice_y))
+        factored.line(palette.PICK, (340, choice_y))
+        factored.text(palette.LABEL._replace(colour=palette.ORANGE), (350, choice_y), f"y: {actions[row]}")
     factored.line(tie, (310, 68), (310, 220))
     factored.text(palette.NOTE, (316, 72), "tie: Σ x = Σ y")
     return side_by_side(titled("nf: 3 \u00d7 3 variables", whole), titled("nf-factored: 3 + 3 variables", factored))

@@ -1,9 +1,13 @@
-"""Takes an instance through the formulations, by watching the real solvers."""
+"""Takes an instance through the formulations, by watching the real solvers.
+
+Start with `explanation` below. A lesson asks a `Study` (study.py) for runs of the solvers, and yields the parts of a
+document (document.py). Each formulation's lesson is in the file of its name. The other files are sections of lessons,
+or their pictures. transitions.py needs no instance, and typesetting.py serves the docs' site too.
+"""
 
 from collections.abc import Iterator, Sequence
 
 from sprpss.basics.errors import UnsupportedError
-from sprpss.explain import study as limits
 from sprpss.explain.comparison import comparison
 from sprpss.explain.document import Heading, Part, Picture, abridged, counted, left_out
 from sprpss.explain.gs import gs_lesson
@@ -12,9 +16,10 @@ from sprpss.explain.measures import lesson_map, measures_words
 from sprpss.explain.nf import nf_lesson
 from sprpss.explain.nf_factored import factored_lesson
 from sprpss.explain.nf_pruned import pruned_lesson
-from sprpss.explain.study import Study
+from sprpss.explain.study import MOST_AISLES, MOST_BLOCKS, MOST_PLACES, MOST_SKUS, Study
+from sprpss.formulations import FORMULATIONS
 from sprpss.problem.layout import AisleLayout
-from sprpss.solving.pairing import MODEL_FORMS, Pair, choose
+from sprpss.solving.pairing import MODEL_FORMS, choose
 
 _LESSONS = {
     "nf": nf_lesson,
@@ -31,14 +36,14 @@ def explanation(study: Study, formulations: Sequence[str] = ()) -> Iterator[Part
     A request that cannot be met is refused at once; the solvers run as the parts are asked for.
     """
     wanted: list[str | None] = [*formulations] or [None if study.on_grid else "gtsp"]
-    pairs = [choose(study.instance, study.solver, name, study.policy, MODEL_FORMS) for name in wanted]
-    for name in (pair.formulation.name for pair in pairs):
+    names = [choose(study.instance, study.solver, name, study.policy, MODEL_FORMS).formulation.name for name in wanted]
+    for name in names:
         if refusal := study.refusal(name):
             raise UnsupportedError(f"the formulation {name} cannot be explained: {refusal}; use --formulation gtsp")
-    return _parts(study, list({pair.formulation.name: pair for pair in pairs}.values()))
+    return _parts(study, list(dict.fromkeys(names)))
 
 
-def _parts(study: Study, pairs: Sequence[Pair]) -> Iterator[Part]:
+def _parts(study: Study, formulations: Sequence[str]) -> Iterator[Part]:
     yield from _instance(study)
     if (plain := study.unsolved) is not None:
         if plain.shortages:
@@ -51,13 +56,12 @@ def _parts(study: Study, pairs: Sequence[Pair]) -> Iterator[Part]:
     if not study.drawable:
         yield (
             "This instance is too large to draw step by step, so only the numbers follow. The limits are "
-            f"{limits.MOST_PLACES} positions, {limits.MOST_SKUS} SKUs, {limits.MOST_AISLES} aisles and "
-            f"{limits.MOST_BLOCKS} blocks."
+            f"{MOST_PLACES} positions, {MOST_SKUS} SKUs, {MOST_AISLES} aisles and {MOST_BLOCKS} blocks."
         )
-    for pair in pairs:
-        yield Heading(f"{pair.formulation.name}: {pair.formulation.summary}")
+    for name in formulations:
+        yield Heading(f"{name}: {FORMULATIONS[name].summary}")
         try:
-            yield from _LESSONS[pair.formulation.name](study)
+            yield from _LESSONS[name](study)
         except UnsupportedError as error:
             yield left_out("The rest of this lesson", error)
     yield from comparison(study)

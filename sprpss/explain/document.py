@@ -80,7 +80,9 @@ def abridged(header: Sequence[str], rows: Sequence[Sequence[object]], most: int 
 
 def rounded(value: float) -> float:
     """A solver's number as a person would write it."""
-    return tidy(round(value, 3) if abs(value) >= 1 else float(f"{value:.3g}") if abs(value) > 1e-9 else 0)
+    if abs(value) >= 1:
+        return tidy(round(value, 3))
+    return tidy(float(f"{value:.3g}") if abs(value) > 1e-9 else 0)
 
 
 def counted(count: int, thing: str) -> str:
@@ -88,6 +90,7 @@ def counted(count: int, thing: str) -> str:
 
 
 def units_words(units: Mapping[str, int]) -> str:
+    """As in "2 bolt, 1 of 4711A", where the "of" keeps two numbers apart."""
     return ", ".join(f"{count} {'of ' * sku[0].isdigit()}{sku_label(sku)}" for sku, count in units.items())
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from sprpss.explain.document import Part, Picture, Table, rounded
 from sprpss.explain.formulas import model_written_out
 from sprpss.explain.study import Study
-from sprpss.explain.variables import Walked, offset_words, solved, variables_picture
+from sprpss.explain.variables import Walked, offset_words, solved, variable_name, variables_picture
 from sprpss.explain.weak_bound import weak_bound_lesson
 
 
@@ -35,15 +35,12 @@ def _gs_solution(study: Study) -> Iterator[Part]:
     rows = []
     for variable in model.component_objects(Var):
         if id(variable) not in walking and variable.name != "carry":
-            indices = [_name(x)[len(variable.name) :] for x in variable.values() if x.value > 0.5]
+            indices = [variable_name(x)[len(variable.name) :] for x in variable.values() if x.value > 0.5]
             rows.append([variable.name, variable.doc, " ".join(indices) or "none"])
     yield Table(["Variable", "Meaning", "Set at"], rows)
 
 
 def gs_walks(model: Any) -> list[Walked]:
-    walks = [Walked(_name(x), x.parent_component().doc, parts) for x, parts in model.walks if x.value > 0.5]
+    """The variables of a solved model that stand for walking, from left to right."""
+    walks = [Walked(variable_name(x), x.parent_component().doc, parts) for x, parts in model.walks if x.value > 0.5]
     return sorted(walks, key=lambda walk: walk.stretches[0][0] + walk.stretches[0][2])
-
-
-def _name(variable: Any) -> str:
-    return str(variable.name).replace("'", "")

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from sprpss.basics.jit import Floats
 from sprpss.explain.document import (
     Heading,
     Notation,
@@ -34,23 +35,28 @@ _KINDS_OF_CUT = [
 
 
 def rounds_of(study: Study, events: list[Event]) -> list[Round]:
+    """The rounds of cuts among the events of a solve."""
     separator: Any = study.model("gtsp").program.separator
     rounds = []
     for data in (data for name, data in events if name == "round"):
         values = data["values"]
-        found = [(2 * float(cut.lower - cut.coefficients @ values[cut.indices]), cut) for cut in data["cuts"]]
-        found.sort(key=lambda pair: (-round(pair[0], 6), len(pair[1].inside)))
+        cuts = sorted(data["cuts"], key=lambda cut: (-round(_violation(cut, values), 6), len(cut.inside)))
         edges, visits = separator.support(values)
         turn = Round(
             bound=data["bound"],
             integral=data["integral"],
             edges=edges,
             visits=visits,
-            cuts=[cut for _, cut in found],
-            violations=[violation for violation, _ in found],
+            cuts=cuts,
+            violations=[_violation(cut, values) for cut in cuts],
         )
         rounds.append(turn)
     return rounds
+
+
+def _violation(cut: Any, values: Floats) -> float:
+    """In units of x(δ(S)), of which a cut's own row has half."""
+    return 2 * float(cut.lower - cut.coefficients @ values[cut.indices])
 
 
 def gtsp_lesson(study: Study) -> Iterator[Part]:
@@ -81,7 +87,8 @@ def gtsp_lesson(study: Study) -> Iterator[Part]:
         "violated set that it finds. When none is left, the solver branches. A solution with whole values that it "
         "meets on the way is a tour only if it needs no cut."
     )
-    yield from abridged(["Round", "Point", "Value", "Bound", "Edges", "Cuts added"], _summary(solution, rounds), 24)
+    header = ["Round", "Point", "Value", "Bound", "Edges", "Cuts added"]
+    yield from abridged(header, _summary(solution, rounds), most=24)
     if study.drawable and rounds:
         yield from _rounds_in_full(study, rounds)
     yield _conclusion(solution, rounds)
@@ -104,9 +111,8 @@ def _summary(solution: Solution, rounds: list[Round]) -> list[list[object]]:
 
 
 def _kinds(turn: Round) -> str:
-    return (
-        ", ".join(f"{count} {kind}" for kind, count in sorted(Counter(cut.kind for cut in turn.cuts).items())) or "none"
-    )
+    counts = Counter(cut.kind for cut in turn.cuts)
+    return ", ".join(f"{count} {kind}" for kind, count in sorted(counts.items())) or "none"
 
 
 def _conclusion(solution: Solution, rounds: list[Round]) -> str:
@@ -148,24 +154,26 @@ def _rounds_in_full(study: Study, rounds: list[Round]) -> Iterator[Part]:
         x = [f"{i}-{j}" + _unless_one(value) for (i, j), value in sorted(turn.edges.items())]
         y = [f"{node}:{value:.2g}" for node, value in sorted(turn.visits.items())]
         in_words = f"Round {number}. x: {' '.join(x)}. y: {' '.join(y)}."
-        yield Picture(round_picture(study, number, turn), cut_words(turn), in_words)
+        yield Picture(round_picture(study, number, turn), _cut_words(turn), in_words)
 
 
 def _unless_one(value: float) -> str:
     return "" if abs(value - 1) < 1e-6 else f":{value:.2g}"
 
 
-def cut_words(turn: Round) -> str:
+def _cut_words(turn: Round) -> str:
+    """The most violated cut of a round, and why every tour meets it."""
     if not turn.cuts:
         whole = all(abs(x - round(x)) < 1e-6 for x in turn.edges.values())
         return "No set is violated, " + ("so this is a tour." if whole else "but x is not yet whole.")
     cut = turn.cuts[0]
     crossing, anchors = turn.crossing(cut), [node for node in (cut.i, cut.j) if node is not None]
-    terms = " + ".join(f"y[{node}]" for node in anchors)
-    right = ["", f"2 {terms} = ", f"2 ({terms} - 1) = "][len(anchors)]
+    right = ""
     if len(anchors) == 2:
+        right = f"2 (y[{cut.i}] + y[{cut.j}] - 1) = "
         reason = f"a tour that visits {cut.i} and {cut.j} must enter S and leave it"
     elif anchors:
+        right = f"2 y[{anchors[0]}] = "
         other_side = "inside" if cut.i is None else "outside"
         reason = f"every tour has a stop {other_side} S, so one that visits {anchors[0]} must enter S and leave it"
     elif cut.kind == "cover":

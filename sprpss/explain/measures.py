@@ -1,7 +1,7 @@
 """The floor's measures, in words and as axes beside a map, so that a student can check each length."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from sprpss.explain.document import rounded
 from sprpss.pictures import palette
@@ -10,6 +10,9 @@ from sprpss.pictures.maps import Map, legend, readable_texts, summary
 from sprpss.problem.instance import Instance
 from sprpss.problem.layout import AisleLayout
 from sprpss.problem.solution import Solution
+
+if TYPE_CHECKING:
+    from sprpss.formulations.flows.names import Action
 
 _TICK, _GUIDE = Pen(3, palette.GREY, 1), Pen(1, "#f4f6f8", 1, round=False)
 _NUMBER = Font(11, palette.GREY, "end")
@@ -32,10 +35,10 @@ def _listed(values: Iterable[float]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def worked_out(layout: AisleLayout, action: Any, turns: list[float]) -> str | None:
+def worked_out(layout: AisleLayout, action: "Action", turns: list[float]) -> str | None:
     """The arithmetic behind the length of a model's action, which turns round at the positions `turns`."""
     if action.block is None:
-        edges = sum(map(int, action.label.partition(" ")[0]))
+        edges = sum(map(int, action.label.partition(" ")[0]))  # The step 22 walks four.
         # A step that also chooses an end has that end's offset in its length.
         return f"{edges}·{rounded(action.cost / edges)}" if edges and "end" not in action.label else None
     if action.kind == "void":
@@ -69,7 +72,7 @@ def with_axes(instance: Instance, sheet: Map) -> Drawing:
     if not isinstance(layout, AisleLayout) or sheet.frame.cuts:
         return sheet.finish()
     positions = sorted({row.position for row in instance.candidates if row.position is not None})
-    ticks: dict[float, float] = {}
+    ticks: dict[float, float] = {}  # By y, how far down it is drawn.
     for y in [*layout.cross_aisles, *positions]:
         down = sheet.frame.at((layout.aisles[0], y))[1]
         if all(abs(down - taken) >= _ROOM for taken in ticks.values()):

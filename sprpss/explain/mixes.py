@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sprpss.basics.errors import UnsupportedError
 from sprpss.explain.document import Heading, Part, Picture, abridged, counted, left_out, rounded, units_words
@@ -13,6 +13,9 @@ from sprpss.pictures import palette
 from sprpss.pictures.drawing import Drawing, heading, stacked
 from sprpss.pictures.maps import COMPACT, Map, sku_label, stock_texts
 
+if TYPE_CHECKING:
+    from sprpss.formulations.flows.names import Arc
+
 _MOST_TOURS = 8
 
 
@@ -20,36 +23,40 @@ class Share(NamedTuple):
     """One path of a flow, and how much of the flow takes it."""
 
     weight: float
-    arcs: Sequence[Any]
+    arcs: Sequence["Arc"]
 
     @property
     def collected(self) -> Counter[str]:
         return sum((Counter(arc.action.supply) for arc in self.arcs), Counter())
 
 
-def paths_of(flow: Sequence[tuple[Any, float]]) -> list[Share]:
+def _paths_of(flow: Sequence[tuple["Arc", float]]) -> list[Share]:
     """A unit flow from node 0, given as (arc, value), as weighted paths, heaviest first."""
-    leaving: defaultdict[int, list[list[Any]]] = defaultdict(list)
-    for arc, value in flow:
-        leaving[arc.tail].append([value, arc])
+    arcs, left = [arc for arc, _ in flow], [value for _, value in flow]
+    leaving: defaultdict[int, list[int]] = defaultdict(list)
+    for e, arc in enumerate(arcs):
+        leaving[arc.tail].append(e)
     shares: list[Share] = []
     while True:
-        path, node = [], 0
+        # Follow the arcs with the most flow left, and take that path's flow off them.
+        path: list[int] = []
+        node = 0
         while node in leaving:
-            path.append(max(leaving[node], key=lambda left: left[0]))
-            node = path[-1][1].head
-        weight = min(left for left, _ in path)
+            path.append(max(leaving[node], key=left.__getitem__))
+            node = arcs[path[-1]].head
+        weight = min(left[e] for e in path)
         if weight < 1e-6:
             return sorted(shares, key=lambda share: -round(share.weight, 6))
-        for entry in path:
-            entry[0] -= weight
-        shares.append(Share(weight, [arc for _, arc in path]))
+        for e in path:
+            left[e] -= weight
+        shares.append(Share(weight, [arcs[e] for e in path]))
 
 
 def lp_shares(study: Study) -> list[Share]:
+    """The tours that the LP solution of `nf` mixes."""
     model = study.model("nf").program.model
     support = study.relaxation("nf").support
-    return paths_of([(model.arcs[x.index()], value) for x, value in support if x.parent_component() is model.x])
+    return _paths_of([(model.arcs[x.index()], value) for x, value in support if x.parent_component() is model.x])
 
 
 def mix_lesson(study: Study) -> Iterator[Part]:
@@ -70,8 +77,7 @@ def mix_lesson(study: Study) -> Iterator[Part]:
         f"With x between 0 and 1, the unit of flow may split. The LP's solution mixes {len(shares)} tours, and its "
         f"bound of {rounded(bound)} is the mean of their lengths."
     )
-    network = study.model("nf").program.model.network
-    lengths = [network.offset + sum(arc.action.cost for arc in share.arcs) for share in shares]
+    lengths = [_length(study, share) for share in shares]
     collected = [share.collected for share in shares]
     lacks = [Counter(order) - units for units in collected]
     skus = list(order) if study.drawable else []
@@ -85,15 +91,22 @@ def mix_lesson(study: Study) -> Iterator[Part]:
     rows.append(["mean", None, rounded(bound), *(rounded(means[sku]) for sku in skus), "nothing"])
     if skus:
         rows.append(["demand", None, None, *order.values(), None])
-    yield from abridged(["Tour", "Weight", "Length", *(sku_label(sku) for sku in skus), "Lacks"], rows, 20)
+    yield from abridged(["Tour", "Weight", "Length", *(sku_label(sku) for sku in skus), "Lacks"], rows, most=20)
     if study.drawable:
         for number, share in enumerate(shares[:_MOST_TOURS]):
             yield Picture(share_picture(study, share, f"Tour {number + 1}"), f"It lacks {_lack_words(lacks[number])}.")
     yield _why_fractional(order, collected, lacks, means)
 
 
+def _length(study: Study, share: Share) -> float:
+    offset: float = study.model("nf").program.model.network.offset
+    return offset + sum(arc.action.cost for arc in share.arcs)
+
+
 def _lack_words(lack: Mapping[str, int]) -> str:
-    return units_words(lack) or "nothing" if len(lack) <= 3 else f"units of {len(lack)} SKUs"
+    if len(lack) > 3:
+        return f"units of {len(lack)} SKUs"
+    return units_words(lack) or "nothing"
 
 
 def _why_fractional(
@@ -117,9 +130,8 @@ def _why_fractional(
 
 def share_picture(study: Study, share: Share, name: str) -> Drawing:
     instance, network = study.instance, study.model("nf").program.model.network
-    length = network.offset + sum(arc.action.cost for arc in share.arcs)
     path = tour_of_actions(network, [arc.action.number for arc in share.arcs]).path
     texts = stock_texts(instance.layout, instance.candidates)
     sheet = Map(instance.layout, path, (), instance.candidates, texts=texts, size=COMPACT)
-    title = f"{name}: weight {rounded(share.weight)}, length {rounded(length)}"
+    title = f"{name}: weight {rounded(share.weight)}, length {rounded(_length(study, share))}"
     return stacked(heading(palette.TITLE, title), with_axes(instance, sheet))

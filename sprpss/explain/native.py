@@ -11,7 +11,11 @@ from sprpss.pictures.drawing import Drawing, Font, Pen, shortened
 from sprpss.pictures.maps import sku_label
 from sprpss.problem.solution import Solution
 
-_MOST_STEPS = 24
+# A longer search is not drawn.
+MOST_STEPS = 24
+# In pixels from the top of its picture: the highest and the lowest length, and the foot of the bars.
+_TOP, _BOTTOM, _FOOT = 30, 170, 270
+_TALLEST_BAR = 56
 _BOUND, _TOUR, _BAR = Pen(3, palette.BLUE, 2), Pen(3, palette.ORANGE, 2), Pen(1, "#b4bcc8")
 _AXIS = Font(11, palette.GREY, "end")
 
@@ -44,8 +48,8 @@ def native_lesson(study: Study) -> Iterator[Part]:
         ]
         for number, (name, data) in enumerate(events, 1)
     ]
-    yield from abridged(["Step", "Event", "Bound", "Best tour", "Nodes", "Arcs", "Details"], rows, 30)
-    if 2 < len(events) <= _MOST_STEPS and any(data.get("length") is not None for _, data in events):
+    yield from abridged(["Step", "Event", "Bound", "Best tour", "Nodes", "Arcs", "Details"], rows, most=30)
+    if 2 < len(events) <= MOST_STEPS and any(data.get("length") is not None for _, data in events):
         yield Picture(
             search_picture(events), "The bound rises to meet the best tour, as the network is pruned and split."
         )
@@ -86,13 +90,15 @@ def _positions(network: Network) -> list[str]:
 
 
 def _number(value: float | None) -> float | None:
+    """A figure of the search, or None where it is not yet finite."""
     return None if value is None or not abs(value) < 1e300 else rounded(value)
 
 
 def _details(data: Mapping[str, Any]) -> str:
     if "multipliers" in data:
-        paid = sorted(((sku, price) for sku, price in data["multipliers"].items() if price > 1e-9), key=lambda p: -p[1])
-        listed = ", ".join(f"{sku_label(sku)} {price:.3g}" for sku, price in paid[:4])
+        price = data["multipliers"]
+        paid = sorted((sku for sku in price if price[sku] > 1e-9), key=lambda sku: -price[sku])
+        listed = ", ".join(f"{sku_label(sku)} {price[sku]:.3g}" for sku in paid[:4])
         return f"multipliers: {listed}{', ...' * (len(paid) > 4)}" if paid else "all multipliers are 0"
     if "sku" in data:
         return f"on {sku_label(data['sku'])}"
@@ -103,31 +109,45 @@ def _details(data: Mapping[str, Any]) -> str:
 
 def search_picture(events: Sequence[Event]) -> Drawing:
     """The bound and the best tour after each event, above the size of the network."""
-    pitch, left, top, bottom, floor = 54, 96, 30, 170, 270
-    xs = [left + pitch * i for i in range(len(events))]
-    drawing = Drawing(xs[-1] + 40, floor + 44)
+    xs = [96 + 54 * number for number in range(len(events))]
+    drawing = Drawing(xs[-1] + 40, _FOOT + 44)
+    _draw_lengths(drawing, xs, events)
+    _draw_arcs(drawing, xs, events)
+    return drawing
+
+
+def _draw_lengths(drawing: Drawing, xs: Sequence[int], events: Sequence[Event]) -> None:
+    """A line for the best tour and one for the bound, each with its value wherever that changes."""
+    # By key, the value at each x that has one.
     series = {
-        key: [(x, value) for x, (_, data) in zip(xs, events, strict=True) if (value := _number(data.get(key)))]
+        key: {x: value for x, (_, data) in zip(xs, events, strict=True) if (value := _number(data.get(key)))}
         for key in ("length", "bound")
     }
-    values = [value for points in series.values() for _, value in points] or [0]
+    values = [value for by_x in series.values() for value in by_x.values()] or [0]
     low, span = min(values), max(values) - min(values) or 1
     for key, pen, name, lift in (("length", _TOUR, "best tour", -12), ("bound", _BOUND, "bound", 13)):
-        points = [(x, bottom - (bottom - top) * (value - low) / span) for x, value in series[key]]
+        points = [(x, _BOTTOM - (_BOTTOM - _TOP) * (value - low) / span) for x, value in series[key].items()]
         if points:
+            first_x, first_y = points[0]
             drawing.line(pen, *points)
-            drawing.text(Font(11, pen.colour, "end", bold=True), (points[0][0] - 22, points[0][1] + lift), name)
-        for i, (x, y) in enumerate(points):
+            drawing.text(Font(11, pen.colour, "end", bold=True), (first_x - 22, first_y + lift), name)
+        previous = None
+        for (x, y), value in zip(points, series[key].values(), strict=True):
             drawing.line(pen._replace(width=6), (x, y))
-            if i == 0 or series[key][i][1] != series[key][i - 1][1]:
-                drawing.text(Font(11, pen.colour, "middle"), (x, y + lift), f"{series[key][i][1]:.4g}")
+            if value != previous:
+                drawing.text(Font(11, pen.colour, "middle"), (x, y + lift), f"{value:.4g}")
+            previous = value
+
+
+def _draw_arcs(drawing: Drawing, xs: Sequence[int], events: Sequence[Event]) -> None:
+    """A bar for the arcs after each event, with the event's name below it."""
     most = max(data.get("arcs") or 0 for _, data in events) or 1
-    drawing.text(_AXIS, (left - 26, floor - 8), "arcs")
+    drawing.text(_AXIS, (xs[0] - 26, _FOOT - 8), "arcs")
     for x, (name, data) in zip(xs, events, strict=True):
         if (arcs := data.get("arcs")) is not None:
-            drawing.box(_BAR, x - 14, floor - 56 * arcs / most - 1, x + 14, floor)
-            drawing.text(palette.NAME, (x, floor - 56 * arcs / most - 9), f"{arcs:,}")
-        drawing.text(palette.NAME_IN_USE, (x, floor + 13), name)
+            top = _FOOT - _TALLEST_BAR * arcs / most
+            drawing.box(_BAR, x - 14, top - 1, x + 14, _FOOT)
+            drawing.text(palette.NAME, (x, top - 9), f"{arcs:,}")
+        drawing.text(palette.NAME_IN_USE, (x, _FOOT + 13), name)
         if "sku" in data:
-            drawing.text(palette.NAME, (x, floor + 28), shortened(sku_label(data["sku"]), 8))
-    return drawing
+            drawing.text(palette.NAME, (x, _FOOT + 28), shortened(sku_label(data["sku"]), 8))

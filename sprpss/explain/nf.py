@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sprpss.explain.document import Heading, Listing, Part, Picture, Table, rounded, units_words
 from sprpss.explain.formulas import model_written_out
@@ -10,23 +10,25 @@ from sprpss.explain.measures import lesson_map, worked_out
 from sprpss.explain.mixes import Share, mix_lesson
 from sprpss.explain.native import native_lesson
 from sprpss.explain.sketches import primer
-from sprpss.explain.state_space import stage_names, state_space_picture, state_space_table
+from sprpss.explain.state_space import MOST_STATES, stage_names, state_space_picture, state_space_table
 from sprpss.explain.study import Study
 from sprpss.explain.transitions import NAMES_IN_SEVERAL_BLOCKS
 from sprpss.network import Network, build_network
 from sprpss.pictures.drawing import shortened
 from sprpss.problem.layout import AisleLayout
 
-_MOST_STATES = 60
+if TYPE_CHECKING:
+    from sprpss.formulations.flows.names import Action, Arc
+
 _MOST_TERMS = 12
 
 
-def chosen_arcs(model: Any) -> list[Any]:
+def chosen_arcs(model: Any) -> list["Arc"]:
     """The path in a solved model, in stage order."""
     return sorted((model.arcs[e] for e, x in model.x.items() if x.value > 0.5), key=lambda arc: arc.tail)
 
 
-def place_words(action: Any, blocks: int) -> str:
+def place_words(action: "Action", blocks: int) -> str:
     if action.aisle is None:
         return "on from a terminal"
     if action.block is None:
@@ -34,7 +36,8 @@ def place_words(action: Any, blocks: int) -> str:
     return f"aisle {action.aisle}" + (f", block {action.block}" if blocks > 1 else "")
 
 
-def action_cells(action: Any) -> list[object]:
+def action_cells(action: "Action") -> list[object]:
+    """The columns Action, Length and Can collect of a table."""
     return [action.label, rounded(action.cost), units_words(action.supply)]
 
 
@@ -74,25 +77,29 @@ def _optimal_path(study: Study, network: Network, states: int) -> Iterator[Part]
     )
     yield state_space_table(network, path)
     best = "optimal" if solution.status == "optimal" else "best known"
-    if states <= _MOST_STATES:
+    if states <= MOST_STATES:
         caption = f"The state space, with the {best} path in orange. One grey line may stand for several actions."
         yield Picture(state_space_picture(network, path), caption)
     else:
-        yield f"With more than {_MOST_STATES} states, the state space is too large to draw."
+        yield f"With more than {MOST_STATES} states, the state space is too large to draw."
     yield Picture(lesson_map(study.instance, solution), "The tour that the path stands for.")
 
     yield Heading(f"The {best} path, step by step", 3)
-    rows: list[list[object]] = []
-    for stage, arc in zip(stage_names(network), path, strict=False):
-        arithmetic = worked_out(layout, arc.action, _turns(network, arc.action.number))
-        rows.append([stage, arc.state, place_words(arc.action, blocks), *action_cells(arc.action), arithmetic])
-    if network.offset:
-        rows.append([None, None, "the depot's offset", None, network.offset, None, None])
-    rows.append(["end", path[-1].next_state, "in all", None, solution.length, None, None])
-    yield Table(["Stage", "State", "Where", "Action", "Length", "Can collect", "The length is"], rows)
+    yield _path_table(layout, network, path, solution.length)
     yield from model_written_out(study, "nf")
     yield from _flow_row(model, path, stage_names(network))
     yield from _covering_rows(study, model, path, blocks)
+
+
+def _path_table(layout: AisleLayout, network: Network, path: Sequence["Arc"], length: float) -> Table:
+    rows: list[list[object]] = []
+    for stage, arc in zip(stage_names(network), path, strict=False):
+        arithmetic = worked_out(layout, arc.action, _turns(network, arc.action.number))
+        rows.append([stage, arc.state, place_words(arc.action, layout.blocks), *action_cells(arc.action), arithmetic])
+    if network.offset:
+        rows.append([None, None, "the depot's offset", None, network.offset, None, None])
+    rows.append(["end", path[-1].next_state, "in all", None, length, None, None])
+    return Table(["Stage", "State", "Where", "Action", "Length", "Can collect", "The length is"], rows)
 
 
 def _turns(network: Network, action: int) -> list[float]:
@@ -101,7 +108,7 @@ def _turns(network: Network, action: int) -> list[float]:
     return [float(network.positions.y[position]) for position in ends if position >= 0]
 
 
-def _flow_row(model: Any, path: Sequence[Any], stages: Sequence[str]) -> Iterator[Part]:
+def _flow_row(model: Any, path: Sequence["Arc"], stages: Sequence[str]) -> Iterator[Part]:
     """The row of a node on the path, before the second sub-aisle if there is one."""
     stage = min(2, len(path) - 1)
     node = path[stage].tail
@@ -115,7 +122,7 @@ def _flow_row(model: Any, path: Sequence[Any], stages: Sequence[str]) -> Iterato
         yield Listing(f"{' + '.join(leaving)}  =  {' + '.join(entering)}")
 
 
-def _covering_rows(study: Study, model: Any, path: Sequence[Any], blocks: int) -> Iterator[Part]:
+def _covering_rows(study: Study, model: Any, path: Sequence["Arc"], blocks: int) -> Iterator[Part]:
     yield Heading("The covering rows", 3)
     yield (
         "The flow rows alone would give the shortest path, whether or not it collects the order. So each SKU has a "

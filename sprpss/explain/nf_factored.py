@@ -35,6 +35,7 @@ def factored_lesson(study: Study) -> Iterator[Part]:
 
 
 def factored_walks(model: Any) -> list[Walked]:
+    """The variables of a solved model that stand for walking: the y of its actions, and the x of its steps."""
     chosen = [(y.name, model.actions[a]) for a, y in model.y.items() if y.value > 0.5]
     chosen += [
         (x.name, model.arcs[e].action)

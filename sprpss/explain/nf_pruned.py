@@ -8,8 +8,8 @@ import numpy as np
 from sprpss.basics.program import Outcome
 from sprpss.explain.document import Heading, Part, Picture, Table, abridged, counted, rounded
 from sprpss.explain.formulas import mathematics
-from sprpss.explain.native import search_picture
-from sprpss.explain.state_space import arcs_picture
+from sprpss.explain.native import MOST_STEPS, search_picture
+from sprpss.explain.state_space import MOST_STATES, arcs_picture
 from sprpss.explain.study import Event, Study
 from sprpss.network import Network, build_network
 from sprpss.pictures import palette
@@ -17,9 +17,9 @@ from sprpss.pictures.drawing import Pen
 from sprpss.pictures.maps import sku_label
 
 # How things stand after a step, as `Rounds` reports it.
-Step = Mapping[str, Any]
+Report = Mapping[str, Any]
 
-_MOST_PICTURES, _MOST_STEPS, _MOST_STATES = 4, 24, 60
+_MOST_PICTURES = 4
 _BY_PRICES, _BY_PROBES, _KEPT = Pen(1, "#c4cad3", 0.8), Pen(2, palette.ORANGE, 1.2), Pen(3, palette.BLUE, 2.4)
 _MEANINGS = {
     "start": "the whole network, and a simple first tour",
@@ -44,7 +44,7 @@ def pruned_lesson(study: Study) -> Iterator[Part]:
     network, steps, outcome = _watched(study)
     yield from _first_bounds(study, steps)
     yield from _rounds(steps)
-    if study.drawable and len(set(network.node_state.tolist())) <= _MOST_STATES:
+    if study.drawable and len(set(network.node_state.tolist())) <= MOST_STATES:
         yield from _deletions(network, steps)
     if outcome.status == "optimal":
         yield f"The bound has met the best tour, so no tour is shorter than {rounded(outcome.objective or 0)}."
@@ -52,7 +52,7 @@ def pruned_lesson(study: Study) -> Iterator[Part]:
         yield f"The search ended without a proof, at a bound of {rounded(outcome.bound or 0)}."
 
 
-def _watched(study: Study) -> tuple[Network, list[Step], Outcome]:
+def _watched(study: Study) -> tuple[Network, list[Report], Outcome]:
     """One solve. An ordinary one would hand a small network to the MIP as it is, and there would be nothing to see."""
     from sprpss.formulations.nf_pruned.rounds import Rounds, Sizes
 
@@ -63,7 +63,7 @@ def _watched(study: Study) -> tuple[Network, list[Step], Outcome]:
     return network, [step for _, step in events], outcome
 
 
-def _first_bounds(study: Study, steps: Sequence[Step]) -> Iterator[Part]:
+def _first_bounds(study: Study, steps: Sequence[Report]) -> Iterator[Part]:
     priced, probed = (next((step for step in steps if step["step"] == name), None) for name in ("price", "probe"))
     if priced is None or probed is None:
         return
@@ -88,7 +88,7 @@ def _first_bounds(study: Study, steps: Sequence[Step]) -> Iterator[Part]:
     yield from abridged(["SKU", "Demand", "Price", "Prices of rounded rows", "Bound of its probe"], rows)
 
 
-def _rounds(steps: Sequence[Step]) -> Iterator[Part]:
+def _rounds(steps: Sequence[Report]) -> Iterator[Part]:
     yield Heading("The rounds", 3)
     rows, events = [], []
     for step in steps:
@@ -98,16 +98,16 @@ def _rounds(steps: Sequence[Step]) -> Iterator[Part]:
         rows.append([step["round"], step["step"], *figures, _MEANINGS[step["step"]]])
         events.append((step["step"], {"bound": step["bound"], "length": step["best"], "arcs": arcs}))
     header = ["Round", "Step", "Cutoff", "Bound", "Best tour", "Arcs", "Actions", "What happens"]
-    yield from abridged(header, rows, 30)
+    yield from abridged(header, rows, most=30)
     yield (
         "Where all lengths are whole, a bound rises to the next length that a tour can have, and a cutoff stays one "
         "such step below the best tour. So the best tour's own arcs may go: only a shorter one is still sought."
     )
-    if 2 < len(events) <= _MOST_STEPS:
+    if 2 < len(events) <= MOST_STEPS:
         yield Picture(search_picture(events), "The bound rises to meet the best tour, as the network shrinks.")
 
 
-def _deletions(network: Network, steps: Sequence[Step]) -> Iterator[Part]:
+def _deletions(network: Network, steps: Sequence[Report]) -> Iterator[Part]:
     """For each step that deletes arcs: those that the prices alone rule out, those that the probes do, and the rest."""
     rows, pictures = [], []
     for step in steps:

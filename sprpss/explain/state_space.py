@@ -2,16 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sprpss.basics.jit import Ints
 from sprpss.explain.document import Table, rounded
 from sprpss.network import Network
 from sprpss.pictures import palette
 from sprpss.pictures.drawing import Drawing, Font, Pen, Pixel
-from sprpss.problem.layout import AisleLayout
 
-_ROW = 26
+if TYPE_CHECKING:
+    from sprpss.formulations.flows.names import Arc
+
+# A network with more states is not drawn.
+MOST_STATES = 60
+# In pixels: from one state to the next, where there are few or many, and the least from one stage to the next.
+_ROW, _TIGHT_ROW, _COLUMN = 26, 17, 54
 _ARC, _NODE = Pen(1, "#b4bcc8", 0.8), Pen(2, palette.GREY, 6)
 _PATH, _STOP = Pen(3, palette.ORANGE, 3), Pen(4, palette.ORANGE, 10)
 _STATE, _ACTION = Font(11, palette.INK, "end"), Font(11, palette.ORANGE, "middle", bold=True)
@@ -19,15 +24,15 @@ _STATE, _ACTION = Font(11, palette.INK, "end"), Font(11, palette.ORANGE, "middle
 
 def stage_names(network: Network) -> list[str]:
     """The name of each layer of nodes: `2-` before aisle 2, and `2+` after it, or `2+0` after its block 0."""
-    layout, names = network.instance.layout, []
-    assert isinstance(layout, AisleLayout)
+    names = []
     for stage in range(len(network.stages.table)):
         aisle, block = network.place(stage)
-        done = layout.blocks if block is None else block
         if aisle is None:
             names.append(f"x={network.stage_x(stage):g}")
+        elif block is None:
+            names.append(f"{aisle}+")
         else:
-            names.append(f"{aisle}-" if done == 0 else f"{aisle}+" if block is None else f"{aisle}+{done - 1}")
+            names.append(f"{aisle}-" if block == 0 else f"{aisle}+{block - 1}")
     return [*names, "end"]
 
 
@@ -35,7 +40,7 @@ def _layers(network: Network) -> list[range]:
     return [range(first, stop) for first, stop in pairwise(network.arcs.first_node.tolist())]
 
 
-def state_space_table(network: Network, path: Sequence[Any]) -> Table:
+def state_space_table(network: Network, path: Sequence["Arc"]) -> Table:
     """`path` holds the arcs of the model that the tour takes."""
     on_path = {0, *(arc.head for arc in path)}
     rows = []
@@ -62,7 +67,7 @@ def _nodes(network: Network, widths: Sequence[float]) -> _Nodes:
     order = sorted(
         states, key=lambda state: (state.closed, state.phase, state.ended, max(state.components), state.name)
     )
-    pitch = _ROW if len(order) <= 12 else 17
+    pitch = _ROW if len(order) <= 12 else _TIGHT_ROW
     rows = {state: 44 + pitch * row for row, state in enumerate(order)}
     xs = list(accumulate(widths, initial=max(_STATE.width(state.name) for state in order) + 34))
     bottom = max(rows.values())
@@ -81,15 +86,15 @@ def _nodes(network: Network, widths: Sequence[float]) -> _Nodes:
 
 def arcs_picture(network: Network, arcs_by_pen: Mapping[Pen, Ints]) -> Drawing:
     """Some of the network's arcs, by their numbers."""
-    drawing, at, _, _ = _nodes(network, [54] * len(network.stages.table))
+    drawing, at, _, _ = _nodes(network, [_COLUMN] * len(network.stages.table))
     for pen, arcs in arcs_by_pen.items():
         for tail, head in zip(network.arcs.tail[arcs].tolist(), network.arcs.head[arcs].tolist(), strict=True):
             drawing.line(pen, at[tail], at[head])
     return drawing
 
 
-def state_space_picture(network: Network, path: Sequence[Any]) -> Drawing:
-    drawing, at, xs, bottom = _nodes(network, [max(54, _ACTION.width(arc.action.label) + 6) for arc in path])
+def state_space_picture(network: Network, path: Sequence["Arc"]) -> Drawing:
+    drawing, at, xs, bottom = _nodes(network, [max(_COLUMN, _ACTION.width(arc.action.label) + 6) for arc in path])
     drawing.height = bottom + 58
     for tail, head in sorted(set(zip(network.arcs.tail.tolist(), network.arcs.head.tolist(), strict=True))):
         drawing.line(_ARC, at[tail], at[head])

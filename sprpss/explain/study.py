@@ -1,4 +1,4 @@
-"""The runs of the real solvers that an explanation reports on. Each is made once."""
+"""The runs of the real solvers that an explanation reports on."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -20,6 +20,7 @@ MOST_PLACES, MOST_SKUS, MOST_AISLES, MOST_BLOCKS = 40, 12, 10, 5
 # Pyomo would take much longer to build a larger model than the solver gets for it.
 _MODEL_MIB = 512
 
+# What a solver tells its observer: the name of a step, and its figures.
 Event = tuple[str, Mapping[str, Any]]
 
 
@@ -30,11 +31,12 @@ class Relaxation(NamedTuple):
     bound: float | None
     # The variables that are not 0, each with its value.
     support: list[tuple[Any, float]]
-    events: list[Event]
 
 
 @dataclass
 class Study:
+    """One instance, with its models and their LP solutions once a lesson has asked for them."""
+
     instance: Instance
     policy: str = "optimal"
     # The solver of the Pyomo models.
@@ -80,6 +82,7 @@ class Study:
         return Settings(self.time_limit, observer=observer)
 
     def pair(self, formulation: str) -> Pair:
+        """A formulation and the backend that solves it, both loaded."""
         pair = choose(self.instance, self.solver, formulation, self.policy, MODEL_FORMS)
         pair.formulation.load()
         pair.backend.load()
@@ -97,13 +100,12 @@ class Study:
 
         if formulation not in self._relaxations:
             program, backend = self.model(formulation).program, self.pair(formulation).backend
-            events: list[Event] = []
-            outcome = backend.solve(replace(program, relax=True), self.settings(events))
+            outcome = backend.solve(replace(program, relax=True), self.settings())
             bound = outcome.objective if outcome.status == "optimal" else None
             variables = list(program.model.component_data_objects(Var))
             support = [(x, x.value) for x in variables if abs(x.value) > 1e-7] if bound is not None else []
             self._relaxations[formulation] = Relaxation(
-                len(variables), program.model.nconstraints(), bound, support, events
+                variables=len(variables), rows=program.model.nconstraints(), bound=bound, support=support
             )
         return self._relaxations[formulation]
 

@@ -34,6 +34,7 @@ class Round(NamedTuple):
     violations: list[float]
 
     def crossing(self, cut: Any) -> float:
+        """x(δ(S)) for the set S of a cut."""
         return sum(x for (i, j), x in self.edges.items() if (i in cut.inside) != (j in cut.inside))
 
 
@@ -46,17 +47,11 @@ def node_stock(study: Study) -> list[Any]:
 def round_picture(study: Study, number: int, turn: Round) -> Drawing:
     """The support graph on the map, with the most violated set shaded."""
     instance, layout = study.instance, study.instance.layout
-    held, places = stock_texts(layout, instance.candidates), node_stock(study)
-    points: list[Point | None] = [point_of(layout, stock[0]) if stock else None for stock in places]
+    # The depot and the end have no point of their own.
+    points = [point_of(layout, stock[0]) if stock else None for stock in node_stock(study)]
     # A larger graph gets more room, and its nodes do not say what they hold.
-    small = len(places) <= _MOST_NAMED_NODES
-    texts: dict[Point, str] = {}
-    for node, point in enumerate(points):
-        if point:
-            text = f"{node}: {held[point]}" if small and point not in texts else str(node)
-            if small or node in turn.visits:
-                text += f", y={turn.visits.get(node, 0):.2g}"
-            texts[point] = f"{text}; {texts[point]}" if point in texts else text
+    small = len(points) <= _MOST_NAMED_NODES
+    texts = _node_texts(study, points, turn, in_full=small)
     sheet = Map(layout, (), (), instance.candidates, texts=texts, size=COMPACT if small else _ROOMY)
     depot, *ends = terminals(layout)
     # One node stands for all the ends, and is drawn at the first.
@@ -65,8 +60,8 @@ def round_picture(study: Study, number: int, turn: Round) -> Drawing:
         sheet.drawing.line(_IN_SET, at[node])
     taken = [_Box(*pixel, _RADIUS + 2, _RADIUS + 2) for pixel in at] + _label_boxes(sheet)
     # A short edge has the fewest places for its value, so it chooses first.
-    for (i, j), x in sorted(turn.edges.items(), key=lambda item: math.dist(at[item[0][0]], at[item[0][1]])):
-        arc = _arc(sheet.drawing, at[i], at[j])
+    for i, j in sorted(turn.edges, key=lambda edge: math.dist(at[edge[0]], at[edge[1]])):
+        x, arc = turn.edges[i, j], _arc(sheet.drawing, at[i], at[j])
         sheet.drawing.line(_WHOLE if x > 1 - 1e-6 else _FRACTIONAL, *arc)
         if abs(x - 1) > 1e-6:
             taken.append(_draw_value(sheet.drawing, arc, f"{x:.2g}", taken))
@@ -75,6 +70,19 @@ def round_picture(study: Study, number: int, turn: Round) -> Drawing:
             _draw_visit(sheet.drawing, at[node], y)
     title = f"Round {number}: {'whole point' if turn.integral else 'LP'}, value {rounded(turn.bound)}"
     return stacked(heading(palette.TITLE, title), sheet.finish())
+
+
+def _node_texts(study: Study, points: Sequence[Point | None], turn: Round, in_full: bool) -> dict[Point, str]:
+    """Each node's number and its y. `in_full` adds what it holds, and a y of 0. Nodes at one point share a text."""
+    held = stock_texts(study.instance.layout, study.instance.candidates)
+    texts: dict[Point, str] = {}
+    for node, point in enumerate(points):
+        if point:
+            text = f"{node}: {held[point]}" if in_full and point not in texts else str(node)
+            if in_full or node in turn.visits:
+                text += f", y={turn.visits.get(node, 0):.2g}"
+            texts[point] = f"{text}; {texts[point]}" if point in texts else text
+    return texts
 
 
 class _Box(NamedTuple):
@@ -108,11 +116,11 @@ def _arc(drawing: Drawing, a: Pixel, b: Pixel) -> list[Pixel]:
     (ax, ay), (bx, by) = sorted([a, b], key=lambda pixel: (pixel[1], pixel[0]))
     length = math.dist(a, b)
     bow = min(0.3, 12 / length + 0.03) if length and (ax == bx or ay == by) else 0.04
-    shares = [step / 12 for step in range(13)]
-    arc = [
-        (ax + (bx - ax) * t - (by - ay) * bow * 4 * t * (1 - t), ay + (by - ay) * t + (bx - ax) * bow * 4 * t * (1 - t))
-        for t in shares
-    ]
+    arc = []
+    for step in range(13):
+        along = step / 12
+        aside = bow * 4 * along * (1 - along)  # A parabola, which reaches `bow` in the middle.
+        arc.append((ax + (bx - ax) * along - (by - ay) * aside, ay + (by - ay) * along + (bx - ax) * aside))
     return [(min(max(across, 12), drawing.width - 12), min(max(down, 6), drawing.height - 6)) for across, down in arc]
 
 

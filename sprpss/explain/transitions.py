@@ -60,6 +60,7 @@ def _grid(
 
 
 def _name(names: dict[State, str], state: State) -> str:
+    """`names` saves working a name out again."""
     return names.get(state) or state.name
 
 

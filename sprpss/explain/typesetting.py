@@ -10,9 +10,16 @@ from typing import NamedTuple
 from sprpss.pictures.page import escape
 
 _COMMANDS = {"Σ": r"\sum", "δ": r"\delta", "≤": r"\le", "≥": r"\ge", "∈": r"\in", "∉": r"\notin"}
-# In a sentence: a name with indices, a function of one letter, or a lone letter that is no word.
+# What is typeset in a sentence.
 _SYMBOL = re.compile(
-    r"(\b\w+\[[^]]+\]|\b\w_\w+|\bx\(δ\(S\)\)|\b\w\(\w\)|(?<![\w'-])[b-zB-HJ-Z](?![\w'.-]\w|\w)|(?<=ction )a\b)"
+    r"""(
+        \b\w+\[[^]]+\]                              # a name with indices, as cross[j, c]
+      | \b\w_\w+                                    # a letter with indices, as b_se
+      | \bx\(δ\(S\)\) | \b\w\(\w\)                  # a function of one letter
+      | (?<![\w'-])[b-zB-HJ-Z](?![\w'.-]\w|\w)      # a lone letter that is no word
+      | (?<=ction\ )a\b                             # the a of "action a"
+    )""",
+    re.VERBOSE,
 )
 FONTS = '"Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaVu Math TeX Gyre", math'
 
@@ -43,9 +50,9 @@ def rows_in(block: str) -> list[Row]:
 def latex(notation: str) -> str:
     """The notation as LaTeX, with the commands that GitHub draws too."""
     text = re.sub(r"(?<!_)\{([^{}]*)\}", r"⟨\1⟩", notation)  # The braces of a set, apart from those of an index.
-    text = re.sub(r"_([a-z]+)", lambda index: "_{" + " ".join(index[1]) + "}", text)
-    text = re.sub(r"\[([^]]*)\]", r"_{\1}", text)
-    text = re.sub(r"[A-Za-z]{2,}( [A-Za-z]{2,})*", r"\\text{\g<0>}", text)
+    text = re.sub(r"_([a-z]+)", lambda index: "_{" + " ".join(index[1]) + "}", text)  # b_se has two indices.
+    text = re.sub(r"\[([^]]*)\]", r"_{\1}", text)  # So has cross[j, c].
+    text = re.sub(r"[A-Za-z]{2,}( [A-Za-z]{2,})*", r"\\text{\g<0>}", text)  # Words stand upright.
     # LaTeX drops spaces, so a word needs its own.
     text = re.sub(r"(?<=[\w})]) (?=\\text)", r"\\ ", text)
     text = re.sub(r"(\\text\{[^}]*\}) (?=\w)", r"\1\\ ", text)
@@ -63,5 +70,5 @@ def mathml(formula: str, *, block: bool = False) -> str:
 
 def sentence_markup(text: str) -> str:
     """Our own prose, with its symbols typeset. A user's text does not belong here, since `a_b` may be an SKU."""
-    pieces = _SYMBOL.split(text)
+    pieces = _SYMBOL.split(text)  # Words and symbols by turns.
     return "".join(mathml(latex(piece)) if number % 2 else escape(piece) for number, piece in enumerate(pieces))

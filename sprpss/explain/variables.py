@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sprpss.explain.document import Heading, Part
 from sprpss.explain.measures import with_axes
@@ -31,6 +31,11 @@ class Walked(NamedTuple):
         return sum(abs(to_x - x) + abs(to_y - y) for x, y, to_x, to_y in self.stretches)
 
 
+def variable_name(variable: Any) -> str:
+    """Pyomo's name without the quotes around an index, as in cross[0,11]."""
+    return str(variable.name).replace("'", "")
+
+
 def solved(study: Study, formulation: str) -> Generator[Part, None, bool]:
     """Solve a model that can be drawn, and say whether its variables hold a tour."""
     if not study.drawable:
@@ -45,6 +50,7 @@ def solved(study: Study, formulation: str) -> Generator[Part, None, bool]:
 
 
 def offset_words(study: Study) -> Iterator[Part]:
+    """What the variables' lengths lack of the tour's, if anything."""
     layout = study.instance.layout
     assert isinstance(layout, AisleLayout)
     if layout.depot.offset:
@@ -53,7 +59,7 @@ def offset_words(study: Study) -> Iterator[Part]:
 
 def variables_picture(instance: Instance, walks: Sequence[Walked]) -> Drawing:
     """The map with each variable's stretches and its number, and a key beside it."""
-    corners = [(part[i], part[i + 1]) for walk in walks for part in walk.stretches for i in (0, 2)]
+    corners = [end for walk in walks for x, y, to_x, to_y in walk.stretches for end in ((x, y), (to_x, to_y))]
     texts = stock_texts(instance.layout, instance.candidates)
     sheet = Map(instance.layout, (), (), instance.candidates, texts=texts, wide=corners)
     column = 34 + max((_NAME.width(walk.name) for walk in walks), default=0)

@@ -11,6 +11,7 @@ from sprpss.basics.errors import UnsupportedError
 from sprpss.explain.document import Heading, Part, Picture, Table, left_out, rounded
 from sprpss.explain.measures import with_axes
 from sprpss.explain.study import Study
+from sprpss.explain.variables import variable_name
 from sprpss.pictures import palette
 from sprpss.pictures.drawing import Drawing, Font, Pen, heading, stacked
 from sprpss.pictures.maps import Map, point_of, stock_texts
@@ -56,7 +57,7 @@ def weak_bound_lesson(study: Study) -> Iterator[Part]:
         return
     if not study.drawable:
         return
-    values = [[x.name.replace("'", ""), rounded(value)] for x, value in _walking_variables(study)]
+    values = [[variable_name(x), rounded(value)] for x, value in _walking_variables(study)]
     yield Table(["Variable", "In the LP"], values, terminal_only=True)
     neck = bottleneck(study)
     yield Picture(lp_picture(study, neck), "The LP solution of gs, with how often each stretch is walked.")
@@ -123,6 +124,7 @@ def bottleneck(study: Study) -> Bottleneck | None:
 
 
 def lp_picture(study: Study, neck: Bottleneck | None) -> Drawing:
+    """The LP solution of `gs` on the map, with all that lies beyond the bottleneck shaded."""
     instance, walked = study.instance, walked_pieces(study)
     texts = stock_texts(instance.layout, instance.candidates)
     corners = [point for piece in walked for point in piece]
