@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from sprpss.explain.backing import backed
 from sprpss.explain.document import Heading, Part, Picture, abridged, rounded
 from sprpss.explain.study import Event, Study
 from sprpss.network import Network, build_network
@@ -131,12 +132,13 @@ def _draw_lengths(drawing: Drawing, xs: Sequence[int], events: Sequence[Event]) 
             first_x, first_y = points[0]
             drawing.line(pen, *points)
             drawing.text(Font(11, pen.colour, "end", bold=True), (first_x - 22, first_y + lift), name)
-        previous = None
+        font, previous = Font(11, pen.colour, "middle"), None
         for (x, y), value in zip(points, series[key].values(), strict=True):
             drawing.line(pen._replace(width=6), (x, y))
             if value != previous:
-                drawing.text(Font(11, pen.colour, "middle"), (x, y + lift), f"{value:.4g}")
+                drawing.text(font, (x, y + lift), f"{value:.4g}")
             previous = value
+        backed(drawing, font)
 
 
 def _draw_arcs(drawing: Drawing, xs: Sequence[int], events: Sequence[Event]) -> None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from sprpss.explain.backing import BACKING, backed
 from sprpss.explain.document import rounded
 from sprpss.explain.study import Study
 from sprpss.pictures import palette
@@ -15,7 +16,7 @@ from sprpss.problem.layout import Point
 _MOST_NAMED_NODES = 10
 _ROOMY = 480, 560
 _WHOLE, _FRACTIONAL = Pen(4, palette.BLUE, 2), Pen(4, palette.BLUE, 1.4, dashed=True, round=False)
-_IN_SET, _PATCH = Pen(3, "#f6b98f", 23), Pen(5, palette.WHITE, 11)
+_IN_SET = Pen(3, "#f6b98f", 23)
 _RADIUS = 5.5
 _RIM, _FACE, _SLICE = Pen(8, palette.INK, 2 * _RADIUS + 2), Pen(9, palette.WHITE, 2 * _RADIUS), Pen(10, palette.INK)
 _VALUE = Font(10, palette.BLUE, "middle", bold=True)
@@ -69,7 +70,7 @@ def round_picture(study: Study, number: int, turn: Round) -> Drawing:
         if points[node]:
             _draw_visit(sheet.drawing, at[node], y)
     title = f"Round {number}: {'whole point' if turn.integral else 'LP'}, value {rounded(turn.bound)}"
-    return stacked(heading(palette.TITLE, title), sheet.finish())
+    return stacked(heading(palette.TITLE, title), backed(sheet.finish(), palette.NOTE, _VALUE))
 
 
 def _node_texts(study: Study, points: Sequence[Point | None], turn: Round, in_full: bool) -> dict[Point, str]:
@@ -130,13 +131,11 @@ def _draw_value(drawing: Drawing, arc: Sequence[Pixel], text: str, taken: Sequen
     inner_points = [arc[step] for step in sorted(range(1, len(arc) - 1), key=lambda step: abs(step - middle))]
     shifts = (0, 0), (-half_width - 3, 0), (half_width + 3, 0), (0, -10), (0, 10), (-half_width - 10, 0)
     spots = [
-        _Box(max(x + right, half_width), max(y + down, 6), half_width, _PATCH.width / 2)
+        _Box(max(x + right, half_width), max(y + down, 6), half_width, BACKING.width / 2)
         for right, down in shifts
         for x, y in inner_points
     ]
     spot = min(spots, key=lambda spot: sum(map(spot.overlap, taken)))
-    reach = max(0, half_width - 5)
-    drawing.line(_PATCH, (spot.x - reach, spot.y), (spot.x + reach, spot.y))
     drawing.text(_VALUE, (spot.x, spot.y), text)
     return spot
 

@@ -7,6 +7,7 @@ import pytest
 
 import sprpss
 from sprpss.explain import explanation
+from sprpss.explain.backing import BACKING
 from sprpss.explain.document import Rows, Table
 from sprpss.explain.formulas import model_written_out
 from sprpss.explain.gtsp import rounds_of
@@ -97,6 +98,18 @@ def test_no_two_labels_of_a_round_of_cuts_collide():
         for (one, left, right, y), (other, start, stop, row) in combinations(spans, 2):
             # A digit is 8 pixels high.
             assert right <= start or stop <= left or abs(y - row) >= 8, (one, other)
+
+
+def test_each_label_of_a_round_of_cuts_has_a_backing_above_the_edges():
+    study, events = Study(sprpss.example()), []
+    study.solve_model("gtsp", events)
+    drawing = round_picture(study, 1, rounds_of(study, events)[0])
+    assert max(pen for pen in drawing.lines if pen.colour == palette.BLUE).layer < BACKING.layer
+    assert len(drawing.texts[palette.NOTE]) == 7
+    for (x, y), text in drawing.texts[palette.NOTE]:
+        inset = BACKING.width / 2
+        strip = [x + inset, y, x + palette.NOTE.width(text) - inset, y]
+        assert any([*start, *end] == pytest.approx(strip) for start, end in drawing.lines[BACKING])
 
 
 def test_the_lp_of_gs_reaches_stock_across_a_border_that_it_hardly_crosses():
