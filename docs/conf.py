@@ -10,7 +10,7 @@ project = "sprpss"
 release = metadata.version("sprpss")
 project_copyright = "The sprpss authors"
 
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx_click", "sphinx_copybutton", "mathml", "links"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx_click", "sphinx_copybutton", "mathml", "links", "rows"]
 exclude_patterns = ["_build", "**/.ipynb_checkpoints", "jupyter_execute"]
 
 # Smart quotes would turn the -- of an option into a dash.
