@@ -6,7 +6,7 @@ from sprpss.basics.program import Program
 from sprpss.basics.settings import Settings
 from sprpss.formulations.carries import add_carries, start_of
 from sprpss.formulations.declaration import Model
-from sprpss.formulations.gs.aisles import Aisles, aisles_of, supplies_of
+from sprpss.formulations.gs.aisles import AisleSets, aisles_of, supplies_of
 from sprpss.formulations.gs.model import formulate
 from sprpss.formulations.gs.tours import first_tour, read_tour, walks_of
 from sprpss.formulations.rules import forget_rules
@@ -31,7 +31,7 @@ def build(instance: Instance, policy: str, settings: Settings, *, editable: bool
     return Model(Program(model, start=start), partial(read_tour, instance, model, walks, only_visited=editable))
 
 
-def _size(aisles: Aisles) -> tuple[int, int]:
+def _size(aisles: AisleSets) -> tuple[int, int]:
     """About the model's variables and nonzeros. The `visit` rows of an aisle with n positions have n² terms."""
     counts = [len(positions) for positions in aisles.positions.values()]
     return sum(10 + 3 * n for n in counts), sum(80 + n * (n + 8) for n in counts)

@@ -22,7 +22,7 @@ Aisle = int | str
 Place = tuple[Aisle, float]
 
 
-class Aisles(NamedTuple):
+class AisleSets(NamedTuple):
     """One block as the rows of model.py see it."""
 
     # The x of each aisle, from left to right, and the y of each side.
@@ -52,7 +52,7 @@ class Aisles(NamedTuple):
         return (j, self.right[j]) if self.x[j] >= self.x[self.depot] else (self.right[j], j)
 
 
-def aisles_of(instance: Instance, layout: AisleLayout) -> Aisles:
+def aisles_of(instance: Instance, layout: AisleLayout) -> AisleSets:
     depot_x, _ = layout.point(layout.depot)
     at: dict[float, Aisle] = {depot_x: DEPOT} | {x: aisle for aisle, x in enumerate(layout.aisles)}
     x_of = {at[x]: x for x in sorted(at)}
@@ -61,7 +61,7 @@ def aisles_of(instance: Instance, layout: AisleLayout) -> Aisles:
         assert aisle is not None
         assert position is not None
         positions[aisle].append(position)
-    return Aisles(
+    return AisleSets(
         x=x_of,
         y=dict(zip(SIDES, layout.cross_aisles, strict=True)),
         left={j: before for before, j in pairwise(x_of)},

@@ -48,11 +48,13 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from sprpss.formulations.gs.aisles import CONFIGURATIONS, DEPOT, SIDES, Aisle, Aisles, Place
+from sprpss.formulations.gs.aisles import CONFIGURATIONS, DEPOT, SIDES, Aisle, AisleSets, Place
 from sprpss.formulations.rules import PyomoModel, Row
 
 
-def formulate(aisles: Aisles, b: Mapping[str, Mapping[Place, int]], q: Mapping[str, int], offset: float) -> PyomoModel:
+def formulate(
+    aisles: AisleSets, b: Mapping[str, Mapping[Place, int]], q: Mapping[str, int], offset: float
+) -> PyomoModel:
     """The model above. `b[s]` holds only the places (j, p) that have some of SKU s."""
     model: PyomoModel = pyo.ConcreteModel("gs")
     _variables(model, aisles)
@@ -65,7 +67,7 @@ def formulate(aisles: Aisles, b: Mapping[str, Mapping[Place, int]], q: Mapping[s
     return model
 
 
-def _variables(model: PyomoModel, aisles: Aisles) -> None:
+def _variables(model: PyomoModel, aisles: AisleSets) -> None:
     J = list(aisles.x)
     real = list(aisles.positions)  # J without a depot off the aisles.
     steps = [(j, c) for j in aisles.right for c in aisles.configurations(j)]
@@ -103,7 +105,7 @@ def along(model: PyomoModel, j: Aisle | None, side: str) -> Any:
     return sum(cross(model, j, c) for c in CONFIGURATIONS if CONFIGURATIONS[c][side])
 
 
-def _length(model: PyomoModel, aisles: Aisles, offset: float) -> None:
+def _length(model: PyomoModel, aisles: AisleSets, offset: float) -> None:
     front, back = aisles.y["front"], aisles.y["back"]
     L = back - front
     width = {j: aisles.x[following] - aisles.x[j] for j, following in aisles.right.items()}
@@ -119,7 +121,7 @@ def _length(model: PyomoModel, aisles: Aisles, offset: float) -> None:
     )
 
 
-def _cross_aisles(model: PyomoModel, aisles: Aisles) -> None:
+def _cross_aisles(model: PyomoModel, aisles: AisleSets) -> None:
     J, all_but_last = list(aisles.x), list(aisles.right)
     depot_end = aisles.depot, aisles.depot_side
 
@@ -147,7 +149,7 @@ def _cross_aisles(model: PyomoModel, aisles: Aisles) -> None:
         return model.touched[j, side] <= along(model, aisles.left.get(j), side) + along(model, j, side)
 
 
-def _ways_into_an_aisle(model: PyomoModel, aisles: Aisles) -> None:
+def _ways_into_an_aisle(model: PyomoModel, aisles: AisleSets) -> None:
     P = aisles.positions
 
     @model.Constraint(list(P), SIDES, doc="an aisle is entered only at an end that is touched")
@@ -161,7 +163,7 @@ def _ways_into_an_aisle(model: PyomoModel, aisles: Aisles) -> None:
         return through(model, j) + sum(way_in[j, p] for p in P[j]) <= model.reached[j]
 
 
-def _even_degrees(model: PyomoModel, aisles: Aisles) -> None:
+def _even_degrees(model: PyomoModel, aisles: AisleSets) -> None:
     @model.Constraint(list(aisles.x), ["left", "aisle", "right", "all"], doc="every crossing has even degree")
     def even(model: PyomoModel, j: Aisle, which: str) -> Row:
         """None or two of three binaries: each is at most the sum of the others, and all add up to at most 2."""
@@ -179,7 +181,7 @@ def _even_degrees(model: PyomoModel, aisles: Aisles) -> None:
         return pyo.Constraint.Skip
 
 
-def _one_component(model: PyomoModel, aisles: Aisles) -> None:
+def _one_component(model: PyomoModel, aisles: AisleSets) -> None:
     J, all_but_first = list(aisles.x), list(aisles.left)
 
     @model.Constraint(J, doc="two touched ends that nothing joins are two components")
@@ -197,7 +199,7 @@ def _one_component(model: PyomoModel, aisles: Aisles) -> None:
         return model.split[j] <= cross(model, j, "22")
 
 
-def _picks(model: PyomoModel, aisles: Aisles, b: Mapping[str, Mapping[Place, int]], q: Mapping[str, int]) -> None:
+def _picks(model: PyomoModel, aisles: AisleSets, b: Mapping[str, Mapping[Place, int]], q: Mapping[str, int]) -> None:
     P = aisles.positions
 
     @model.Constraint(model.visited.index_set(), doc="a position is visited only if the tour passes it")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sprpss.basics.errors import SolverError
-from sprpss.formulations.gs.aisles import CONFIGURATIONS, SIDES, Aisles
+from sprpss.formulations.gs.aisles import CONFIGURATIONS, SIDES, AisleSets
 from sprpss.formulations.rules import PyomoModel
 from sprpss.geometry.picking import allocate, tour_along, tour_of_stretches
 from sprpss.problem.instance import Instance
@@ -18,7 +18,7 @@ Stretch = tuple[float, float, float, float]
 Walk = tuple[Any, list[Stretch]]
 
 
-def walks_of(model: PyomoModel, aisles: Aisles) -> Iterator[Walk]:
+def walks_of(model: PyomoModel, aisles: AisleSets) -> Iterator[Walk]:
     """The variables that have a length, each with what it walks."""
     x, y = aisles.x, aisles.y
     for (j, c), cross in model.cross.items():
@@ -32,7 +32,7 @@ def walks_of(model: PyomoModel, aisles: Aisles) -> Iterator[Walk]:
             yield model.top[j, p], [(x[j], y["back"], x[j], p)] * 2
 
 
-def first_tour(model: PyomoModel, aisles: Aisles, instance: Instance) -> Iterator[Any]:
+def first_tour(model: PyomoModel, aisles: AisleSets, instance: Instance) -> Iterator[Any]:
     """The variables that are 1 in a tour for a time limit to return.
 
     It picks nearest to the depot first, and keeps to the depot's cross-aisle.

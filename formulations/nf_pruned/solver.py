@@ -19,7 +19,7 @@ from sprpss.formulations.size import check_size
 SolveProgram = Callable[[Program, Settings], Outcome]
 
 
-class Answer(NamedTuple):
+class MipAnswer(NamedTuple):
     """What a MIP has shown of the tours among its paths."""
 
     # The best one's actions, by their numbers in the whole network.
@@ -48,7 +48,7 @@ class Solver:
             return None
         return outcome.objective, np.array(outcome.duals, float)
 
-    def mip(self, paths: Subnetwork, cutoff: float) -> Answer:
+    def mip(self, paths: Subnetwork, cutoff: float) -> MipAnswer:
         """The shortest tour among the paths. The solver need not look past the cutoff."""
         model = self._model(paths)
         add_carries(model, dict(enumerate(paths.rows.needed.tolist())))
@@ -58,16 +58,16 @@ class Solver:
         if "nodes" in outcome.statistics:
             self.statistics["nodes"] = self.statistics.get("nodes", 0) + outcome.statistics["nodes"]
         if outcome.status == "infeasible":
-            return Answer(tour=None, bound=math.inf)
+            return MipAnswer(tour=None, bound=math.inf)
         bound = -math.inf if outcome.bound is None else outcome.bound
         if outcome.status == "unknown":
-            return Answer(tour=None, bound=bound)
+            return MipAnswer(tour=None, bound=bound)
         chosen = [a for a, y in model.y.items() if y.value > 0.5]
         if not paths.is_filled_by(paths.action[chosen]):
             raise SolverError("the chosen actions are no tour for the order")
         if outcome.status == "optimal":
             bound = math.fsum(paths.cost[chosen])
-        return Answer(tour=paths.action[chosen], bound=bound, unproved=outcome.statistics.get("unproved"))
+        return MipAnswer(tour=paths.action[chosen], bound=bound, unproved=outcome.statistics.get("unproved"))
 
     def _model(self, paths: Subnetwork) -> Any:
         nonzeros = 3 * len(paths.tail) + len(paths.action) + int(np.count_nonzero(paths.rows.units))

@@ -80,16 +80,16 @@ def _show(title: str, parts: Iterable["Part"], report: str | None) -> None:
 
 def _lines(part: "Part") -> Iterator[str]:
     from sprpss.cli.text_table import text_table
-    from sprpss.explain.document import Code, Heading, Listing, Notation, Picture, Rows, Table
+    from sprpss.explain.document import Code, Heading, LessonTable, Notation, Picture, Preformatted, WrittenRows
     from sprpss.files.text import printable
 
     if isinstance(part, Heading):
         yield from (part.text, "=-"[part.level - 2] * len(part.text))
-    elif isinstance(part, Table):
+    elif isinstance(part, LessonTable):
         yield from text_table(part.header, part.rows)
-    elif isinstance(part, Listing):
+    elif isinstance(part, Preformatted):
         yield from (f"  {printable(line)}" for line in part.text.splitlines())
-    elif isinstance(part, Rows):
+    elif isinstance(part, WrittenRows):
         yield from text_table(["Row", "", "Name"], part.rows)
     elif isinstance(part, Notation):
         yield from _lines(part.text)

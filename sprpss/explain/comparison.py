@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sprpss.basics.errors import UnsupportedError
-from sprpss.explain.document import Heading, Part, Table, left_out, rounded
+from sprpss.explain.document import Heading, LessonTable, Part, left_out, rounded
 from sprpss.explain.study import Study
 from sprpss.formulations import FORMULATIONS
 from sprpss.problem.solution import Solution
@@ -30,7 +30,7 @@ def comparison(study: Study) -> Iterator[Part]:
         except UnsupportedError as error:
             notes.append(left_out(f"{name} on {study.solver}", error))
     if rows:
-        yield Table(["Formulation", "Solver", "Variables", "Rows", "LP bound", "Optimum", "Time (ms)"], rows)
+        yield LessonTable(["Formulation", "Solver", "Variables", "Rows", "LP bound", "Optimum", "Time (ms)"], rows)
         yield (
             "Variables, rows and the LP bound are those of the whole Pyomo model. For gtsp, the rows leave out the "
             "cuts and the bound includes them. For nf-pruned, they are those before any pruning. The time is that of "

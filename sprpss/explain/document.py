@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from sprpss.basics.fields import tidy
-from sprpss.explain.typesetting import FONTS, Row, latex, mathml, sentence_markup
+from sprpss.explain.typesetting import FONTS, WrittenRow, latex, mathml, sentence_markup
 from sprpss.pictures import page
 from sprpss.pictures.drawing import Drawing
 from sprpss.pictures.maps import sku_label
@@ -26,23 +26,23 @@ class Heading(NamedTuple):
     level: int = 2
 
 
-class Table(NamedTuple):
+class LessonTable(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
     # A picture says the same on a page.
     terminal_only: bool = False
 
 
-class Listing(NamedTuple):
+class Preformatted(NamedTuple):
     """Lines that keep their layout."""
 
     text: str
 
 
-class Rows(NamedTuple):
+class WrittenRows(NamedTuple):
     """Rows of a model. A page typesets them, and a terminal prints their notation."""
 
-    rows: Sequence[Row]
+    rows: Sequence[WrittenRow]
 
 
 class Notation(NamedTuple):
@@ -66,15 +66,15 @@ class Picture(NamedTuple):
 
 
 # A plain string is a paragraph.
-Part = Heading | Table | Listing | Rows | Notation | Code | Picture | str
+Part = Heading | LessonTable | Preformatted | WrittenRows | Notation | Code | Picture | str
 
 
 def abridged(header: Sequence[str], rows: Sequence[Sequence[object]], most: int = MOST_ROWS) -> Iterator[Part]:
     """A table, with its middle left out if it is long."""
     if 0 < len(rows) <= most:
-        yield Table(header, rows)
+        yield LessonTable(header, rows)
     elif rows:
-        yield Table(header, [*rows[: most - 5], ["...", *[None] * (len(header) - 1)], *rows[-5:]])
+        yield LessonTable(header, [*rows[: most - 5], ["...", *[None] * (len(header) - 1)], *rows[-5:]])
         yield f"{len(rows) - most:,} of the {len(rows):,} rows are left out."
 
 
@@ -101,7 +101,7 @@ def left_out(what: str, refusal: Exception) -> str:
 
 def report(title: str, parts: Iterable[Part]) -> Iterator[str]:
     """The parts as one self-contained page, in which neighbouring pictures stand side by side."""
-    shown = [part for part in parts if not (isinstance(part, Table) and part.terminal_only)]
+    shown = [part for part in parts if not (isinstance(part, LessonTable) and part.terminal_only)]
     body = [_contents(shown)]
     for pictures, run in groupby(enumerate(shown), lambda numbered: isinstance(numbered[1], Picture)):
         markup = "\n".join(_markup(number, part) for number, part in run)
@@ -121,7 +121,7 @@ def _contents(parts: Sequence[Part]) -> str:
     return f'<nav aria-label="Contents"><ul>{items}</ul></nav>' if len(chapters) > 1 else ""
 
 
-def _row_markup(row: Row) -> str:
+def _row_markup(row: WrittenRow) -> str:
     cells = mathml(latex(row.formula)), sentence_markup(row.scope), f"<code>{page.escape(row.name)}</code>"
     return "<tr>" + "".join(f"<td>{cell}" for cell in cells)
 
@@ -129,15 +129,16 @@ def _row_markup(row: Row) -> str:
 def _markup(number: int, part: Part) -> str:
     if isinstance(part, Heading):
         return f'<h{part.level} id="part-{number}">{page.escape(part.text)}</h{part.level}>'
-    if isinstance(part, Rows):
+    if isinstance(part, WrittenRows):
         return f'<div class="table"><table class="rows">{"".join(map(_row_markup, part.rows))}</table></div>'
     if isinstance(part, Notation):
         return f"<p>{sentence_markup(part.text)}</p>"
     if isinstance(part, Code):
-        return f"<details><summary>{page.escape(part.title)}</summary>{_markup(number, Listing(part.text))}</details>"
-    if isinstance(part, Table):
+        code = _markup(number, Preformatted(part.text))
+        return f"<details><summary>{page.escape(part.title)}</summary>{code}</details>"
+    if isinstance(part, LessonTable):
         return page.table(part.header, part.rows)
-    if isinstance(part, Listing):
+    if isinstance(part, Preformatted):
         return "<pre>" + "\n".join(map(page.escape, part.text.splitlines())) + "</pre>"
     if isinstance(part, Picture):
         return page.figure(to_svg(part.drawing, part.caption or "Map", beneath=""), part.caption)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from importlib import import_module
 from textwrap import dedent
 
-from sprpss.explain.document import Code, Heading, Listing, Notation, Part, Rows, Table
+from sprpss.explain.document import Code, Heading, LessonTable, Notation, Part, Preformatted, WrittenRows
 from sprpss.explain.study import Study
 from sprpss.explain.typesetting import rows_in
 
@@ -20,7 +20,7 @@ def model_written_out(study: Study, formulation: str) -> Iterator[Part]:
     parts = [("variables", part) for part in model.component_objects(Var)]
     parts += [("rows", part) for part in model.component_objects(Constraint)]
     rows = [[part.name, len(part), kind, part.doc] for kind, part in parts if len(part)]
-    yield Table(["Name", "Count", "Of", "Meaning"], rows)
+    yield LessonTable(["Name", "Count", "Of", "Meaning"], rows)
 
 
 def mathematics(formulation: str) -> Iterator[Part]:
@@ -30,9 +30,9 @@ def mathematics(formulation: str) -> Iterator[Part]:
     _, *paragraphs = (module.__doc__ or "").strip().split("\n\n")
     for paragraph in paragraphs:
         if paragraph.lstrip().startswith("minimise"):
-            yield Rows(rows_in(paragraph))
+            yield WrittenRows(rows_in(paragraph))
         elif paragraph.startswith(" "):
-            yield Listing(dedent(paragraph))
+            yield Preformatted(dedent(paragraph))
         else:
             yield Notation(" ".join(paragraph.replace("`", '"').split()))
     _, _, after_docstring = inspect.getsource(module).split('"""', 2)

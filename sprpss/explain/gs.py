@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sprpss.explain.document import Part, Picture, Table, rounded
+from sprpss.explain.document import LessonTable, Part, Picture, rounded
 from sprpss.explain.formulas import model_written_out
 from sprpss.explain.study import Study
 from sprpss.explain.variables import Walked, offset_words, solved, variable_name, variables_picture
@@ -28,7 +28,8 @@ def _gs_solution(study: Study) -> Iterator[Part]:
     model = study.model("gs").program.model
     walks = gs_walks(model)
     yield Picture(variables_picture(study.instance, walks), "The variables that stand for walking.")
-    yield Table(["Variable", "Length", "Meaning"], [[walk.name, rounded(walk.length), walk.meaning] for walk in walks])
+    lengths = [[walk.name, rounded(walk.length), walk.meaning] for walk in walks]
+    yield LessonTable(["Variable", "Length", "Meaning"], lengths)
     yield from offset_words(study)
     yield "The other variables cost nothing, and keep the books:"
     walking = {id(x.parent_component()) for x, _ in model.walks}
@@ -37,7 +38,7 @@ def _gs_solution(study: Study) -> Iterator[Part]:
         if id(variable) not in walking and variable.name != "carry":
             indices = [variable_name(x)[len(variable.name) :] for x in variable.values() if x.value > 0.5]
             rows.append([variable.name, variable.doc, " ".join(indices) or "none"])
-    yield Table(["Variable", "Meaning", "Set at"], rows)
+    yield LessonTable(["Variable", "Meaning", "Set at"], rows)
 
 
 def gs_walks(model: Any) -> list[Walked]:

@@ -8,11 +8,11 @@ from typing import Any
 from sprpss.basics.jit import Floats
 from sprpss.explain.document import (
     Heading,
+    LessonTable,
     Notation,
     Part,
     Picture,
-    Rows,
-    Table,
+    WrittenRows,
     abridged,
     counted,
     rounded,
@@ -21,20 +21,20 @@ from sprpss.explain.document import (
 from sprpss.explain.formulas import model_written_out
 from sprpss.explain.measures import lesson_map
 from sprpss.explain.study import Event, Study
-from sprpss.explain.support_graph import Round, node_stock, round_picture
-from sprpss.explain.typesetting import Row
+from sprpss.explain.support_graph import CutRound, node_stock, round_picture
+from sprpss.explain.typesetting import WrittenRow
 from sprpss.problem.solution import Solution
 
 _MOST_ROUNDS = 12
 _KINDS_OF_CUT = [
-    Row("x(δ(S)) ≥ 2 (y_i + y_j - 1)", "for any node i inside S and any node j outside", "GSEC"),
-    Row("x(δ(S)) ≥ 2 y_i", "if a whole cluster lies on the other side from node i", "GSEC'"),
-    Row("x(δ(S)) ≥ 2", "if each side holds a whole cluster", "GSEC''"),
-    Row("x(δ(S)) ≥ 2", "if the stock on the depot's side cannot fill the order", "cover"),
+    WrittenRow("x(δ(S)) ≥ 2 (y_i + y_j - 1)", "for any node i inside S and any node j outside", "GSEC"),
+    WrittenRow("x(δ(S)) ≥ 2 y_i", "if a whole cluster lies on the other side from node i", "GSEC'"),
+    WrittenRow("x(δ(S)) ≥ 2", "if each side holds a whole cluster", "GSEC''"),
+    WrittenRow("x(δ(S)) ≥ 2", "if the stock on the depot's side cannot fill the order", "cover"),
 ]
 
 
-def rounds_of(study: Study, events: list[Event]) -> list[Round]:
+def rounds_of(study: Study, events: list[Event]) -> list[CutRound]:
     """The rounds of cuts among the events of a solve."""
     separator: Any = study.model("gtsp").program.separator
     rounds = []
@@ -42,7 +42,7 @@ def rounds_of(study: Study, events: list[Event]) -> list[Round]:
         values = data["values"]
         cuts = sorted(data["cuts"], key=lambda cut: (-round(_violation(cut, values), 6), len(cut.inside)))
         edges, visits = separator.support(values)
-        turn = Round(
+        turn = CutRound(
             bound=data["bound"],
             integral=data["integral"],
             edges=edges,
@@ -71,7 +71,7 @@ def gtsp_lesson(study: Study) -> Iterator[Part]:
     solution = study.solve_model("gtsp", events)
     rounds = rounds_of(study, events)
     if study.drawable:
-        yield Table(["Node", "Place", "Holds"], _nodes(study))
+        yield LessonTable(["Node", "Place", "Holds"], _nodes(study))
     yield from model_written_out(study, "gtsp")
     yield Heading("The cuts", 3)
     yield Notation(
@@ -80,7 +80,7 @@ def gtsp_lesson(study: Study) -> Iterator[Part]:
         "or GSEC. It gets stronger where every tour is sure to stop on a side, since that side's y becomes 1. A tour "
         "is sure to stop in each cluster, which is all the positions of one SKU, or the depot."
     )
-    yield Rows(_KINDS_OF_CUT)
+    yield WrittenRows(_KINDS_OF_CUT)
     yield Heading("Round by round", 3)
     yield (
         f"The solver is {solution.solver}. Each round solves the LP, whose value is a bound, and adds a cut for each "
@@ -96,7 +96,7 @@ def gtsp_lesson(study: Study) -> Iterator[Part]:
         yield Picture(lesson_map(study.instance, solution), "The tour, with each edge as its shortest walk.")
 
 
-def _summary(solution: Solution, rounds: list[Round]) -> list[list[object]]:
+def _summary(solution: Solution, rounds: list[CutRound]) -> list[list[object]]:
     """An LP's value above that of the root may come from a branch, and is no bound for the whole problem."""
     root = solution.statistics.get("root_bound", -math.inf)
     rows: list[list[object]] = []
@@ -110,12 +110,12 @@ def _summary(solution: Solution, rounds: list[Round]) -> list[list[object]]:
     return rows
 
 
-def _kinds(turn: Round) -> str:
+def _kinds(turn: CutRound) -> str:
     counts = Counter(cut.kind for cut in turn.cuts)
     return ", ".join(f"{count} {kind}" for kind, count in sorted(counts.items())) or "none"
 
 
-def _conclusion(solution: Solution, rounds: list[Round]) -> str:
+def _conclusion(solution: Solution, rounds: list[CutRound]) -> str:
     work = f"{counted(len(rounds), 'round')} and {counted(sum(len(turn.cuts) for turn in rounds), 'cut')}"
     if solution.status == "optimal":
         root = solution.statistics.get("root_bound", math.inf)
@@ -141,7 +141,7 @@ def _nodes(study: Study) -> list[list[object]]:
     return rows
 
 
-def _rounds_in_full(study: Study, rounds: list[Round]) -> Iterator[Part]:
+def _rounds_in_full(study: Study, rounds: list[CutRound]) -> Iterator[Part]:
     numbered = list(enumerate(rounds, 1))
     shown = numbered if len(numbered) <= _MOST_ROUNDS else [*numbered[: _MOST_ROUNDS - 1], numbered[-1]]
     yield (
@@ -161,7 +161,7 @@ def _unless_one(value: float) -> str:
     return "" if abs(value - 1) < 1e-6 else f":{value:.2g}"
 
 
-def _cut_words(turn: Round) -> str:
+def _cut_words(turn: CutRound) -> str:
     """The most violated cut of a round, and why every tour meets it."""
     if not turn.cuts:
         whole = all(abs(x - round(x)) < 1e-6 for x in turn.edges.values())

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _MOST_TOURS = 8
 
 
-class Share(NamedTuple):
+class WeightedTour(NamedTuple):
     """One path of a flow, and how much of the flow takes it."""
 
     weight: float
@@ -30,13 +30,13 @@ class Share(NamedTuple):
         return sum((Counter(arc.action.supply) for arc in self.arcs), Counter())
 
 
-def _paths_of(flow: Sequence[tuple["Arc", float]]) -> list[Share]:
+def _paths_of(flow: Sequence[tuple["Arc", float]]) -> list[WeightedTour]:
     """A unit flow from node 0, given as (arc, value), as weighted paths, heaviest first."""
     arcs, left = [arc for arc, _ in flow], [value for _, value in flow]
     leaving: defaultdict[int, list[int]] = defaultdict(list)
     for e, arc in enumerate(arcs):
         leaving[arc.tail].append(e)
-    shares: list[Share] = []
+    shares: list[WeightedTour] = []
     while True:
         # Follow the arcs with the most flow left, and take that path's flow off them.
         path: list[int] = []
@@ -49,10 +49,10 @@ def _paths_of(flow: Sequence[tuple["Arc", float]]) -> list[Share]:
             return sorted(shares, key=lambda share: -round(share.weight, 6))
         for e in path:
             left[e] -= weight
-        shares.append(Share(weight, [arcs[e] for e in path]))
+        shares.append(WeightedTour(weight, [arcs[e] for e in path]))
 
 
-def lp_shares(study: Study) -> list[Share]:
+def lp_shares(study: Study) -> list[WeightedTour]:
     """The tours that the LP solution of `nf` mixes."""
     model = study.model("nf").program.model
     support = study.relaxation("nf").support
@@ -98,7 +98,7 @@ def mix_lesson(study: Study) -> Iterator[Part]:
     yield _why_fractional(order, collected, lacks, means)
 
 
-def _length(study: Study, share: Share) -> float:
+def _length(study: Study, share: WeightedTour) -> float:
     offset: float = study.model("nf").program.model.network.offset
     return offset + sum(arc.action.cost for arc in share.arcs)
 
@@ -128,7 +128,7 @@ def _why_fractional(
     )
 
 
-def share_picture(study: Study, share: Share, name: str) -> Drawing:
+def share_picture(study: Study, share: WeightedTour, name: str) -> Drawing:
     instance, network = study.instance, study.model("nf").program.model.network
     path = tour_of_actions(network, [arc.action.number for arc in share.arcs]).path
     texts = stock_texts(instance.layout, instance.candidates)

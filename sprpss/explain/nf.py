@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from sprpss.explain.document import Heading, Listing, Part, Picture, Table, rounded, units_words
+from sprpss.explain.document import Heading, LessonTable, Part, Picture, Preformatted, rounded, units_words
 from sprpss.explain.formulas import model_written_out
 from sprpss.explain.measures import lesson_map, worked_out
-from sprpss.explain.mixes import Share, mix_lesson
+from sprpss.explain.mixes import WeightedTour, mix_lesson
 from sprpss.explain.native import native_lesson
 from sprpss.explain.sketches import primer
 from sprpss.explain.state_space import MOST_STATES, stage_names, state_space_picture, state_space_table
@@ -91,7 +91,7 @@ def _optimal_path(study: Study, network: Network, states: int) -> Iterator[Part]
     yield from _covering_rows(study, model, path, blocks)
 
 
-def _path_table(layout: AisleLayout, network: Network, path: Sequence["Arc"], length: float) -> Table:
+def _path_table(layout: AisleLayout, network: Network, path: Sequence["Arc"], length: float) -> LessonTable:
     rows: list[list[object]] = []
     for stage, arc in zip(stage_names(network), path, strict=False):
         arithmetic = worked_out(layout, arc.action, _turns(network, arc.action.number))
@@ -99,7 +99,7 @@ def _path_table(layout: AisleLayout, network: Network, path: Sequence["Arc"], le
     if network.offset:
         rows.append([None, None, "the depot's offset", None, network.offset, None, None])
     rows.append(["end", path[-1].next_state, "in all", None, length, None, None])
-    return Table(["Stage", "State", "Where", "Action", "Length", "Can collect", "The length is"], rows)
+    return LessonTable(["Stage", "State", "Where", "Action", "Length", "Can collect", "The length is"], rows)
 
 
 def _turns(network: Network, action: int) -> list[float]:
@@ -119,7 +119,7 @@ def _flow_row(model: Any, path: Sequence["Arc"], stages: Sequence[str]) -> Itera
             f"As an example, take the flow row of state {path[stage].state} at stage {stages[stage]}. With each x "
             "named by its action, it says that a tour which comes to this node also leaves it:"
         )
-        yield Listing(f"{' + '.join(leaving)}  =  {' + '.join(entering)}")
+        yield Preformatted(f"{' + '.join(leaving)}  =  {' + '.join(entering)}")
 
 
 def _covering_rows(study: Study, model: Any, path: Sequence["Arc"], blocks: int) -> Iterator[Part]:
@@ -130,7 +130,7 @@ def _covering_rows(study: Study, model: Any, path: Sequence["Arc"], blocks: int)
         "an arc for each state that it can follow, and below it stands for the sum of their x. Brackets mark the "
         "actions on the path."
     )
-    taken, collected = {arc.action.number for arc in path}, Share(1, path).collected
+    taken, collected = {arc.action.number for arc in path}, WeightedTour(1, path).collected
     for sku, demand in study.instance.order.items():
         terms: defaultdict[str, list[str]] = defaultdict(list)
         for number, action in sorted(model.actions.items()):
@@ -138,7 +138,7 @@ def _covering_rows(study: Study, model: Any, path: Sequence["Arc"], blocks: int)
                 term = f"{units}·{action.label}" if units > 1 else action.label
                 terms[place_words(action, blocks)].append(f"[{term}]" if number in taken else term)
         rows = [[place, " + ".join(listed)] for place, listed in terms.items()]
-        yield Table(
+        yield LessonTable(
             [f"cover[{shortened(sku, 20)}]", f"The sum must be at least {demand}; on the path it is {collected[sku]}"],
             rows,
         )

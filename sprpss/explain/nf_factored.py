@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sprpss.explain.document import Part, Picture, Table
+from sprpss.explain.document import LessonTable, Part, Picture
 from sprpss.explain.formulas import model_written_out
 from sprpss.explain.nf import action_cells, chosen_arcs, place_words
 from sprpss.explain.study import Study
@@ -30,7 +30,7 @@ def factored_lesson(study: Study) -> Iterator[Part]:
         y = f"y[{action.number}]" if action.block is not None else None
         where = place_words(action, model.network.instance.layout.blocks)
         rows.append([where, arcs[arc.tail], flow, y, *action_cells(action)])
-    yield Table(["Where", "Arc", "States", "Choice", "Action", "Length", "Can collect"], rows)
+    yield LessonTable(["Where", "Arc", "States", "Choice", "Action", "Length", "Can collect"], rows)
     yield from offset_words(study)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sprpss.basics.program import Outcome
-from sprpss.explain.document import Heading, Part, Picture, Table, abridged, counted, rounded
+from sprpss.explain.document import Heading, LessonTable, Part, Picture, abridged, counted, rounded
 from sprpss.explain.formulas import mathematics
 from sprpss.explain.native import MOST_STEPS, search_picture
 from sprpss.explain.state_space import MOST_STATES, arcs_picture
@@ -130,6 +130,6 @@ def _deletions(network: Network, steps: Sequence[Report]) -> Iterator[Part]:
     if not rows:
         return
     yield Heading("The arcs that each step deletes", 3)
-    yield Table(["Round", "Step", "Cutoff", "Deleted by prices", "Deleted by probes", "Left"], rows)
+    yield LessonTable(["Round", "Step", "Cutoff", "Deleted by prices", "Deleted by probes", "Left"], rows)
     for caption, arcs in pictures[:_MOST_PICTURES]:
         yield Picture(arcs_picture(network, arcs), caption)

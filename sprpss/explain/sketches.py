@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sprpss.explain.document import Part, Picture, Table
+from sprpss.explain.document import LessonTable, Part, Picture
 from sprpss.explain.transitions import STATE_NAMES
 from sprpss.network.paper_tables import general_space
 from sprpss.pictures import palette
@@ -20,7 +20,7 @@ _NAME, _WORDS = Font(14, palette.INK, "middle", bold=True), Font(11, palette.INK
 _AXIS = Font(11, palette.GREY, "end")
 
 
-class _Action(NamedTuple):
+class _Example(NamedTuple):
     label: str
     # Each stretch that it walks, as (from y, to y, how often).
     stretches: list[tuple[float, float, int]]
@@ -29,12 +29,12 @@ class _Action(NamedTuple):
 
 
 _ACTIONS = {
-    "void": _Action("void", [], "0", ("does not", "enter the aisle")),
-    "1pass": _Action("1pass", [(0, _LENGTH, 1)], "10", ("walks it once", "from end to end")),
-    "2pass": _Action("2pass", [(0, _LENGTH, 2)], "2·10 = 20", ("walks it twice", "from end to end")),
-    "top": _Action("top(8)", [(_HIGH, _LENGTH, 2)], "2·(10 - 8) = 4", ("goes in from the back", "and turns at 8")),
-    "bottom": _Action("bottom(3)", [(0, _LOW, 2)], "2·3 = 6", ("goes in from the front", "and turns at 3")),
-    "gap": _Action("gap(3, 8)", [(0, _LOW, 2), (_HIGH, _LENGTH, 2)], "6 + 4 = 10", ("does both, and", "skips 3 to 8")),
+    "void": _Example("void", [], "0", ("does not", "enter the aisle")),
+    "1pass": _Example("1pass", [(0, _LENGTH, 1)], "10", ("walks it once", "from end to end")),
+    "2pass": _Example("2pass", [(0, _LENGTH, 2)], "2·10 = 20", ("walks it twice", "from end to end")),
+    "top": _Example("top(8)", [(_HIGH, _LENGTH, 2)], "2·(10 - 8) = 4", ("goes in from the back", "and turns at 8")),
+    "bottom": _Example("bottom(3)", [(0, _LOW, 2)], "2·3 = 6", ("goes in from the front", "and turns at 3")),
+    "gap": _Example("gap(3, 8)", [(0, _LOW, 2), (_HIGH, _LENGTH, 2)], "6 + 4 = 10", ("does both, and", "skips 3 to 8")),
 }
 
 
@@ -67,7 +67,7 @@ def primer() -> Iterator[Part]:
         "stock at positions 3 and 8."
     )
     rows = [[action.label, " ".join(action.words), action.length] for action in _ACTIONS.values()]
-    yield Table(["Action", "The picker", "Length"], rows, terminal_only=True)
+    yield LessonTable(["Action", "The picker", "Length"], rows, terminal_only=True)
     yield Picture(actions_picture(), "The six kinds of action. A double line is walked twice.")
     yield (
         "Between two aisles, a step says how often each cross-aisle is walked, back first: 02 walks only the front "
@@ -76,7 +76,7 @@ def primer() -> Iterator[Part]:
     )
     yield STATE_NAMES
     rows = [[_state_after(beginning), " ".join(beginning.words)] for beginning in _BEGINNINGS]
-    yield Table(["State", "So far"], rows, terminal_only=True)
+    yield LessonTable(["State", "So far"], rows, terminal_only=True)
     caption = "A beginning of a tour for each state. The orange dots are the crossings of the current aisle."
     yield Picture(states_picture(), caption)
 
@@ -146,7 +146,7 @@ def _sketch(name: str, lines: list[str]) -> Drawing:
     return sketch
 
 
-def _draw_aisle(sketch: Drawing, x: float, action: _Action) -> None:
+def _draw_aisle(sketch: Drawing, x: float, action: _Example) -> None:
     sketch.line(_AISLE, (x, _BACK), (x, _FRONT))
     for start, end, times in action.stretches:
         draw_stretch(sketch, _WALKED, (x, _down(start)), (x, _down(end)), times)

@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from sprpss.basics.jit import Ints
-from sprpss.explain.document import Table, rounded
+from sprpss.explain.document import LessonTable, rounded
 from sprpss.network import Network
 from sprpss.pictures import palette
 from sprpss.pictures.drawing import Drawing, Font, Pen, Pixel
@@ -40,7 +40,7 @@ def _layers(network: Network) -> list[range]:
     return [range(first, stop) for first, stop in pairwise(network.arcs.first_node.tolist())]
 
 
-def state_space_table(network: Network, path: Sequence["Arc"]) -> Table:
+def state_space_table(network: Network, path: Sequence["Arc"]) -> LessonTable:
     """`path` holds the arcs of the model that the tour takes."""
     on_path = {0, *(arc.head for arc in path)}
     rows = []
@@ -49,7 +49,7 @@ def state_space_table(network: Network, path: Sequence["Arc"]) -> Table:
         others = [network.state(node).name for node in nodes if node not in on_path]
         shown = " ".join(others[:6]) + (f" and {len(others) - 6} more" if len(others) > 6 else "")
         rows.append([name, *marked, shown])
-    return Table(["Stage", "On the path", "Other states"], rows, terminal_only=True)
+    return LessonTable(["Stage", "On the path", "Other states"], rows, terminal_only=True)
 
 
 class _Nodes(NamedTuple):

@@ -22,7 +22,7 @@ _RIM, _FACE, _SLICE = Pen(8, palette.INK, 2 * _RADIUS + 2), Pen(9, palette.WHITE
 _VALUE = Font(10, palette.BLUE, "middle", bold=True)
 
 
-class Round(NamedTuple):
+class CutRound(NamedTuple):
     """A point that the solver wanted cut off, and the cuts that it got, most violated first."""
 
     bound: float
@@ -45,7 +45,7 @@ def node_stock(study: Study) -> list[Any]:
     return list(separator.problem.places)
 
 
-def round_picture(study: Study, number: int, turn: Round) -> Drawing:
+def round_picture(study: Study, number: int, turn: CutRound) -> Drawing:
     """The support graph on the map, with the most violated set shaded."""
     instance, layout = study.instance, study.instance.layout
     # The depot and the end have no point of their own.
@@ -73,7 +73,7 @@ def round_picture(study: Study, number: int, turn: Round) -> Drawing:
     return stacked(heading(palette.TITLE, title), backed(sheet.finish(), palette.NOTE, _VALUE))
 
 
-def _node_texts(study: Study, points: Sequence[Point | None], turn: Round, in_full: bool) -> dict[Point, str]:
+def _node_texts(study: Study, points: Sequence[Point | None], turn: CutRound, in_full: bool) -> dict[Point, str]:
     """Each node's number and its y. `in_full` adds what it holds, and a y of 0. Nodes at one point share a text."""
     held = stock_texts(study.instance.layout, study.instance.candidates)
     texts: dict[Point, str] = {}

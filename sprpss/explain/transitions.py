@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from sprpss.basics import fields
 from sprpss.basics.errors import InputError
-from sprpss.explain.document import Heading, Part, Table
+from sprpss.explain.document import Heading, LessonTable, Part
 from sprpss.network.paper_tables import StateSpace, general_space
 from sprpss.network.states import Kind, State, Step
 
@@ -49,14 +49,14 @@ def transition_tables(blocks: int) -> Iterator[Part]:
 
 def _grid(
     names: dict[State, str], rows: Iterable[tuple[State, Kind | Step, State]], moves: Iterable[Kind | Step]
-) -> Table:
+) -> LessonTable:
     """A row for each named state, and a column for each move."""
     heads = {(state, move): head for state, move, head in rows}
     cells = [
         [name, *(_name(names, heads[state, move]) if (state, move) in heads else "-" for move in moves)]
         for state, name in names.items()
     ]
-    return Table(["State", *(move.label for move in moves)], cells)
+    return LessonTable(["State", *(move.label for move in moves)], cells)
 
 
 def _name(names: dict[State, str], state: State) -> str:
@@ -64,11 +64,11 @@ def _name(names: dict[State, str], state: State) -> str:
     return names.get(state) or state.name
 
 
-def _steps(names: dict[State, str], space: StateSpace, rows: Iterable[tuple[State, Kind | Step, State]]) -> Table:
+def _steps(names: dict[State, str], space: StateSpace, rows: Iterable[tuple[State, Kind | Step, State]]) -> LessonTable:
     """With several blocks, a state has few of the many steps, so a list is shorter than a grid."""
     if space.blocks == 1:
         return _grid(names, rows, [Step(uses) for uses in ((1, 1), (0, 2), (2, 0), (2, 2), (0, 0))])
     listed = defaultdict(list)
     for state, step, head in rows:
         listed[state].append(f"{step.label} -> {_name(names, head)}")
-    return Table(["State", "Steps"], [[name, ", ".join(listed[state]) or "-"] for state, name in names.items()])
+    return LessonTable(["State", "Steps"], [[name, ", ".join(listed[state]) or "-"] for state, name in names.items()])

@@ -24,7 +24,7 @@ _SYMBOL = re.compile(
 FONTS = '"Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaVu Math TeX Gyre", math'
 
 
-class Row(NamedTuple):
+class WrittenRow(NamedTuple):
     formula: str
     # As in "for each node v". It may be empty.
     scope: str
@@ -32,18 +32,18 @@ class Row(NamedTuple):
     name: str
 
 
-def rows_in(block: str) -> list[Row]:
+def rows_in(block: str) -> list[WrittenRow]:
     """A line has a formula, perhaps a scope, and a name, with two spaces or more between them.
 
     A line that starts with + or - continues the formula above it.
     """
-    rows: list[Row] = []
+    rows: list[WrittenRow] = []
     for line in block.splitlines():
         line = re.sub(r"^minimise +", "minimise ", line.strip().removeprefix("subject to").strip())
         formula, *scope, name = re.split(r"  +", line)
         if formula.startswith(("+", "-")):
             formula = f"{rows.pop().formula} {formula}"
-        rows.append(Row(formula, "".join(scope), name))
+        rows.append(WrittenRow(formula, "".join(scope), name))
     return rows
 
 

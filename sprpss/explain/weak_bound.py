@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from sprpss.basics.errors import UnsupportedError
-from sprpss.explain.document import Heading, Part, Picture, Table, left_out, rounded
+from sprpss.explain.document import Heading, LessonTable, Part, Picture, left_out, rounded
 from sprpss.explain.measures import with_axes
 from sprpss.explain.study import Study
 from sprpss.explain.variables import variable_name
@@ -58,7 +58,7 @@ def weak_bound_lesson(study: Study) -> Iterator[Part]:
     if not study.drawable:
         return
     values = [[variable_name(x), rounded(value)] for x, value in _walking_variables(study)]
-    yield Table(["Variable", "In the LP"], values, terminal_only=True)
+    yield LessonTable(["Variable", "In the LP"], values, terminal_only=True)
     neck = bottleneck(study)
     yield Picture(lp_picture(study, neck), "The LP solution of gs, with how often each stretch is walked.")
     if neck is None:

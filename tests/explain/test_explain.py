@@ -6,7 +6,7 @@ import pytest
 
 import sprpss
 from sprpss.explain import explanation
-from sprpss.explain.document import Table
+from sprpss.explain.document import LessonTable
 from sprpss.explain.gs import gs_walks
 from sprpss.explain.gtsp import rounds_of
 from sprpss.explain.mixes import lp_shares
@@ -119,7 +119,7 @@ def test_the_native_search_is_shown_with_bounds_below_and_tours_above_the_optimu
 def test_open_tours_on_awkward_floors_are_explained(seed):
     data = random_case(seed, blocks=1 + seed % 2, ends=True, places=4)
     parts = list(explanation(Study(sprpss.Instance.from_dict(data)), ["nf", "nf-factored", "nf-pruned", "gtsp"]))
-    compared = [part for part in parts if isinstance(part, Table)][-1]
+    compared = [part for part in parts if isinstance(part, LessonTable)][-1]
     assert [row[5] for row in compared.rows] == pytest.approx([shortest_tour(data)] * 5)
     assert parts[-1].startswith("gs does not apply")
 
@@ -172,7 +172,7 @@ def test_users_text_stays_text_on_the_page_and_the_terminal(cli, saved, tmp_path
 
 @pytest.mark.parametrize(("blocks", "states"), [(1, 7), (2, 25), (3, 113)])
 def test_the_transition_tables_have_a_row_for_each_state(blocks, states):
-    tables = [part for part in transition_tables(blocks) if isinstance(part, Table)]
+    tables = [part for part in transition_tables(blocks) if isinstance(part, LessonTable)]
     assert [len(table.rows) for table in tables[: blocks + 1]] == [states] * (blocks + 1)
 
 

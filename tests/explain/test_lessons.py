@@ -8,7 +8,7 @@ import pytest
 import sprpss
 from sprpss.explain import explanation
 from sprpss.explain.backing import BACKING
-from sprpss.explain.document import Rows, Table
+from sprpss.explain.document import LessonTable, WrittenRows
 from sprpss.explain.formulas import model_written_out
 from sprpss.explain.gtsp import rounds_of
 from sprpss.explain.measures import lesson_map
@@ -48,7 +48,7 @@ def test_the_axis_names_each_position_at_the_height_of_its_stock():
 def test_the_arithmetic_beside_each_action_gives_its_length(seed):
     instance = sprpss.Instance.from_dict(random_case(seed, blocks=1 + seed % 2, ends=seed > 5, places=5))
     parts = explanation(Study(instance), ["nf"])
-    path = next(part for part in parts if isinstance(part, Table) and part.header[-1] == "The length is")
+    path = next(part for part in parts if isinstance(part, LessonTable) and part.header[-1] == "The length is")
     worked_out = [(row[4], row[-1]) for row in path.rows if row[-1]]
     assert worked_out
     for length, arithmetic in worked_out:
@@ -59,7 +59,7 @@ def test_the_arithmetic_beside_each_action_gives_its_length(seed):
 def test_the_written_model_has_every_row_of_the_model_that_runs(formulation):
     study = Study(sprpss.example())
     parts = list(model_written_out(study, formulation))
-    written = {row.name for part in parts if isinstance(part, Rows) for row in part.rows}
+    written = {row.name for part in parts if isinstance(part, WrittenRows) for row in part.rows}
     rows = {name: count for name, count, kind, _ in parts[-1].rows if kind == "rows"}
     assert {"length", "cover", *rows} <= written
     assert sum(rows.values()) == study.model(formulation).program.model.nconstraints()
@@ -145,7 +145,7 @@ def test_aisles_with_a_closed_stretch_are_explained_by_gtsp_alone():
     data = sprpss.example().to_dict()
     data["layout"]["closed"] = [{"aisle": 1, "from": 0, "to": 10}]
     study = Study(sprpss.Instance.from_dict(data))
-    compared = [part for part in explanation(study) if isinstance(part, Table)][-1]
+    compared = [part for part in explanation(study) if isinstance(part, LessonTable)][-1]
     assert [(row[0], row[5]) for row in compared.rows] == [("gtsp", 38)]  # Aisles 2 and 3: 2 * 9 + 2 * 10.
     with pytest.raises(sprpss.InputError, match="--formulation gtsp"):
         explanation(study, ["nf"])
@@ -154,7 +154,9 @@ def test_aisles_with_a_closed_stretch_are_explained_by_gtsp_alone():
 def test_the_lesson_on_pruning_accounts_for_every_arc_and_its_bound_rises_to_the_optimum():
     instance = sprpss.generate(aisles=5, cells=20, scatter=3, skus=5, demand="general", seed=35)
     parts = list(explanation(Study(instance), ["nf-pruned"]))
-    tables = {part.header[3]: part.rows for part in parts if isinstance(part, Table) and part.header[0] == "Round"}
+    tables = {
+        part.header[3]: part.rows for part in parts if isinstance(part, LessonTable) and part.header[0] == "Round"
+    }
     bounds = [row[3] for row in tables["Bound"]]
     assert bounds == sorted(bounds)
     assert len(set(bounds)) > 3
