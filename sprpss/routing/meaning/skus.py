@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 from sprpss.basics.fields import shown
 from sprpss.routing.tables import vocabulary
-from sprpss.routing.tables.advice import filtering
+from sprpss.routing.tables.advice import filter_options
 from sprpss.routing.tables.cells import keyword, text
 from sprpss.routing.tables.table import JOINT, Table, counted, listed
 from sprpss.routing.tables.texts import distinct, in_one_case, is_plain
@@ -36,7 +36,9 @@ def as_stocked(orders: Table, stocked: Collection[str]) -> Table:
 
 def _warn_of_services(orders: Table, not_stocked: list[str]) -> None:
     if services := [sku for sku in not_stocked if vocabulary.has_word(sku, "service")]:
-        excluding = filtering("--exclude", "orders", orders.headers[orders.fields["sku"][0]], _first_parts(services))
+        excluding = filter_options(
+            "--exclude", "orders", orders.headers[orders.fields["sku"][0]], _first_parts(services)
+        )
         orders.warn(f"no stock has {listed(services)}; if nothing is to be picked for that, give {excluding}")
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown, tidy
 from sprpss.routing.tables import cells, vocabulary
-from sprpss.routing.tables.advice import naming
+from sprpss.routing.tables.advice import column_option
 from sprpss.routing.tables.dates import dates, meanings_as_date
 from sprpss.routing.tables.table import Table, listed
 from sprpss.routing.tables.texts import distinct
@@ -156,7 +156,7 @@ def unnamed_turns(lines: Table) -> list[str]:
     if "urgency" in lines or "due" in lines:
         return []
     return [
-        naming(field, lines.headers[at])
+        column_option(field, lines.headers[at])
         for at in lines.without_meaning()
         for field in ("urgency", "due")
         if vocabulary.mentions(lines.headers[at], field)

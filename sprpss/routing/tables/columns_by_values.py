@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from sprpss.basics.fields import shown
 from sprpss.routing.tables import cells, vocabulary
-from sprpss.routing.tables.advice import naming
+from sprpss.routing.tables.advice import column_option
 from sprpss.routing.tables.headers import bare_key
 from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import distinct
@@ -97,7 +97,7 @@ def with_skus(stock: Table, orders: Table) -> tuple[Table, Table]:
                 instead = f" and not {table.header('sku')}" if "sku" in table else ""
                 table.warn(
                     f"took {shown(table.headers[at])}{instead} as the SKU, since the other table has its values; "
-                    f"confirm it with {naming(f'{table.role}.sku', table.headers[at])}"
+                    f"confirm it with {column_option(f'{table.role}.sku', table.headers[at])}"
                 )
             if table.fields.get("description") == [at] and "description" not in table.chosen:
                 table = table.with_field("description", None)
@@ -162,11 +162,11 @@ def with_cell_for_a_slot(table: Table, *, has_cells: bool) -> Table:
         return table
     rack, position = table.headers[racks[0]], table.title("position")
     doubt = f"beside {shown(rack)}, {shown(position)} seems to be a slot on the shelf"
-    otherwise = f"if it is the distance along the aisle, give {naming('position', position)}"
+    otherwise = f"if it is the distance along the aisle, give {column_option('position', position)}"
     if not has_cells:
         return table.left_open("position", f"{doubt}; give the layout locations.cells for the racks, or, {otherwise}")
     table.warn(
-        f"{doubt}, so {shown(rack)} is taken as the cell; confirm it with {naming('cell', rack)}, or, {otherwise}"
+        f"{doubt}, so {shown(rack)} is taken as the cell; confirm it with {column_option('cell', rack)}, or, {otherwise}"
     )
     return table.with_field("position", None).decided("cell", racks[0])
 

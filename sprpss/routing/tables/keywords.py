@@ -1,30 +1,20 @@
 """Messages are written with the command's flags. A caller from Python gets its keywords in their place."""
 
 import json
-import re
 from collections.abc import Callable, Collection
 from functools import wraps
 from inspect import signature
 from typing import ParamSpec, TypeVar
 
 from sprpss.basics.errors import InputError, for_python
-from sprpss.routing.tables.advice import OPTION, unquoted
+from sprpss.routing.tables.advice import AdvisedOption, gathered, with_advice_as
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-# A user's own text stands in quotes, and stays as it is even if it looks like a flag.
-_QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")"""
-_PARTS = re.compile(rf"{_QUOTED}|(?<![\w/-])(?P<options>{OPTION.pattern}(?: {OPTION.pattern})*)")
-_RENAMED = {"column": "columns", "option": "options"}
-_MAPPINGS = ("columns", "exclude", "only")
-_SWITCHES = ("skip_unknown", "dates_by_day", "dates_by_wave", "independent", "partial", "split")
-# After these a plain word is a value. After any other it goes on with the sentence.
-_TAKE_A_WORD = ("group_by", "keep", "highest_first", "formulation", "solver")
-
 
 def naming_keywords(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """The function's errors name keywords."""
+    """A decorator that words the function's errors with its keywords."""
     keywords = {*signature(function).parameters, "pattern"}  # `route` may advise a draft.
 
     @wraps(function)
@@ -39,40 +29,31 @@ def naming_keywords(function: Callable[Arguments, Result]) -> Callable[Arguments
 
 
 def in_keywords(message: str, keywords: Collection[str]) -> str:
-    return _PARTS.sub(lambda part: _as_arguments(part[0], keywords) if part["options"] else part[0], message)
+    """Options that follow each other become the arguments of one call. A flag that is none of the `keywords` stays."""
+
+    def as_arguments(options: list[AdvisedOption]) -> str | None:
+        named = dict.fromkeys(each.keyword for each in options)
+        if any(keyword not in keywords for keyword in named):
+            return None
+        return ", ".join(_argument([each for each in options if each.keyword == keyword]) for keyword in named)
+
+    return with_advice_as(message, as_arguments)
 
 
-def _as_arguments(options: str, keywords: Collection[str]) -> str:
-    """Options that follow each other become the arguments of one call."""
-    arguments: dict[str, str] = {}
-    entries: dict[str, dict[str, list[str]]] = {}
-    for flag, in_double, in_single, bare in OPTION.findall(options):
-        keyword, quoted = _RENAMED.get(flag, flag.replace("-", "_")), unquoted(in_double, in_single)
-        if keyword not in keywords:
-            return options
-        value, rest = quoted or bare, f" {bare}" if bare else ""
-        name, equals, entry = value.partition("=")
-        if keyword in _MAPPINGS and equals:
-            entries.setdefault(keyword, {}).setdefault(name, []).append(entry)
-            arguments[keyword] = f"={_mapping(entries[keyword], keyword)}"
-        elif keyword in _MAPPINGS and value:
-            arguments[keyword] = f"[{_literal(value)}]" if keyword == "columns" else f"={{{_literal(value)}: True}}"
-        elif keyword in _SWITCHES:
-            arguments[keyword] = f"=True{rest}"
-        elif quoted or (bare and (keyword in _TAKE_A_WORD or bare == "today" or not re.fullmatch("[a-z]+", bare))):
-            arguments[keyword] = f"={_literal(value)}"
-        else:
-            arguments[keyword] = rest
-    return ", ".join(keyword + written for keyword, written in arguments.items())
+def _argument(options: list[AdvisedOption]) -> str:
+    """One argument, from the options with its keyword."""
+    keyword, entry, value = options[-1]
+    if value is None:
+        return keyword if entry is None else f"{keyword}[{_literal(entry)}]"
+    if entry is None:
+        return f"{keyword}={_literal(value)}"
+    entries = []
+    for (_, name), values in gathered(options).items():
+        is_ignored = keyword == "columns" and values == [""]
+        entries.append(f"{_literal(name)}: {None if is_ignored else _literal(values if values[1:] else values[0])}")
+    return f"{keyword}={{{', '.join(entries)}}}"
 
 
-def _mapping(entries: dict[str, list[str]], keyword: str) -> str:
-    written = []
-    for name, values in entries.items():
-        is_unread = keyword == "columns" and values == [""]
-        written.append(f"{_literal(name)}: {None if is_unread else _literal(values if values[1:] else values[0])}")
-    return f"{{{', '.join(written)}}}"
-
-
-def _literal(value: str | list[str]) -> str:
-    return json.dumps(value, ensure_ascii=False)
+def _literal(value: object) -> str:
+    """As Python reads it, with double quotes."""
+    return "True" if value is True else json.dumps(value, ensure_ascii=False)

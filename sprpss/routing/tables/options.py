@@ -15,7 +15,13 @@ _MOST = 1_000
 _TABLES = ("stock", "orders", "locations")
 # The fields that are read with `Table.ranks`, and that --highest-first can turn round.
 _RANKS = ("priority", "urgency")
-_MAPPINGS = ("columns", "exclude", "only")
+# The keywords of `route` that do not hold a single value.
+MAPPINGS = ("columns", "exclude", "only")
+LISTS = ("keep", "highest_first")
+SWITCHES = (
+    *("dates_by_day", "skip_unknown", "dates_by_wave", "independent", "partial", "split", "compare_policies"),
+    *("progress", "verbose"),
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ class TableOptions:
                 raise InputError(f"{option}: expected text, found {shown(value)}")
         if self.date_format and "%" not in self.date_format:
             raise InputError(f"date format: expected a form such as %d/%m/%Y, found {shown(self.date_format)}")
-        for option in _MAPPINGS:
+        for option in MAPPINGS:
             self.entries(option)
         self.kept()
         self.highest()
@@ -56,7 +62,7 @@ class TableOptions:
     @classmethod
     def from_dict(cls, data: Any, place: str) -> "TableOptions":
         found = fields.record(data, place, [], list(cls.__dataclass_fields__))
-        for switch in ("dates_by_day", "skip_unknown"):
+        for switch in SWITCHES:
             if not isinstance(found.get(switch, False), bool):
                 raise InputError(f"{place}.{switch}: expected true or false, found {shown(found[switch])}")
         try:
@@ -100,7 +106,7 @@ class TableOptions:
     def over(self, stored: "TableOptions") -> "TableOptions":
         """These options, with the `stored` ones for whatever they leave open."""
         merged = vars(stored) | {name: value for name, value in vars(self).items() if value}
-        for option in _MAPPINGS:
+        for option in MAPPINGS:
             given = self.entries(option)
             # An entry without a prefix also replaces the stored ones with a prefix.
             replaced = {prefix + name.lower() for name in given for prefix in ("", "stock.", "orders.")}

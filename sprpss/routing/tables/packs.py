@@ -1,7 +1,7 @@
 """Tables that count their rows twice: in packs, and in base units."""
 
 from sprpss.routing.tables import vocabulary
-from sprpss.routing.tables.advice import naming
+from sprpss.routing.tables.advice import column_option
 from sprpss.routing.tables.cells import Quantity
 from sprpss.routing.tables.headers import bare_key
 from sprpss.routing.tables.table import Table
@@ -31,7 +31,7 @@ def with_packs(table: Table) -> Table:
             if table.fields["quantity"][0] not in table.columns_of("column"):
                 table.warn(
                     f"{table.header('quantity')} does not look like {table.header('packs')} in smaller units, so the "
-                    f"latter is the quantity; confirm it with {naming(f'{table.role}.quantity', table.title('packs'))}"
+                    f"latter is the quantity; confirm it with {column_option(f'{table.role}.quantity', table.title('packs'))}"
                 )
             return table.with_field("packs", None).with_field("quantity", plain)
     if "unit" in table.chosen:

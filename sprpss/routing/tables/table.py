@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.routing.tables import cells
-from sprpss.routing.tables.advice import filtering
+from sprpss.routing.tables.advice import advice_in, filter_options
 from sprpss.routing.tables.body import BrokenRow
 from sprpss.routing.tables.cells import Quantity
 from sprpss.routing.tables.column_uses import ColumnUse
@@ -199,8 +199,8 @@ class Table:
             header, cause = self.headers[self.fields[field][part or 0]], causes[column[row]]
             complaint = f"{self.place(row)}, column {shown(header)}: {cause}"
             if self.is_needed(row):
-                skipping = filtering("--exclude", self.role, header, [column[row]])
-                has_remedy = " --" in cause or self.role == "locations"
+                skipping = filter_options("--exclude", self.role, header, [column[row]])
+                has_remedy = advice_in(cause) or self.role == "locations"
                 raise self.located(complaint if has_remedy else f"{complaint}; {skipping} skips the row", row, field)
             self.reading.warn(f"{complaint}. No order needs {rows_named(self.numbers[row] for row in bad)}")
             values |= dict.fromkeys(causes, read(""))

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from sprpss.basics.errors import InputError
 from sprpss.files.text import Upload
-from sprpss.routing.checking.remedies import InputProblem, alternatives
+from sprpss.routing.checking.remedies import InputProblem, lines_for
+from sprpss.routing.tables.advice import AdvisedOption, gathered
 from sprpss.routing.tables.column_uses import ColumnUse
 from sprpss.routing.tables.headers import Wanted
 from sprpss.routing.tables.options import QuietReading, TableOptions, texts
@@ -70,26 +71,31 @@ def put_column(document: Document, role: str, header: str, field: str, before: s
 
 
 def remedies_of(problem: InputProblem) -> Iterator[Remedy]:
-    for lines in alternatives(problem):
-        words = "; ".join(_in_words(tomllib.loads(lines)))
-        yield Remedy(words[0].upper() + words[1:], lines)
+    """A button for each way that leaves nothing to fill in."""
+    for way in problem.ways:
+        if all(option.is_complete for option in way):
+            yield Remedy(_label(way), "\n".join(lines_for(way)))
 
 
-def _in_words(options: Document) -> Iterator[str]:
-    for option, value in options.items():
-        if option == "columns":
-            for key, header in value.items():
-                yield f"read {header!r} as the {key}" if header else f"read no column as the {key}"
-        elif option in ("exclude", "only"):
-            verb = "leave out the" if option == "exclude" else "take only the"
-            for header, cells in value.items():
-                yield f"{verb} rows whose {header!r} is {'yes' if cells is True else listed(cells)}"
-        elif option == "skip_unknown":
-            yield "leave out the rows at unknown locations"
-        elif option == "keep":
-            yield f"show {listed(value)} on the sheets"
-        else:
-            yield f"set {option.replace('_', ' ')} to {value}"
+def _label(options: list[AdvisedOption]) -> str:
+    words = "; ".join(_in_words(keyword, entry, values) for (keyword, entry), values in gathered(options).items())
+    return words[0].upper() + words[1:]
+
+
+def _in_words(keyword: str, entry: str | None, values: list[str | bool | None]) -> str:
+    name, value = keyword.replace("_", " "), values[0]
+    if value is None:
+        return entry or name
+    if keyword == "columns":
+        return f"read {value!r} as the {entry}" if value else f"read no column as the {entry}"
+    if keyword in ("exclude", "only"):
+        verb = "leave out" if keyword == "exclude" else "take only"
+        return f"{verb} the rows whose {entry!r} is {'yes' if value is True else listed(map(str, values))}"
+    if keyword == "skip_unknown":
+        return "leave out the rows at unknown locations"
+    if keyword == "keep":
+        return f"show {listed(map(str, values))} on the sheets"
+    return f"set {name} to {value}"
 
 
 def put_remedy(document: Document, lines: str) -> None:

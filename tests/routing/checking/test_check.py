@@ -1,5 +1,7 @@
 import pytest
 
+from sprpss.routing.checking.remedies import options_advised, problem_of
+
 LAYOUT = """aisles = { A = 0, B = 3 }
 cross_aisles = { front = 0, back = 30 }
 depot = { aisle = "A", cross_aisle = "front" }
@@ -56,6 +58,29 @@ def test_all_problems_come_at_once_and_their_lines_end_them(check):
     filters = "\n".join(line for line in lines.values() if line.startswith("exclude"))
     status, out, _ = check(layout=f"{layout}[places]\n{lines['CAGE']}\n[tables]\n{filters}", stock=stock, orders=orders)
     assert status == 0, out
+
+
+@pytest.mark.parametrize(
+    ("message", "lines"),
+    [
+        ("give --only A=x --only A=y, or --keep A", ['only.A = ["x", "y"]', "# or else", 'keep = ["A"]']),
+        (
+            "name it with --group-by HEADER. This table also needs --column sku=HEADER and --column quantity=HEADER",
+            ['group_by = "HEADER"', 'columns.sku = "HEADER"', 'columns.quantity = "HEADER"'],
+        ),
+        ("name the mark with --decimal, or give --stock", ['decimal = "..."']),
+        ("s.csv: --as-of leaves nothing out; name it with --column date=HEADER", ['columns.date = "HEADER"']),
+        ("--highest-first priority: name it with --column priority=HEADER", ['columns.priority = "HEADER"']),
+        ("rows with 'see --exclude Qty=5' are picked", []),
+    ],
+)
+def test_the_lines_for_the_layout_are_what_the_message_advises_and_no_more(message, lines):
+    assert list(problem_of(message, is_error=False).lines) == lines
+
+
+def test_a_header_in_capitals_is_nothing_to_fill_in():
+    advised = options_advised(['give --exclude "EXPIRY DATE=soon"', "give --only Status=VALUE"])
+    assert (advised.exclude, advised.only) == ({"EXPIRY DATE": ["soon"]}, None)
 
 
 def test_an_unknown_location_that_no_order_needs_is_a_warning(check):

@@ -1,11 +1,15 @@
 """What a program learns from an error."""
 
+import inspect
 import pickle
 
 import pytest
 
+import sprpss
 from sprpss import InputError
+from sprpss.basics.fields import shown
 from sprpss.routing.tables.keywords import in_keywords
+from sprpss.routing.tables.options import SWITCHES
 from tests.routing.small import NAMED, route, written
 
 STOCK, ORDERS = "sku,location,quantity / a,A-1,5 / b,B-1,5", "order,sku,quantity / 1,a,1 / 1,b,1"
@@ -47,12 +51,24 @@ def test_records_count_from_1():
         ("which --cart-limit needs; ", "which cart_limit needs; "),
         ("--as-of: expected", "as_of: expected"),
         ("use --formulation gtsp --solver scip", 'use formulation="gtsp", solver="scip"'),
+        ("give --as-of, --solver scip or --cart-limit", 'give as_of, solver="scip" or cart_limit'),
+        ("give --cart-limit or --as-of today", 'give cart_limit or as_of="today"'),
+        (
+            "--skip-unknown --exclude Ice; --column factor",
+            'skip_unknown=True, exclude={"Ice": True}; columns["factor"]',
+        ),
+        (f"{shown('x' * 99)}; --skip-unknown or 'b'", f"{shown('x' * 99)}; skip_unknown=True or 'b'"),
         ("a spreadsheet's SKU 'x --solver' in a--solver.csv; --other", None),
     ],
 )
 def test_flags_become_keywords_and_users_text_stays(with_flags, with_keywords):
     keywords = ["columns", "exclude", "skip_unknown", "cart_limit", "as_of", "formulation", "solver"]
     assert in_keywords(with_flags, keywords) == (with_keywords or with_flags)
+
+
+def test_each_switch_of_route_is_known_as_one():
+    parameters = inspect.signature(sprpss.route).parameters
+    assert {name for name in parameters if parameters[name].default is False} == set(SWITCHES)
 
 
 def test_the_command_names_the_flag_and_python_the_keyword(cli, saved):

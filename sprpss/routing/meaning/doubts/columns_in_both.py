@@ -3,7 +3,7 @@
 from sprpss.basics.fields import shown
 from sprpss.routing.meaning.doubts.unused_column import Column
 from sprpss.routing.tables import cells, vocabulary
-from sprpss.routing.tables.advice import naming
+from sprpss.routing.tables.advice import column_option
 from sprpss.routing.tables.table import Table, listed
 from sprpss.routing.tables.texts import by_distinct, distinct
 
@@ -68,7 +68,7 @@ def _remedy(of_lines: Column, of_stock: Column, field: str | None) -> str:
 
 
 def _as_part_of_the_sku(column: Column) -> str:
-    return naming(f"{column.table.role}.sku", f"{column.table.title('sku')}+{column.header}")
+    return column_option(f"{column.table.role}.sku", f"{column.table.title('sku')}+{column.header}")
 
 
 def _pairs(column: Column) -> list[tuple[str, str]]:

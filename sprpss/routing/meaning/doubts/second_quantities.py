@@ -4,7 +4,7 @@ from operator import gt, ne
 
 from sprpss.routing.meaning.doubts.unused_column import Column
 from sprpss.routing.tables import vocabulary
-from sprpss.routing.tables.advice import naming
+from sprpss.routing.tables.advice import column_option
 from sprpss.routing.tables.table import Table
 
 
@@ -30,7 +30,7 @@ def what_is_gone(column: Column) -> str | None:
     has_net = any(_is_net(table, at) for at in range(len(table.headers)))
     if has_net or not any(column.of_needed_rows(table.rough_numbers(column.at))):
         return None
-    taking_off = naming(field, f"{table.title(field)}+{column.header}" if field in table else column.header)
+    taking_off = column_option(field, f"{table.title(field)}+{column.header}" if field in table else column.header)
     if not column.mentions(field):
         ways = f"if it is {field}, give {taking_off}; if it is what is left, {column.naming(f'{table.role}.quantity')}"
         return f"it looks like a part of {table.header('quantity')}; {ways}. {column.or_else}"

@@ -6,7 +6,7 @@ from itertools import compress, repeat
 from typing import Any
 
 from sprpss.routing.tables import cells, vocabulary
-from sprpss.routing.tables.advice import filtering, naming, option
+from sprpss.routing.tables.advice import column_option, filter_options, option
 from sprpss.routing.tables.dates import meanings_as_date
 from sprpss.routing.tables.headers import bare_key
 from sprpss.routing.tables.table import Table, listed
@@ -86,13 +86,13 @@ class Column:
         return self.differs_within(self.table.facts["sku"])
 
     def naming(self, field: str) -> str:
-        return naming(field, self.header)
+        return column_option(field, self.header)
 
     def keeping(self, values: Iterable[str]) -> str:
-        return filtering("--only", self.table.role, self.header, values)
+        return filter_options("--only", self.table.role, self.header, values)
 
     def excluding(self, values: Iterable[str]) -> str:
-        return filtering("--exclude", self.table.role, self.header, values)
+        return filter_options("--exclude", self.table.role, self.header, values)
 
     @property
     def choosing(self) -> str:
