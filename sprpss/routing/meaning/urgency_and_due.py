@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
 from sprpss.basics.errors import InputError
@@ -11,6 +11,7 @@ from sprpss.basics.fields import shown, tidy
 from sprpss.routing.tables import cells, vocabulary
 from sprpss.routing.tables.advice import column_option
 from sprpss.routing.tables.dates import dates, meanings_as_date
+from sprpss.routing.tables.formats.numbers_and_dates import SPREADSHEET_EPOCH
 from sprpss.routing.tables.table import Table, listed
 from sprpss.routing.tables.texts import distinct
 
@@ -20,7 +21,6 @@ _LIKELY_SECONDS = 100 * _DAY
 # A workbook may keep a time of day as one of its day 0.
 _TIME_OF_DAY = re.compile(r"(?:1899-12-3[01] )?(\d\d?)(?::(\d\d)(?::(\d\d)(?:\.\d+)?)?|(?= ?[ap]m)) ?([ap]m)?")
 _COMPACT_DATE = re.compile(r"(19|2\d)\d{6}")
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _START = "--start, as in --start '2030-01-31 06:00'"
 
 
@@ -136,7 +136,7 @@ def _point_out_doubts(lines: Table, start: datetime | None, kinds: dict[str, str
     )
     doubtful = [cell for cell in numbers if dues[cell] > _LIKELY_SECONDS]
     if start:
-        today = (start.date() - _SPREADSHEET_EPOCH).days
+        today = (start.date() - SPREADSHEET_EPOCH.date()).days
         doubtful += numbers if all(abs(dues[cell] - today) < 60 for cell in numbers) else []
         to_midnight = (datetime.combine(start + timedelta(days=1), time(), start.tzinfo) - start).total_seconds()
         if tomorrow := [cell for cell in times if dues[cell] >= to_midnight]:

@@ -8,6 +8,7 @@ from itertools import compress
 
 from sprpss.basics.fields import shown
 from sprpss.routing.tables import cells, vocabulary
+from sprpss.routing.tables.formats.numbers_and_dates import SPREADSHEET_EPOCH
 from sprpss.routing.tables.headers import bare_key
 from sprpss.routing.tables.table import Table
 
@@ -21,7 +22,6 @@ _DATE = re.compile(
 )
 _NO_DATE = re.compile(r"[-0./: ]*|n/?a|none|null")
 _SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)?")
-_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 # Databases write a day such as 1900-01-01 where there is no date.
 _EARLIEST = "1901"
 # The signs for year, month and day in Chinese, Japanese and Korean.
@@ -105,7 +105,7 @@ def _readings(cell: str, form: str | None) -> dict[str, str]:
         return {}
     if _SERIAL.fullmatch(written):
         seconds = round(float(written.replace(",", ".")) * 86_400)
-        return dict.fromkeys(_ORDERS, _iso(_SPREADSHEET_EPOCH + timedelta(seconds=seconds)))
+        return dict.fromkeys(_ORDERS, _iso(SPREADSHEET_EPOCH + timedelta(seconds=seconds)))
     if match := _DATE.fullmatch(written):
         for order in _ORDERS:
             with suppress(ValueError, OverflowError):

@@ -46,6 +46,7 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _below(text: str, separator: str, widths: dict[int, int], header: int) -> Iterator[RowChunk | ColumnChunk]:
+    """The rows after the line with the number `header`. `widths` has the count of fields of each top row."""
     body = "".join(text.split("\n", header)[header:])
     if '"' not in body or (separator == "\t" and _has_bare_quotes(body, widths[header])):
         return _line_by_line(body, separator, widths[header], header + 1)
@@ -55,6 +56,7 @@ def _below(text: str, separator: str, widths: dict[int, int], header: int) -> It
 
 
 def _is_valid(body: str, separator: str) -> bool:
+    """Whether each field that opens with a quote closes it at its end."""
     ends = re.escape(separator) + "\n"
     field = rf'(?: *+{_QUOTED}|(?! *+")[^{ends}]*+)'
     return bool(re.fullmatch(rf"(?:{field}[{ends}])*+{field}", body))
@@ -74,6 +76,7 @@ def _line_by_line(body: str, separator: str, width: int, first: int) -> Iterator
         end = body.find("\n", start + _CHARACTERS_AT_ONCE) + 1 or len(body)
         lines = body[start:end].removesuffix("\n")
         numbers = range(first, first + lines.count("\n") + 1)
+        # All rows are full if, without their cells, they are the same few separators again and again.
         dividers = lines.encode().translate(None, all_but_dividers) + b"\n"
         if '"' not in lines and dividers == full_row * len(numbers):
             cells = lines.replace("\n", separator).split(separator)
@@ -104,7 +107,8 @@ def _with_quotes(body: str, separator: str, start: int) -> Iterator[RowChunk]:
             ) from None
         if not rows:
             return
-        if start + reader.line_num == first + len(rows):
+        each_on_one_line = start + reader.line_num == first + len(rows)
+        if each_on_one_line:
             yield RowChunk(range(first, first + len(rows)), rows)
         else:
             numbers = _first_lines(rows, first)[:-1]

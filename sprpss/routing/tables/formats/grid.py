@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sprpss.basics import limits
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
-from sprpss.routing.tables.formats.sheet import HEADER_ROWS, ColumnChunk, Sheet, check_size
+from sprpss.routing.tables.formats.sheet import HEADER_ROWS, ColumnChunk, Sheet, check_size, check_unpacked_size
 
 
 class Unpacked:
@@ -23,7 +23,7 @@ class Unpacked:
         self._characters += characters
         if self._cells > limits.TABLE_CELLS or self._characters > limits.UNPACKED_BYTES:
             check_size(cells=self._cells)
-            raise InputError(f"unpacked, the file is larger than the limit of {limits.UNPACKED_BYTES // 2**20:,} MiB")
+            check_unpacked_size(self._characters)
 
 
 class Merge(NamedTuple):
@@ -45,6 +45,7 @@ class CellGrid:
         self._filled: dict[int, tuple[array[int], list[str]]] = defaultdict(lambda: (array("L"), []))
         # By column: the last row that a cell from above covers.
         self._covered: dict[int, int] = {}
+        # The name of the first cell whose formula has no result, such as D2.
         self._uncalculated = ""
 
     def put(self, row: int, column: int, text: str) -> None:
@@ -102,11 +103,7 @@ class CellGrid:
         columns = {column: _laid_out(*self._filled[column], numbers) for column in sorted(self._filled)}
         merges = [merge for merge in self.merges if merge.column in columns]
         for merge in merges:
-            first, *covered = _rows_of(merge, numbers) or [0]
-            text = columns[merge.column][first] if numbers[first] == merge.top else ""
-            self._unpacked.add(len(covered), len(covered) * len(text))
-            for at in covered:
-                columns[merge.column][at] = text
+            self._fill_down(merge, columns[merge.column], numbers)
         top = [(number, [cells[at] for cells in columns.values()]) for at, number in enumerate(numbers[:HEADER_ROWS])]
         uncalculated = self._uncalculated
 
@@ -120,13 +117,24 @@ class CellGrid:
 
         return Sheet(top, below, self.name)
 
+    def _fill_down(self, merge: Merge, column: list[str], numbers: list[int]) -> None:
+        """Copy a merged cell's text into the rows that it covers. `numbers` has the row of each cell of the column."""
+        if rows := _rows_of(merge, numbers):
+            first, *covered = rows
+            text = column[first] if numbers[first] == merge.top else ""
+            self._unpacked.add(len(covered), len(covered) * len(text))
+            for at in covered:
+                column[at] = text
+
 
 def _refuse_place(row: int) -> None:
+    """For a cell beyond the last row or the last column that is allowed."""
     check_size(rows=row)
     raise InputError(f"row {row}: the table has more than the limit of {limits.TABLE_COLUMNS:,} columns")
 
 
 def _laid_out(rows: "array[int]", texts: list[str], numbers: list[int]) -> list[str]:
+    """A column with a cell for each of the row `numbers`, from its filled cells."""
     if rows.tolist() == numbers:
         return texts
     by_row = dict(zip(rows, texts, strict=True))
@@ -134,6 +142,7 @@ def _laid_out(rows: "array[int]", texts: list[str], numbers: list[int]) -> list[
 
 
 def _rows_of(merge: Merge, numbers: list[int]) -> range:
+    """Where the merged cell's rows are among the `numbers`."""
     return range(bisect_left(numbers, merge.top), bisect_right(numbers, merge.bottom))
 
 

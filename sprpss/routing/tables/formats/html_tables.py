@@ -65,7 +65,7 @@ class _OpenTable:
         self._grid = grid
         self._row, self._column, self._next_column = 0, 1, 1
         self._in_row = False
-        # Of the open cell's text.
+        # The text of the open cell so far, or None between cells.
         self.pieces: list[str] | None = None
 
     def start_row(self) -> None:

@@ -6,6 +6,8 @@ from functools import lru_cache
 
 from sprpss.routing.tables.formats.sheet import text_of
 
+# Day 0 of the serial numbers by which a spreadsheet counts its dates.
+SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _LONGEST_FORMAT = 255
 
 
@@ -31,7 +33,7 @@ def _is_for_dates(number_format: str) -> bool:
 
 
 def date_text(written: str) -> str:
-    """Of a date in ISO form."""
+    """The text of a date that is stored in ISO form."""
     try:
         return text_of(datetime.fromisoformat(written))
     except ValueError:

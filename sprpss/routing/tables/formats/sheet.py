@@ -12,6 +12,7 @@ from sprpss.basics.errors import InputError
 # The row's number as its file's editor shows it, and its cells.
 Row = tuple[int, Sequence[str]]
 
+# The header must be among so many first rows.
 HEADER_ROWS = 100
 
 
@@ -42,7 +43,7 @@ class Sheet(NamedTuple):
 
     # The first rows, among which the header must be.
     top: Sequence[Row]
-    # The rows below the row with a given number.
+    # The rows below the row with a given number, in chunks, so that a long text is never held as rows all at once.
     below: Callable[[int], Iterable[RowChunk | ColumnChunk]]
     name: str = ""
     separator: str = ""
@@ -62,11 +63,16 @@ def check_size(rows: int = 0, cells: int = 0) -> None:
         raise InputError(f"the file has more than the limit of {limits.TABLE_CELLS:,} cells")
 
 
+def check_unpacked_size(size: int) -> None:
+    if size > limits.UNPACKED_BYTES:
+        raise InputError(f"unpacked, the file is larger than the limit of {limits.UNPACKED_BYTES // 2**20:,} MiB")
+
+
 def text_of(value: Any) -> str:
     """A stored value as the text of its cell."""
     if isinstance(value, str):
         return str(value)
-    if value is None or str(value) in ("nan", "NaT", "<NA>"):
+    if value is None or str(value) in ("nan", "NaT", "<NA>"):  # The missing values of pandas.
         return ""
     if isinstance(value, Decimal):
         return Number(value)
@@ -75,4 +81,5 @@ def text_of(value: Any) -> str:
     if isinstance(value, date | bool | Integral) or not isinstance(value, Real):
         return str(value)
     number = float(value)
+    # A float is exact in whole numbers below 2**53. Of any other, a spreadsheet shows 15 digits.
     return str(int(number)) if number.is_integer() and abs(number) < 2**53 else Number(f"{number:.15g}")

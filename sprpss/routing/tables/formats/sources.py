@@ -54,7 +54,7 @@ def sheets_of(source: Source, encoding: str | None, headers: Iterable[str]) -> l
         return sheets_of_workbook(data, wanted)
     content = decode(data, _encoding(data, encoding))
     if content.guessed:
-        content = _with_headers(content, data, [header for header in headers if not header.isascii()])
+        content = _decoded_to_fit_headers(content, data, [header for header in headers if not header.isascii()])
     if not content.text or content.text.isspace():
         raise InputError("the file is empty")
     if is_xml_workbook(content.text):
@@ -80,7 +80,7 @@ def _encoding(data: bytes, given: str | None) -> str | None:
     return encoding
 
 
-def _with_headers(guess: Decoded, data: bytes, headers: list[str]) -> Decoded:
+def _decoded_to_fit_headers(guess: Decoded, data: bytes, headers: list[str]) -> Decoded:
     """A code page in which more of the named headers can be read is a better guess."""
 
     def found(text: str) -> int:

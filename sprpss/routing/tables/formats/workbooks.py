@@ -6,11 +6,10 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sprpss.basics import limits
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.routing.tables.formats.ods import sheets_of_ods
-from sprpss.routing.tables.formats.sheet import Sheet
+from sprpss.routing.tables.formats.sheet import Sheet, check_unpacked_size
 from sprpss.routing.tables.formats.xls import sheets_of_xls
 from sprpss.routing.tables.formats.xlsx import sheets_of_xlsx
 from sprpss.routing.tables.formats.xml_2003 import sheets_of_xml_2003
@@ -31,8 +30,7 @@ def sheets_of_workbook(data: bytes, wanted: str | None) -> list[Sheet]:
             return sheets_of_xls(data, wanted)
         archive = zipfile.ZipFile(io.BytesIO(data))
         # zipfile unpacks no more of a member than its stated size.
-        if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
-            raise InputError(f"unpacked, the file is larger than the limit of {limits.UNPACKED_BYTES // 2**20:,} MiB")
+        check_unpacked_size(sum(member.file_size for member in archive.infolist()))
         if "content.xml" in archive.namelist():
             return sheets_of_ods(archive.open("content.xml"), wanted)
         return sheets_of_xlsx(archive, wanted)

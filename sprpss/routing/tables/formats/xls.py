@@ -25,7 +25,8 @@ def sheets_of_xls(data: bytes, wanted: str | None) -> list[Sheet]:
     for title in book.sheet_names():
         sheet = book.sheet_by_name(title)
         visible[title] = sheet.visibility == 0
-        if title.casefold() == wanted.casefold() if wanted is not None else visible[title]:
+        is_chosen = visible[title] if wanted is None else title.casefold() == wanted.casefold()
+        if is_chosen:
             grids[title] = _grid(sheet, book, unpacked)
         book.unload_sheet(title)
     return [grids[title].sheet() for title in chosen_titles(visible, wanted)]

@@ -7,6 +7,7 @@ object for every cell. So the parts are read here.
 import posixpath
 import re
 from functools import cache
+from typing import NamedTuple
 from zipfile import ZipFile
 
 from sprpss.basics.errors import InputError
@@ -44,15 +45,22 @@ def _elements(archive: ZipFile, path: str, *names: str) -> list[tuple[str, Attri
     return found
 
 
-def _related(archive: ZipFile, path: str) -> dict[str, tuple[str, str]]:
-    """The parts that one refers to, by their ids: the kind and the path of each."""
+class _PartLink(NamedTuple):
+    """A link to a part of the archive. Its kind is such as "worksheet" or "styles"."""
+
+    kind: str
+    path: str
+
+
+def _related(archive: ZipFile, path: str) -> dict[str, _PartLink]:
+    """The links of the part at `path`, by their ids."""
     folder, name = posixpath.split(path)
     stored = {member.lower(): member for member in archive.namelist()}
     related = {}
     for _, link in _elements(archive, posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship"):
         target = posixpath.normpath(posixpath.join("/", folder, link["Target"])).lstrip("/")
         if target.lower() in stored:
-            related[link["Id"]] = posixpath.basename(link["Type"]), stored[target.lower()]
+            related[link["Id"]] = _PartLink(posixpath.basename(link["Type"]), stored[target.lower()])
     return related
 
 
@@ -71,8 +79,8 @@ class _Book:
         for name, element in _elements(archive, path, "sheet", "workbookPr", "calcPr"):
             self.from_1904 |= element.get("date1904") in _TRUE
             self.asks_to_be_calculated |= element.get("fullCalcOnLoad") in _TRUE
-            if name == "sheet" and element.get("id") in parts and parts[element["id"]][0] == "worksheet":
-                self.paths[element["name"]] = parts[element["id"]][1]
+            if name == "sheet" and element.get("id") in parts and parts[element["id"]].kind == "worksheet":
+                self.paths[element["name"]] = parts[element["id"]].path
                 self.visible[element["name"]] = element.get("state", "visible") == "visible"
         by_kind = usual | dict(parts.values())
         self.number_formats = _number_formats(archive, by_kind["styles"]) if "styles" in by_kind else {}
@@ -129,6 +137,8 @@ class _SharedStrings(_Strings):
 
 
 class _Worksheet(_Strings):
+    """A cell `c` has its type in the attribute `t`, its value in the element `v`, and any formula in `f`."""
+
     def __init__(self, book: _Book, grid: CellGrid) -> None:
         super().__init__()
         self._book, self._grid = book, grid
@@ -167,6 +177,7 @@ class _Worksheet(_Strings):
         return (self._value == "" and kind != "str") or (self._value == "0" and self._book.asks_to_be_calculated)
 
     def _text_of(self, kind: str, value: str) -> str:
+        """The kind "s" is the index of a shared string, "n" a number, "b" a truth value and "d" a date."""
         if kind == "inlineStr":
             return self.taken_string()
         if not value:

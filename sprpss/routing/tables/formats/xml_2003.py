@@ -24,7 +24,7 @@ class _Workbook(XmlReader):
         # By style: a number format that adds leading zeros.
         self._style, self._zeros = "", dict[str, str]()
         self._row = self._next_row = self._column = self._next_column = 1
-        # Of the open cell.
+        # Of the open cell: its attributes, and the Type of its data, which is None while it has no value.
         self._cell: Attributes = {}
         self._kind: str | None = None
         self.skipped = frozenset(["Comment", "PivotTable", "PivotCache", "ExcelWorkbook"])
