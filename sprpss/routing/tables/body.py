@@ -1,7 +1,7 @@
 """Collecting the rows below a header, by column."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, compress
 from typing import NamedTuple
 
@@ -28,46 +28,52 @@ class Body:
         self.copies: dict[int, set[int]] = defaultdict(set)
         # The numbers of the rows that may be several, joined by stray quotes.
         self.joined: list[int] = []
-        # The number of the first full row and its count of fields, and the rows with fewer fields than the header.
-        self._first_full = self._usual_width = self._padding = 0
+        # The first row that fills the header: its number, and its count of fields, which all full rows must have.
+        self._first_full = self._usual_width = 0
+        # The numbers of the rows with fewer fields than the header, and how many cells they lack in all.
         self._short: list[int] = []
-        # Equal cells share one string, which saves most of the memory.
-        shared: list[dict[str, str]] = [{} for _ in header]
-        columns = [Texts((), seen) for seen in shared]
-        numbers: list[Sequence[int]] = []
-        rows = 0
-        for some in sheet.below(header_number):
-            chunk = self._by_column(some)
-            numbers.append(chunk.numbers)
-            check_size(rows=(rows := rows + len(chunk.numbers)))
-            for column, seen, cells in zip(columns, shared, chunk.columns, strict=False):
-                column.extend(map(seen.setdefault, cells, cells))
-            for at, number in chunk.copies:
-                self.copies[at].add(number)
-        self.numbers = _joined(numbers, rows)
-        self.columns: list[list[str]] = list(columns)
+        self._padding = 0
+        self.numbers, self.columns = self._collected(sheet.below(header_number))
         self._drop_rows_without_content()
         last_alone_is_short = len(self.numbers) > 1 and self._short == [self.numbers[-1]]
         # The number of a last row that breaks off, or 0.
         self.cut_off = self.numbers[-1] if sheet.open_ended and last_alone_is_short else 0
 
-    def _by_column(self, some: RowChunk | ColumnChunk) -> ColumnChunk:
-        width = len(self._header)
-        if isinstance(some, ColumnChunk):
-            if self._separator and some.numbers:
-                self._meet_full_row(some.numbers[0], width)
-            return some
-        self.joined += some.joined
-        if not set(map(len, some.cells)) == {width} == {self._usual_width}:
-            some = self._fitted(some)
-        return ColumnChunk(some.numbers, list(zip(*some.cells, strict=True)))
+    def _collected(self, chunks: Iterable[RowChunk | ColumnChunk]) -> tuple[Sequence[int], list[list[str]]]:
+        """The numbers of all rows, and their cells by column."""
+        # Equal cells share one string, which saves most of the memory.
+        shared: list[dict[str, str]] = [{} for _ in self._header]
+        columns = [Texts((), seen) for seen in shared]
+        numbers: list[Sequence[int]] = []
+        rows = 0
+        for chunk in map(self._by_column, chunks):
+            numbers.append(chunk.numbers)
+            rows += len(chunk.numbers)
+            check_size(rows=rows)
+            for column, seen, cells in zip(columns, shared, chunk.columns, strict=False):
+                column.extend(map(seen.setdefault, cells, cells))
+            for at, number in chunk.copies:
+                self.copies[at].add(number)
+        return _joined(numbers, rows), list(columns)
 
-    def _fitted(self, some: RowChunk) -> RowChunk:
+    def _by_column(self, chunk: RowChunk | ColumnChunk) -> ColumnChunk:
+        width = len(self._header)
+        if isinstance(chunk, ColumnChunk):
+            if self._separator and chunk.numbers:
+                self._meet_full_row(chunk.numbers[0], width)
+            return chunk
+        self.joined += chunk.joined
+        all_fit = self._usual_width == width and set(map(len, chunk.cells)) == {width}
+        if not all_fit:
+            chunk = self._fitted(chunk)
+        return ColumnChunk(chunk.numbers, list(zip(*chunk.cells, strict=True)))
+
+    def _fitted(self, chunk: RowChunk) -> RowChunk:
         """The rows, cut or padded to the header's width. One that is too wide for that is `broken`."""
         width = len(self._header)
         numbers: list[int] = []
         rows: list[Sequence[str]] = []
-        for number, row in zip(some.numbers, some.cells, strict=True):
+        for number, row in zip(chunk.numbers, chunk.cells, strict=True):
             if not "".join(row).strip() or [cell.strip() for cell in row] == self._header:
                 continue
             beyond = "".join(row[width:]).strip()
@@ -87,6 +93,7 @@ class Body:
         return RowChunk(numbers, rows)
 
     def _meet_full_row(self, number: int, fields: int) -> None:
+        """If the first full row was wider than the header and this one is not, the first had a separator too many."""
         if not self._usual_width:
             self._usual_width, self._first_full = fields, number
         elif fields == len(self._header) < self._usual_width:
@@ -99,8 +106,9 @@ class Body:
         )
 
     def _drop_rows_without_content(self) -> None:
-        """Only if every column has such a cell can a row be empty, or be the header, so most tables need no pass."""
+        """Drop the empty rows, and the repeats of the header."""
         for unwanted in ([""] * len(self._header), self._header):
+            # Such a row needs its cell in every column. Most tables lack one, which the least varied show soonest.
             pairs = sorted(zip(unwanted, self.columns, strict=True), key=lambda pair: len(distinct(pair[1])))
             if all(cell in map(str.strip, distinct(column)) for cell, column in pairs):
                 kept = [list(map(str.strip, row)) != unwanted for row in zip(*self.columns, strict=True)]

@@ -14,11 +14,14 @@ from sprpss.routing.tables.formats.sheet import Number
 Quantity = int | Decimal
 
 LONGEST_NAME = 1_000
+_LONGEST_NUMBER = 100
+# Zero-width signs and the soft hyphen go, and no-break spaces become plain ones.
 _INVISIBLE = {0x200B: None, 0x2060: None, 0xFEFF: None, 0xAD: None, 0xA0: " ", 0x202F: " "}
 _SPREADSHEET_ERRORS = {
     *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
     *("#NV", "#BEZUG!", "#WERT!"),
 }
+# As in 4.00638E+12.
 _ROUNDED = re.compile(r"\d([.,]\d+)?[eE]\+\d\d")
 _ZERO_DECIMALS = re.compile(r"(?<=\d)[.,]0{1,2}$")
 _TICKS = "\u2713\u2714\u2611\u221a"
@@ -26,7 +29,7 @@ _TICKS = "\u2713\u2714\u2611\u221a"
 _NEGATIVE = re.compile(r"(\d[^-]*)-|\((\d.*)\)|\u2212(.*)")
 # Binary arithmetic leaves errors smaller than this share of a value, as in 0.30000000000000004.
 _NOISE = Decimal("1e-14")
-# By decimal mark: digits, in groups of three or not, then decimals and an exponent.
+# By decimal mark, with the other one to group thousands: digits, then decimals and an exponent.
 _NUMBERS = {
     mark: re.compile(
         rf"[-+]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{group} '\u2019]\d{{3}})+)([{mark}]\d*)?([eE][-+]?\d{{1,3}})?"
@@ -40,7 +43,8 @@ def text(cell: str) -> str:
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
     cell = cell.strip()
-    return cell[2:-1].strip() if cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2 else cell
+    is_guarded = cell.startswith('="') and cell.endswith('"') and cell.count('"') == 2
+    return cell[2:-1].strip() if is_guarded else cell
 
 
 def all_plain(column: Collection[str]) -> bool:
@@ -48,14 +52,20 @@ def all_plain(column: Collection[str]) -> bool:
     joined = "".join(column)
     return (
         joined.isascii()
-        and not any(sign in joined for sign in "#+=")
+        and not any(sign in joined for sign in "#+=")  # Of an error, a rounded number, and guarded zeros.
         and "" not in column
-        and ((" " not in joined and joined.isprintable()) or len("".join(map(str.strip, column))) == len(joined))
+        and not _has_padding(column, joined)
         and max(map(len, column), default=0) <= LONGEST_NAME
     )
 
 
+def _has_padding(column: Collection[str], joined: str) -> bool:
+    has_white_space = " " in joined or not joined.isprintable()
+    return has_white_space and len("".join(map(str.strip, column))) != len(joined)
+
+
 def optional_name(cell: str) -> str:
+    """An SKU, a code or an order's number, or "" for an empty cell."""
     found = text(cell)
     if len(found) > LONGEST_NAME:
         raise ValueError(f"{shown(found)} is longer than the limit of {LONGEST_NAME:,} characters")
@@ -96,10 +106,10 @@ def yes_or_no(cell: str) -> bool | None:
         return False
     if written in _TICKS:
         return True
-    if is_number(cell):
+    if is_number(cell):  # Some databases write a yes as -1.
         return {"1": True, "-1": True, "0": False}.get(re.sub(r"[.,]0+$", "", written))
     word = vocabulary.key(written)
-    return True if word in vocabulary.values("yes") else False if word in vocabulary.values("no") else None
+    return word in vocabulary.values("yes") if word in vocabulary.values("yes", "no") else None
 
 
 def flag(cell: str) -> bool:
@@ -124,7 +134,7 @@ def _readings(cell: str) -> dict[str, Decimal]:
     return {
         mark: Decimal(re.sub(rf"[^-+e\d{mark}]", "", written).replace(",", "."))
         for mark in ("." if isinstance(cell, Number) else ".,")
-        if len(written) < 100 and _NUMBERS[mark].fullmatch(written)
+        if len(written) < _LONGEST_NUMBER and _NUMBERS[mark].fullmatch(written)
     }
 
 

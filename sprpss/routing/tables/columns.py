@@ -45,7 +45,10 @@ def is_filter(field: str) -> bool:
 
 
 class Choices:
-    """`further` lists more columns to read, as [stock.|orders.]HEADER. Each becomes the field `named(header)`."""
+    """The headers that the options name, sorted by table and field.
+
+    `further` lists more columns to read, as [stock.|orders.]HEADER. Each becomes the field `named(header)`.
+    """
 
     def __init__(self, options: TableOptions, further: Iterable[str] = ()) -> None:
         # By table and field.
@@ -54,6 +57,7 @@ class Choices:
         written = options.entries("columns")
         if options.group_by is not None:
             written["orders.order"] = options.group_by
+        # An entry with a table's prefix comes last, and so overrules one without.
         for key, value in sorted(written.items(), key=lambda entry: "." in entry[0]):
             self._choose_field(key, value)
         for option, role in (("exclude", "stock"), ("only", "")):
@@ -67,13 +71,14 @@ class Choices:
 
     def _choose_field(self, key: str, value: object) -> None:
         role, _, field = key.strip().lower().rpartition(".")
-        if field not in USUAL or role not in ("", *([_ONLY_IN[field]] if field in _ONLY_IN else self.of)):
+        tables = [_ONLY_IN[field]] if field in _ONLY_IN else self.of
+        if field not in USUAL or (role and role not in tables):
             raise InputError(
                 f"column {shown(key)}: the fields are {', '.join(USUAL)}, alone or after stock., orders. or locations."
             )
         headers = () if value in (None, "") else tuple(texts(value, f"column {key}"))
         self._choose(field, headers, role or _ONLY_IN.get(field, ""))
-        if field == "date" and not headers:
+        if field == "date" and not headers:  # To ignore the dates is to ignore the receipts too.
             self.of["stock"].setdefault("received", HeaderChoice(()))
 
     def _choose_header(self, field: str, written: str, usual_role: str) -> None:

@@ -23,9 +23,10 @@ _SLOT = ("position", "pos")
 
 
 def with_location(table: Table, knows: Callable[[str], bool], ways: Sequence[tuple[str, ...]]) -> Table:
-    """`knows` says whether the layout can place a code. A column with any known code stays the location.
+    """The table with the column that the layout knows as its location. `knows` says whether it can place a code.
 
-    Where no column has codes, the table may still name its places in one of the other `ways`, as by aisle and bay.
+    A column whose header suggests it stays the location if it has any known code. Where no column has codes, the table
+    may still name its places in one of the other `ways`, as by aisle and bay.
     """
     suggested = _suggested(table, "location")
     placed_otherwise = "location" not in table.undecided and ("aisle" in table or "node" in table or not suggested)
@@ -34,8 +35,9 @@ def with_location(table: Table, knows: Callable[[str], bool], ways: Sequence[tup
     fitting = [at for at in suggested if any(map(knows, map(cells.text, distinct(table.columns[at]))))]
     if not fitting:
         fitting = [at for at in _open_columns(table, "site") if _holds_codes(table, at, knows)]
-    by_parts = {} if fitting or not suggested else _place_in_parts(table, ways)
-    if not by_parts and (len(fitting) != 1 or fitting == table.fields.get("location")):
+    by_parts = _place_in_parts(table, ways) if suggested and not fitting else {}
+    found_another = len(fitting) == 1 and fitting != table.fields.get("location")
+    if not by_parts and not found_another:
         return table
     if table.fields.get("site") == fitting:
         table = table.with_field("site", None)
@@ -43,15 +45,15 @@ def with_location(table: Table, knows: Callable[[str], bool], ways: Sequence[tup
     for field, at in by_parts.items():
         table = table.with_field(field, at)
     # Many systems call a site a location, and two sites may use the same codes.
-    losers = [at for at in suggested if at not in fitting and _names_sites(table, at)]
-    if losers and "site" not in table and "site" not in table.chosen:
-        table = table.decided("site", losers[0])
+    sites = [at for at in suggested if at not in fitting and _names_sites(table, at)]
+    if sites and "site" not in table and "site" not in table.chosen:
+        table = table.decided("site", sites[0])
     return table
 
 
 def _place_in_parts(table: Table, ways: Sequence[tuple[str, ...]]) -> dict[str, int]:
     """The columns of the first way for which the table has all the headers, if its location has no digit at all."""
-    if any(any(map(str.isdigit, "".join(_sample(table, at)))) for at in _suggested(table, "location")):
+    if any(_has_digits(table, at) for at in _suggested(table, "location")):
         return {}
     for way in ways:
         columns = {field: _with_header(table, field) for field in way}
@@ -61,7 +63,7 @@ def _place_in_parts(table: Table, ways: Sequence[tuple[str, ...]]) -> dict[str, 
 
 
 def _holds_codes(table: Table, at: int, knows: Callable[[str], bool]) -> bool:
-    """A default bin or a destination is known to the layout too, but is not where the stock lies."""
+    """Whether the layout knows half of its cells. It knows a default bin too, but the stock does not lie there."""
     sample = _sample(table, at)
     if vocabulary.mentions(table.headers[at], "elsewhere", "past") or _are_small_numbers(sample):
         return False
@@ -69,7 +71,7 @@ def _holds_codes(table: Table, at: int, knows: Callable[[str], bool]) -> bool:
 
 
 def _names_sites(table: Table, at: int) -> bool:
-    """Not so an id of the bin, or a path that ends in its code."""
+    """Whether a column that lost to the location names sites, and is no id of the bin nor a path with its code."""
     rows = islice(zip(table.columns[at], table.texts("location"), strict=True), _SAMPLE)
     is_path = any(code and code in cell for cell, code in rows)
     return not is_path and not all(map(cells.is_number, _sample(table, at)))
@@ -83,33 +85,37 @@ class _Pair(NamedTuple):
 
 
 def with_skus(stock: Table, orders: Table) -> tuple[Table, Table]:
-    """Both tables. Columns that share any SKU stay as they are."""
+    """Both tables, with the columns that they share as the SKUs. Those found already stay if they share any."""
     if "sku" in stock and "sku" in orders and _may_stay(stock, orders):
         return stock, orders
     pair = _finest(stock, _shared_pairs(stock, orders))
     if pair is None:
         return stock, orders
     has_a_header = pair.of_stock in _suggested(stock, "sku") or pair.of_orders in _suggested(orders, "sku")
-    tables = []
-    for table, at in zip((stock, orders), pair, strict=True):
-        if table.fields.get("sku") != [at]:
-            if "sku" in table or not has_a_header:
-                instead = f" and not {table.header('sku')}" if "sku" in table else ""
-                table.warn(
-                    f"took {shown(table.headers[at])}{instead} as the SKU, since the other table has its values; "
-                    f"confirm it with {column_option(f'{table.role}.sku', table.headers[at])}"
-                )
-            if table.fields.get("description") == [at] and "description" not in table.chosen:
-                table = table.with_field("description", None)
-            table = table.decided("sku", at)
-        tables.append(table)
-    return tables[0], tables[1]
+    return _with_sku(stock, pair.of_stock, has_a_header), _with_sku(orders, pair.of_orders, has_a_header)
+
+
+def _with_sku(table: Table, at: int, has_a_header: bool) -> Table:
+    """It warns if this overrules a header, or if the header in neither table speaks for the column."""
+    if table.fields.get("sku") == [at]:
+        return table
+    if "sku" in table or not has_a_header:
+        instead = f" and not {table.header('sku')}" if "sku" in table else ""
+        table.warn(
+            f"took {shown(table.headers[at])}{instead} as the SKU, since the other table has its values; "
+            f"confirm it with {column_option(f'{table.role}.sku', table.headers[at])}"
+        )
+    if table.fields.get("description") == [at] and "description" not in table.chosen:
+        table = table.with_field("description", None)
+    return table.decided("sku", at)
 
 
 def _may_stay(stock: Table, orders: Table) -> bool:
-    (of_stock, *further), (of_orders, *more) = stock.fields["sku"], orders.fields["sku"]
-    stocked, ordered = distinct(stock.columns[of_stock]), distinct(orders.columns[of_orders])
-    if further or more or any(sku in stocked for sku in ordered if sku.strip()):
+    """Whether the SKUs span columns, as only the user can say, or else the two tables have any in common."""
+    if len(stock.fields["sku"]) > 1 or len(orders.fields["sku"]) > 1:
+        return True
+    stocked, ordered = distinct(stock.cells("sku")), distinct(orders.cells("sku"))
+    if any(sku in stocked for sku in ordered if sku.strip()):
         return True
     return not _loose(stocked).isdisjoint(_loose(ordered))
 
@@ -122,13 +128,15 @@ def _shared_pairs(stock: Table, orders: Table) -> list[_Pair]:
     suggested = [_suggested(table, "sku") for table in (stock, orders)]
     stocked = {at: _loose(distinct(stock.columns[at])) for at in _sku_candidates(stock)}
     ordered = {at: _loose(_sample(orders, at)) for at in _sku_candidates(orders)}
+    # By how many of their two headers suggest an SKU.
     by_headers: dict[int, list[_Pair]] = {}
     for of_stock, of_orders in product(stocked, ordered):
         shared = ordered[of_orders] & stocked[of_stock]
         headers = (of_stock in suggested[0]) + (of_orders in suggested[1])
         # A line's number and a weight share 1, 2 and 3 by chance.
         by_chance = headers < 2 and _are_small_numbers(shared)
-        if 2 * len(shared) >= len(ordered[of_orders]) > 0 and not by_chance and (headers or not any(suggested)):
+        shares_half = 2 * len(shared) >= len(ordered[of_orders]) > 0
+        if shares_half and not by_chance and (headers or not any(suggested)):
             by_headers.setdefault(headers, []).append(_Pair(of_stock, of_orders))
     return by_headers[max(by_headers)] if by_headers else []
 
@@ -157,7 +165,7 @@ def with_cell_for_a_slot(table: Table, *, has_cells: bool) -> Table:
     """Beside racks or bays, a whole number under Position is the slot on a shelf, and no distance."""
     if "position" not in table or "position" in table.chosen or table.title("position").lower().strip(".") not in _SLOT:
         return table
-    racks = [at for at in _with_header(table, "cell", "rack") if any(map(str.isdigit, "".join(_sample(table, at))))]
+    racks = [at for at in _with_header(table, "cell", "rack") if _has_digits(table, at)]
     if not racks or not all(map(str.isdigit, _sample(table, table.fields["position"][0]))):
         return table
     rack, position = table.headers[racks[0]], table.title("position")
@@ -165,9 +173,8 @@ def with_cell_for_a_slot(table: Table, *, has_cells: bool) -> Table:
     otherwise = f"if it is the distance along the aisle, give {column_option('position', position)}"
     if not has_cells:
         return table.left_open("position", f"{doubt}; give the layout locations.cells for the racks, or, {otherwise}")
-    table.warn(
-        f"{doubt}, so {shown(rack)} is taken as the cell; confirm it with {column_option('cell', rack)}, or, {otherwise}"
-    )
+    confirming = column_option("cell", rack)
+    table.warn(f"{doubt}, so {shown(rack)} is taken as the cell; confirm it with {confirming}, or, {otherwise}")
     return table.with_field("position", None).decided("cell", racks[0])
 
 
@@ -202,6 +209,10 @@ def _open_columns(table: Table, *yielding: str) -> list[int]:
 
 def _sample(table: Table, at: int) -> list[str]:
     return list(filter(None, map(cells.text, islice(distinct(table.columns[at]), _SAMPLE))))
+
+
+def _has_digits(table: Table, at: int) -> bool:
+    return any(map(str.isdigit, "".join(_sample(table, at))))
 
 
 def _loose(values: Collection[str]) -> set[str]:

@@ -15,15 +15,19 @@ from sprpss.routing.tables.table import Table
 # The orders in which a column may write its dates.
 _ORDERS = ("dmy", "mdy", "ymd")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_PART = r"(\d{1,4}|[a-z]{3,9})"
+_PART = r"\d{1,4}|[a-z]{3,9}"
 _DATE = re.compile(
-    rf"{_PART}([-/., ]{{1,2}}){_PART}(?:[-/., ]{{1,2}}{_PART})?"
-    r"(?:[ t,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?)?"
+    rf"(?P<part1>{_PART})(?P<divider>[-/., ]{{1,2}})(?P<part2>{_PART})(?:[-/., ]{{1,2}}(?P<part3>{_PART}))?"
+    r"(?:[ t,]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)?)?"
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d|(19|2\d|99)\d{6}$")
 _NO_DATE = re.compile(r"[-0./: ]*|n/?a|none|null")
+# A spreadsheet's count of days, from 1954 to 2119.
 _SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)?")
 # Databases write a day such as 1900-01-01 where there is no date.
 _EARLIEST = "1901"
+# A year of two digits is one of the 1900s from this one on.
+_FIRST_OF_THE_1900S = 80
 # The signs for year, month and day in Chinese, Japanese and Korean.
 _EAST_ASIAN = str.maketrans(dict.fromkeys("\u5e74\u6708\ub144\uc6d4", "/") | dict.fromkeys("\u65e5\uc77c", ""))
 # As in 2031. 01. 15. or 15.01.2031 r.
@@ -40,7 +44,8 @@ def dates(table: Table, field: str) -> list[str]:
     is_receipt = field == "received" or bare_key(table.title(field)) in vocabulary.headers("received")
     readings = {cell: _readings(cell, form) for cell in dict.fromkeys(column)}
     needed = dict.fromkeys(compress(column, table.facts["needed"])) if "needed" in table.facts else readings
-    # The needed rows speak first, so that a slip in another row cannot stop the run.
+    # Each cell rules out the orders in which it is no date. The needed rows speak first,
+    # so that a slip in another row cannot stop the run.
     orders = set(_ORDERS)
     for cell in [*needed, *readings]:
         orders = orders.intersection(readings[cell]) or orders
@@ -93,29 +98,31 @@ def _readings(cell: str, form: str | None) -> dict[str, str]:
     written = _ENDING.sub("", cells.keyword(cell).translate(_EAST_ASIAN))
     if _NO_DATE.fullmatch(written):
         return dict.fromkeys(_ORDERS, "")
-    found = {}
-    with suppress(ValueError, OverflowError, re.error):
-        if form:
+    if form:
+        with suppress(ValueError, OverflowError, re.error):
             moment = _iso(datetime.strptime(cells.text(cell), form))
-            return dict.fromkeys(_ORDERS, moment if re.search("%[djxc]", form) else moment[: len("2030-01")])
-    with suppress(ValueError, OverflowError):
-        if re.match(r"\d{4}-\d\d-\d\d|(19|2\d|99)\d{6}$", written):
+            has_a_day = re.search("%[djxc]", form)
+            return dict.fromkeys(_ORDERS, moment if has_a_day else moment[: len("2030-01")])
+    if _ISO.match(written):
+        with suppress(ValueError, OverflowError):
             return dict.fromkeys(_ORDERS, _iso(datetime.fromisoformat(written.replace(" utc", "z").upper())))
     if form:
         return {}
     if _SERIAL.fullmatch(written):
         seconds = round(float(written.replace(",", ".")) * 86_400)
         return dict.fromkeys(_ORDERS, _iso(SPREADSHEET_EPOCH + timedelta(seconds=seconds)))
+    found = {}
     if match := _DATE.fullmatch(written):
         for order in _ORDERS:
             with suppress(ValueError, OverflowError):
                 moment = _iso(_day(match, order) + _time_of_day(match))
-                found[order] = moment if match[4] else moment[: len("2030-01")]
+                found[order] = moment if match["part3"] else moment[: len("2030-01")]
     return found
 
 
 def _day(match: re.Match[str], order: str) -> datetime:
-    parts = [part for part in match.group(1, 3, 4) if part]
+    """The day in this order, unless its own form fixes another. Parts that make no day are a ValueError."""
+    parts = [part for part in match.group("part1", "part2", "part3") if part]
     year_first = len(parts[0]) == 4 and parts[0].isdigit()
     if len(parts) == 2:  # A month and its year.
         order, parts = "ymd" if year_first else "myd", [*parts, "1"]
@@ -125,19 +132,20 @@ def _day(match: re.Match[str], order: str) -> datetime:
         order = "ymd"
     elif parts[0].isalpha():
         order = "mdy"
-    elif parts[1].isalpha() or match[2].startswith("."):
+    elif parts[1].isalpha() or match["divider"].startswith("."):
         order = "dmy"
-    elif order == "ymd" and match[2] == "/":
+    elif order == "ymd" and match["divider"] == "/":  # A short year is not taken to stand first before a slash.
         raise ValueError
     year, month, day = (parts[order.index(letter)] for letter in "ymd")
     if len(year) not in (2, 4):
         raise ValueError
-    century = 0 if len(year) == 4 else 2000 if int(year) < 80 else 1900
-    return datetime(century + int(year), _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month), int(day))
+    if len(year) == 2:
+        year = ("19" if int(year) >= _FIRST_OF_THE_1900S else "20") + year
+    return datetime(int(year), _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month), int(day))
 
 
 def _time_of_day(match: re.Match[str]) -> timedelta:
-    hour, minute, second, half = match.group(5, 6, 7, 8)
+    hour, minute, second, half = match.group("hour", "minute", "second", "half")
     hours = int(hour or 0) % 12 + 12 * (half == "pm") if half else int(hour or 0)
     return timedelta(hours=hours, minutes=int(minute or 0), seconds=float(second or 0))
 

@@ -15,14 +15,14 @@ def filtered(table: Table, filters: Sequence[Filter]) -> Table:
 
 
 def without_marked(table: Table, marks: dict[str, list[bool]]) -> Table:
-    """The rows that no field marks."""
+    """The rows that no field marks. `marks` has, by field, whether it marks each row."""
     for field, marked in marks.items():
         table.note(f"The column {table.header(field)} blocks {counted(sum(marked), table.row_name)}.")
     return table.only([not any(row) for row in zip(*marks.values(), strict=True)]) if marks else table
 
 
 def _left_out(table: Table, rule: Filter) -> list[bool]:
-    """A header may stand over several columns. Each of them that holds one of the values has a say."""
+    """Whether the rule leaves out each row. Of several columns with its header, each that has a match has a say."""
     columns = [table.columns[at] for at in table.fields[rule.field]]
     if rule.values is None:
         matches = [table.each(rule.field, cells.flag, part) for part in range(len(columns))]

@@ -11,7 +11,7 @@ from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
 from sprpss.routing.tables.column_uses import ColumnUse
 
-_MOST = 1_000
+_MOST_ENTRIES = 1_000
 _TABLES = ("stock", "orders", "locations")
 # The fields that are read with `Table.ranks`, and that --highest-first can turn round.
 _RANKS = ("priority", "urgency")
@@ -49,6 +49,7 @@ class TableOptions:
                 raise InputError(f"{option}: expected text, found {shown(value)}")
         if self.date_format and "%" not in self.date_format:
             raise InputError(f"date format: expected a form such as %d/%m/%Y, found {shown(self.date_format)}")
+        # Each of these raises an InputError for a value of the wrong form.
         for option in MAPPINGS:
             self.entries(option)
         self.kept()
@@ -74,14 +75,17 @@ class TableOptions:
         """The entries of `columns`, `exclude` or `only`."""
         value = getattr(self, option)
         entries: dict[str, Any] = {}
-        for name, entry in fields.named({} if value is None else value, option, _MOST).items():
+        for name, entry in fields.named({} if value is None else value, option, _MOST_ENTRIES).items():
             if name in _TABLES and isinstance(entry, Mapping):  # So TOML reads stock.quantity = "Free".
-                entries |= {f"{name}.{inner}": each for inner, each in fields.named(entry, option, _MOST).items()}
+                entries |= {
+                    f"{name}.{inner}": each for inner, each in fields.named(entry, option, _MOST_ENTRIES).items()
+                }
             else:
                 entries[name] = entry
         return entries
 
     def kept(self) -> list[str]:
+        """The headers of --keep, each once."""
         return [] if self.keep is None else list(dict.fromkeys(texts(self.keep, "keep")))
 
     def highest(self) -> list[str]:

@@ -9,9 +9,10 @@ from sprpss.routing.tables.texts import by_distinct
 
 
 def in_base_units(header: str) -> bool:
-    return vocabulary.key(header) in vocabulary.headers("base_quantity", "stock_unit_quantity") or bool(
-        {"base", "basis", "stock"}.intersection(vocabulary.words(header)) and bare_key(header) != "stock"
-    )
+    """Whether a header says that its column counts base units, as Delivered (Base) does."""
+    if vocabulary.key(header) in vocabulary.headers("base_quantity", "stock_unit_quantity"):
+        return True
+    return not {"base", "basis", "stock"}.isdisjoint(vocabulary.words(header)) and bare_key(header) != "stock"
 
 
 def with_packs(table: Table) -> Table:
@@ -28,10 +29,11 @@ def with_packs(table: Table) -> Table:
     if plain is not None:
         table = table.with_field("packs", plain)
         if "quantity" not in table.chosen and not _is_a_conversion(table, base_unit):
-            if table.fields["quantity"][0] not in table.columns_of("column"):
+            if table.fields["quantity"][0] not in table.columns_of("column"):  # --keep ends the warning.
+                confirming = column_option(f"{table.role}.quantity", table.title("packs"))
                 table.warn(
                     f"{table.header('quantity')} does not look like {table.header('packs')} in smaller units, so the "
-                    f"latter is the quantity; confirm it with {column_option(f'{table.role}.quantity', table.title('packs'))}"
+                    f"latter is the quantity; confirm it with {confirming}"
                 )
             return table.with_field("packs", None).with_field("quantity", plain)
     if "unit" in table.chosen:
@@ -77,7 +79,8 @@ def _is_a_conversion(table: Table, base_unit: int | None) -> bool:
         if amount == count or count == 0:
             continue
         in_whole_packs = amount > count and amount % count == 0 and amount != whole_order
-        if (unit and unit != smallest_unit) or (not unit and in_whole_packs and not may_be_on_hand):
+        has_a_reason = unit != smallest_unit if unit else in_whole_packs and not may_be_on_hand
+        if has_a_reason:
             with_reason += 1
         else:
             without_reason += 1

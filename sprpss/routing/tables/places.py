@@ -12,7 +12,7 @@ from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import distinct
 
 _WAYS = (("location",), ("aisle", "cell"), ("aisle", "position"), ("x", "y"))
-_FURTHER = ("location", "aisle", "cell", "position", "level", "hall", "x", "y", "sequence", "site")
+_OPTIONAL = ("location", "aisle", "cell", "position", "level", "hall", "x", "y", "sequence", "site")
 
 
 def read_places(source: Source, role: str, reading: Reading, also: Mapping[str, HeaderChoice] | None = None) -> Table:
@@ -21,7 +21,7 @@ def read_places(source: Source, role: str, reading: Reading, also: Mapping[str, 
     The options go before the choices in `also`.
     """
     choices = {**(also or {}), **Choices(reading.options).of[role]}
-    table = open_table(source, role, Wanted((), _WAYS, _FURTHER, by_values=("location",)), choices, reading)
+    table = open_table(source, role, Wanted((), _WAYS, _OPTIONAL, by_values=("location",)), choices, reading)
     is_open = "location" in table.undecided or ("location" in table and "location" not in table.chosen)
     if is_open and not any(_has_codes(table, at) for at in table.fields.get("location", ())):
         with_codes = [at for at in _may_be_locations(table) if _has_codes(table, at)]

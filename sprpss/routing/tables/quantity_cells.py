@@ -23,6 +23,7 @@ def amounts(table: Table, field: str, read: Callable[..., Quantity], part: int |
     found = table.each(field, partial(read, mark=table.decimal_mark(field)), part)
     if not (copies := table.copies.get(table.fields[field][part or 0])):
         return found
+    # A merged quantity over rows of the same SKU and place is harmless.
     things = list(zip(table.facts["sku"], table.facts["where"], table.texts("location"), strict=True))
     rows = [row for row, number in enumerate(table.numbers) if number in copies and table.is_needed(row)]
     if others := [table.numbers[row] for row in rows if row == 0 or things[row] != things[row - 1]]:
@@ -34,10 +35,12 @@ def amounts(table: Table, field: str, read: Callable[..., Quantity], part: int |
 
 
 def held(cell: str, mark: str | None) -> Quantity:
+    """Units in stock, where an empty cell is none."""
     return 0 if cells.is_nothing(cell) else cells.quantity(cell, mark)
 
 
 def ordered(cell: str, mark: str | None) -> Quantity:
+    """Units that a line asks for."""
     units = cells.quantity(cell, mark)
     if units < 0:
         raise ValueError(f"{shown(cell.strip())} is negative")

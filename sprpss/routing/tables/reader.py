@@ -1,6 +1,7 @@
 """From a file to a table: finding the header, the rows below it, and the column of each field."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from sprpss.basics.errors import InputError, in_table
 from sprpss.basics.fields import shown
@@ -20,6 +21,20 @@ from sprpss.routing.tables.texts import by_distinct, distinct
 _NOTED_LATER = ("date", "received", "blocked", "level", "sequence")
 
 
+class _HeaderRow(NamedTuple):
+    """A row that may be the header, and where it stands."""
+
+    sheet: Sheet
+    number: int
+    header: Header
+    # The wanted fields that it has no column for.
+    lacking: list[str]
+
+    def rank(self) -> tuple[int, int, int]:
+        """The least is the best: it lacks the fewest fields, then it is the fullest, and then it comes first."""
+        return len(self.lacking), -sum(map(bool, self.header.cells)), self.number
+
+
 def read_table(
     source: Source, role: str, wanted: Wanted, choices: Mapping[str, HeaderChoice], reading: Reading
 ) -> Table:
@@ -32,7 +47,7 @@ def open_table(
 ) -> Table:
     """The table, in which the fields of `wanted.by_values` may still be undecided.
 
-    A row with too many fields is an error, but in the stock, which leaves it to be judged as `broken`.
+    A row with too many fields is an error. Only the stock keeps it in `broken`, as perhaps no order needs it.
     """
     if role == "locations":  # The options go before what the layout says of this table.
         choices = {**choices, **Choices(reading.options).of[role]}
@@ -42,9 +57,10 @@ def open_table(
         sheets = sheets_of(source, reading.options.encoding, named)
         if sheets[0].top == NO_RECORDS.top:
             sheets = [NO_RECORDS._replace(top=[(0, _header_for_no_records(wanted, choices))])]
-        sheet, number, header = _find_header(sheets, role, wanted, choices)
-        body = Body(sheet, number, dict(sheet.top)[number])
-        fields, undecided = _fields(header, wanted, body, sheet, number)
+        found = _find_header(sheets, role, wanted, choices)
+        sheet, header = found.sheet, found.header
+        body = Body(sheet, found.number, dict(sheet.top)[found.number])
+        fields, undecided = _fields(found, wanted, body)
         if body.broken and role != "stock" and not undecided:
             raise InputError(body.broken[0].complaint).at(row=body.broken[0].number)
     headers = _with_names_for_the_unnamed(header, body)
@@ -66,14 +82,14 @@ def open_table(
         guessed_encoding=sheet.guessed_encoding,
     )
     table.record_uses()
-    _warn_of_lost_rows(table, body, sheet, number, wanted)
+    _warn_of_lost_rows(table, body, sheet, found.number, wanted)
     if sheet.name and (others := [other.name for other in sheets if other is not sheet]):
         table.note(f"In the {role}, took the sheet {shown(sheet.name)}, and not {listed(others)}.")
     return table
 
 
 def settled(table: Table) -> Table:
-    """The table, once each field must have its column. It says which columns were taken."""
+    """The table, once the values have had their say: a field that is still open is an error. It notes each guess."""
     table.record_uses()
     if table.undecided:
         field, undecided = next(iter(table.undecided.items()))
@@ -100,40 +116,45 @@ def _header_for_no_records(wanted: Wanted, choices: Mapping[str, HeaderChoice]) 
     return list({vocabulary.key(header): header for header in headers}.values())
 
 
-def _find_header(
-    sheets: list[Sheet], role: str, wanted: Wanted, choices: Mapping[str, HeaderChoice]
-) -> tuple[Sheet, int, Header]:
-    """The first row that has every field, or else the fullest of those that lack the fewest."""
+def _find_header(sheets: list[Sheet], role: str, wanted: Wanted, choices: Mapping[str, HeaderChoice]) -> _HeaderRow:
+    """The best row of all sheets. It is an error if that will not do, or if another worksheet has one as good."""
     best_rows = []
     for sheet in sheets:
-        rows = []
-        for number, row in sheet.top:
-            header = Header(row, role, choices)
-            if filled := sum(map(bool, header.cells)):
-                rows.append(((len(header.lacks(wanted)), -filled, number), sheet, header))
-                if not header.lacks(wanted):
-                    break
-        if rows:
-            best_rows.append(min(rows, key=lambda row: row[0]))
-            if sheet.separator and not best_rows[-1][2].lacks(wanted):
+        if row := _best_row(sheet, role, wanted, choices):
+            best_rows.append(row)
+            if sheet.separator and not row.lacking:  # The other sheets are the same text under other separators.
                 break
     if not best_rows:
         raise InputError("the table is empty")
-    (lacking, _, number), sheet, header = min(best_rows, key=lambda row: row[0])
-    if not header.will_do(wanted):
-        field = header.lacks(wanted)[0]
-        raise InputError(_complaint(header, wanted, field, sheet, number)).at(row=number, field=header_or_field(field))
-    as_good = [other.name for rank, other, its_header in best_rows if rank[0] == lacking and its_header.will_do(wanted)]
-    if sheet.name and len(as_good) > 1:
+    best = min(best_rows, key=_HeaderRow.rank)
+    if not best.header.will_do(wanted):
+        field = best.lacking[0]
+        raise InputError(_complaint(best, wanted, field)).at(row=best.number, field=header_or_field(field))
+    as_good = [
+        row.sheet.name for row in best_rows if len(row.lacking) == len(best.lacking) and row.header.will_do(wanted)
+    ]
+    if best.sheet.name and len(as_good) > 1:
         raise InputError(f"the sheets {listed(as_good)} could each be meant; write FILE#SHEET")
-    return sheet, number, header
+    return best
 
 
-def _complaint(header: Header, wanted: Wanted, field: str, sheet: Sheet, number: int) -> str:
-    complaint = header.complaint(wanted, field)
-    if sheet.guessed_encoding:
-        complaint += f". The file was read as {sheet.guessed_encoding}; if the headers look wrong, give --encoding"
-    return _in_row(number, complaint)
+def _best_row(sheet: Sheet, role: str, wanted: Wanted, choices: Mapping[str, HeaderChoice]) -> _HeaderRow | None:
+    """The first row that has every field, or else the best of those that are not empty."""
+    rows = []
+    for number, row in sheet.top:
+        header = Header(row, role, choices)
+        if any(header.cells):
+            rows.append(_HeaderRow(sheet, number, header, header.lacks(wanted)))
+            if not rows[-1].lacking:
+                break
+    return min(rows, key=_HeaderRow.rank, default=None)
+
+
+def _complaint(row: _HeaderRow, wanted: Wanted, field: str) -> str:
+    complaint = row.header.complaint(wanted, field)
+    if encoding := row.sheet.guessed_encoding:
+        complaint += f". The file was read as {encoding}; if the headers look wrong, give --encoding"
+    return _in_row(row.number, complaint)
 
 
 def _in_row(number: int, complaint: str) -> str:
@@ -141,13 +162,12 @@ def _in_row(number: int, complaint: str) -> str:
     return f"row {number}: {complaint}" if number else complaint
 
 
-def _fields(
-    header: Header, wanted: Wanted, body: Body, sheet: Sheet, number: int
-) -> tuple[dict[str, list[int]], dict[str, Undecided]]:
+def _fields(row: _HeaderRow, wanted: Wanted, body: Body) -> tuple[dict[str, list[int]], dict[str, Undecided]]:
     """The columns of each field, and the fields that the header leaves to the values."""
+    header, number = row.header, row.number
     undecided: dict[str, Undecided] = {}
-    for field in header.lacks(wanted):
-        complaint = _complaint(header, wanted, field, sheet, number)
+    for field in row.lacking:
+        complaint = _complaint(row, wanted, field)
         undecided.setdefault(field if field in wanted.required else "location", Undecided([], complaint))
     fields: dict[str, list[int]] = {}
     for field, parts in header.columns(wanted).items():

@@ -21,9 +21,11 @@ Value = TypeVar("Value")
 
 # Stands between the parts of a name that spans columns.
 JOINT = "|"
-_LISTED, _SAMPLE = 50, 50
+_MOST_LISTED = 50
+# So many different cells are enough to tell whether a column holds numbers.
+_SAMPLE = 50
 _NUMERIC = ("quantity", "position", "reserved", "delivered")
-# A field that is not in USUAL is a kind and a header, such as "exclude Status". Users know some kinds by other names.
+# The kinds of field that users know by another name; see `kind_of`.
 _PURPOSES = {"column": "keep", "status": "blocked"}
 
 
@@ -38,11 +40,17 @@ class Undecided(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """The rows that are not empty. Equal cells are read once, so most work grows with a column's distinct values."""
+    """The rows that are not empty. Equal cells are read once, so most work grows with a column's distinct values.
 
+    A table is never changed: each step returns a new one. Throughout, `row` is the index of a row, `at` the index of a
+    column, and `number` what the file's editor calls a row.
+    """
+
+    # What messages call it.
     name: str
     role: str
     reading: Reading
+    # Between the fields of a text file, and else "".
     separator: str
     # Every column of the file.
     headers: Sequence[str]
@@ -53,11 +61,12 @@ class Table:
     # The fields that the user named, or chose to ignore.
     chosen: frozenset[str]
     broken: list[BrokenRow]
-    # What has been worked out for each row, such as its "sku". It follows the rows through `only`.
+    # What has been worked out for each row; `meaning` lists the facts. They follow the rows through `only`.
     facts: Mapping[str, list[Any]]
     # By column: the numbers of the rows whose cell repeats a merged cell above it.
     copies: Mapping[int, set[int]]
     undecided: Mapping[str, Undecided]
+    # The code page, if the file left it open.
     guessed_encoding: str
     # The header and the values of each column, before any row was left out.
     as_read: list[ColumnUse]
@@ -79,6 +88,7 @@ class Table:
         return field in self.chosen and field not in self.fields
 
     def title(self, field: str) -> str:
+        """The field's header as an option would name it."""
         return "+".join(dict.fromkeys(self.headers[at] for at in self.fields[field]))
 
     def header(self, field: str) -> str:
@@ -103,6 +113,7 @@ class Table:
         self.reading.notes.append(message)
 
     def only(self, kept: Sequence[object]) -> "Table":
+        """The table with the rows for which `kept` is true."""
         if all(kept):
             return self
         numbers = list(compress(self.numbers, kept))
@@ -132,6 +143,7 @@ class Table:
         return replace(self, columns=[*self.columns[:at], column, *self.columns[at + 1 :]])
 
     def knowing(self, **facts: list[Any]) -> "Table":
+        """The table with these facts too."""
         return replace(self, facts={**self.facts, **facts})
 
     def with_field(self, field: str, column: int | None) -> "Table":
@@ -145,6 +157,7 @@ class Table:
         return replace(self.with_field(field, column), undecided=undecided, by_values=self.by_values | {field})
 
     def left_open(self, field: str, complaint: str) -> "Table":
+        """The table with a field undecided again, and with what to say if it stays so."""
         return replace(self.with_field(field, None), undecided={**self.undecided, field: Undecided([], complaint)})
 
     def unused(self) -> list[int]:
@@ -159,21 +172,21 @@ class Table:
 
     def columns_of(self, *kinds: str) -> set[int]:
         """The columns of these fields, or kinds of field: "exclude", "only", "status", or "column" for --keep."""
-        return {at for field, columns in self.fields.items() if field.split()[0] in kinds for at in columns}
+        return {at for field, columns in self.fields.items() if kind_of(field) in kinds for at in columns}
 
     def record_uses(self) -> None:
         """Tell the reading what each column is used for, as of now."""
         uses = []
         for at, use in enumerate(self.as_read):
             fields = [field for field, columns in self.fields.items() if at in columns]
-            purposes = tuple(dict.fromkeys(_PURPOSES.get(field.split()[0], field.split()[0]) for field in fields))
+            purposes = tuple(dict.fromkeys(_PURPOSES.get(kind, kind) for kind in map(kind_of, fields)))
             uses.append(use._replace(fields=purposes, found_by=self._found_by(fields[0]) if fields else ""))
         self.reading.uses[self.role] = [use for use in uses if use.header]
 
     def _found_by(self, field: str) -> str:
         if field in self.chosen:
             return "option"
-        return "values" if field in self.by_values or field.startswith("status ") else "header"
+        return "values" if field in self.by_values or kind_of(field) == "status" else "header"
 
     def is_needed(self, row: int) -> bool:
         """Whether an order depends on the row. Until the fact "needed" says otherwise, all rows count as needed."""
@@ -185,7 +198,10 @@ class Table:
         return self.columns[self.fields[field][0]]
 
     def each(self, field: str, read: Callable[[str], Value], part: int | None = None) -> list[Value]:
-        """The value of each cell. One that `read` refuses is an error in a needed row, and else counts as empty."""
+        """The value of each cell. One that `read` refuses is an error in a needed row, and else counts as empty.
+
+        `part` picks one of the columns of a field that spans several.
+        """
         column = self.cells(field) if part is None else self.columns[self.fields[field][part]]
         values, causes = {}, {}
         for cell in distinct(column):
@@ -194,17 +210,22 @@ class Table:
             except ValueError as error:
                 causes[cell] = str(error)
         if causes:
-            bad = [row for row, cell in enumerate(column) if cell in causes]
-            row = next(filter(self.is_needed, bad), bad[0])
-            header, cause = self.headers[self.fields[field][part or 0]], causes[column[row]]
-            complaint = f"{self.place(row)}, column {shown(header)}: {cause}"
-            if self.is_needed(row):
-                skipping = filter_options("--exclude", self.role, header, [column[row]])
-                has_remedy = advice_in(cause) or self.role == "locations"
-                raise self.located(complaint if has_remedy else f"{complaint}; {skipping} skips the row", row, field)
-            self.reading.warn(f"{complaint}. No order needs {rows_named(self.numbers[row] for row in bad)}")
+            self._report_bad_cells(field, self.fields[field][part or 0], causes)
             values |= dict.fromkeys(causes, read(""))
         return list(map(values.__getitem__, column))
+
+    def _report_bad_cells(self, field: str, at: int, causes: Mapping[str, str]) -> None:
+        """Refuse the first that an order needs, or else warn. `causes` says what is wrong with each."""
+        header, column = self.headers[at], self.columns[at]
+        bad = [row for row, cell in enumerate(column) if cell in causes]
+        row = next(filter(self.is_needed, bad), bad[0])
+        cause = causes[column[row]]
+        complaint = f"{self.place(row)}, column {shown(header)}: {cause}"
+        if self.is_needed(row):
+            if not advice_in(cause) and self.role != "locations":
+                complaint += f"; {filter_options('--exclude', self.role, header, [column[row]])} skips the row"
+            raise self.located(complaint, row, field)
+        self.reading.warn(f"{complaint}. No order needs {rows_named(self.numbers[row] for row in bad)}")
 
     def names(self, field: str, *, optional: bool = False) -> list[str]:
         """Identifiers. Of one that spans columns, only the first part must be there."""
@@ -226,7 +247,7 @@ class Table:
         return [joined[parts] for parts in zip(first, *others, strict=True)]
 
     def rough_numbers(self, at: int) -> list[Quantity]:
-        """Good enough to compare one column with another. What is no number counts as 0."""
+        """A column's numbers, good enough to compare it with another. What is no number counts as 0."""
         mark = self.with_field("quantity", at).decimal_mark("quantity") or "."
         return by_distinct(lambda cell: cells.number(cell, mark) if cells.is_number(cell) else 0, self.columns[at])
 
@@ -238,14 +259,14 @@ class Table:
         )
 
     def decimal_mark(self, field: str) -> str | None:
-        """The user's mark, else the one that the table's other numbers show, else the point if commas divide fields."""
+        """The user's mark, else the one that the table's other numbers show, else the point if commas divide fields.
+
+        None says that the table leaves it open.
+        """
         if self.reading.options.decimal:
             return self.reading.options.decimal
         own = {cell for at in self.fields[field] for cell in distinct(self.columns[at])}
-        marks = cells.decimal_marks(own)
-        for at in [at for other in _NUMERIC if other != field for at in self.fields.get(other, ())]:
-            marks = marks or cells.decimal_marks(distinct(self.columns[at]))
-        if marks:
+        if marks := cells.decimal_marks(own) or self._marks_of_other_fields(field):
             return marks.pop() if len(marks) == 1 else None
         # A point in another column may be part of a size or a code, so only a comma decides.
         others = self._marks_of_unused_columns()
@@ -254,6 +275,11 @@ class Table:
         # Among quantities such as 12, nobody writes 1.000 for one.
         mixed = any(cell.strip().isdigit() for cell in own) and any("." in cell for cell in own)
         return None if (field == "quantity" and mixed) or "," in others else "."
+
+    def _marks_of_other_fields(self, field: str) -> set[str]:
+        """The decimal marks of the first other numeric field that shows any."""
+        columns = (self.columns[at] for other in _NUMERIC if other != field for at in self.fields.get(other, ()))
+        return next(filter(None, (cells.decimal_marks(distinct(column)) for column in columns)), set())
 
     def _marks_of_unused_columns(self) -> set[str]:
         """The decimal marks of those that hold numbers, such as prices."""
@@ -269,7 +295,13 @@ def _shortened(values: list[Any], kept: Sequence[object], count: int) -> list[An
 
 
 def _joined(parts: Sequence[str]) -> str:
+    """A joint within a part is escaped, so that different parts never give the same name."""
     return JOINT.join(part.replace("\\", "\\\\").replace(JOINT, "\\" + JOINT) for part in parts).rstrip(JOINT)
+
+
+def kind_of(field: str) -> str:
+    """A field that is made for one column is a kind and a name, as "exclude Status" is. Any other is its own kind."""
+    return field.split()[0]
 
 
 def header_or_field(field: str | None) -> str | None:
@@ -277,7 +309,7 @@ def header_or_field(field: str | None) -> str | None:
     return field and field.split(" ", 1)[-1]
 
 
-def listed(names: Iterable[str], most: int = _LISTED) -> str:
+def listed(names: Iterable[str], most: int = _MOST_LISTED) -> str:
     """Users' names for a message, each once."""
     once = list(distinct(names))
     more = f" and {len(once) - most:,} more" if len(once) > most else ""

@@ -13,6 +13,7 @@ class Texts(list[str]):
 
     def __init__(self, cells: Iterable[str], known: Collection[str] | None = None) -> None:
         super().__init__(cells)
+        # What `distinct` and `is_plain` have found, or None until they are asked.
         self.known = known
         self.plain: bool | None = None
 

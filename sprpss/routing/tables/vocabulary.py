@@ -94,10 +94,10 @@ def affirms(cell: str, *lists: str) -> bool:
 
 
 def is_numbering(header: str) -> bool:
-    """As Line No is, but not Variant No."""
-    return all(mentions(word, "numbering") for word in words(header) if not word.isdigit()) and "unnamed" not in key(
-        header
-    )
+    """Whether a header only speaks of counting the rows, as Line No does, but not Variant No."""
+    if "unnamed" in key(header):
+        return False
+    return all(mentions(word, "numbering") for word in words(header) if not word.isdigit())
 
 
 def is_money(header: str) -> bool:
