@@ -47,7 +47,7 @@ class Findings:
 
 @dataclass(frozen=True)
 class _Watched(Warehouse):
-    """It tells the findings of each row whose place it is asked for."""
+    """A warehouse that records in the findings each code whose place it is asked for."""
 
     findings: Findings = field(default_factory=Findings)
     refuses_unknown: bool = True
@@ -66,6 +66,7 @@ class _Watched(Warehouse):
 
 
 def checked(layout: LayoutSource, stock: Source | None, orders: Source | None) -> Findings:
+    """Read the layout and the tables again and again, until the advice of their errors brings up no new one."""
     errors: list[str] = []
     for _ in range(_MOST_READINGS):
         findings, found = _read(layout, stock, orders, options_advised(errors))
@@ -108,11 +109,14 @@ def _read_tables(
     warehouse: Warehouse, stock: Source | None, orders: Source | None, reading: Reading, *, keeps_warnings: bool = True
 ) -> list[str]:
     """The error, if there is one. An empty list stands in for a table that is not to be looked at."""
-    own, errors = QuietReading(replace(reading.options, skip_unknown=True), uses=dict(reading.uses)), []
+    # Unknown locations must not stop the reading, since `_Watched` is to see them all.
+    own = QuietReading(replace(reading.options, skip_unknown=True), uses=dict(reading.uses))
+    errors = []
     try:
         read_inputs(warehouse, stock, [] if orders is None else orders, own)
     except InputError as error:
         errors.append(str(error))
+    # What was said of the empty stand-in is dropped.
     stand_in = "orders" if orders is None else "stock" if stock == [] else ""
     reading.uses = {role: uses for role, uses in own.uses.items() if role != stand_in} | reading.uses
     if keeps_warnings:

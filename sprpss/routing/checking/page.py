@@ -19,7 +19,9 @@ from sprpss.routing.warehouse.hall import Spot
 from sprpss.routing.warehouse.warehouse import Place, Warehouse
 
 _GUESSED = "The layout says that its distances are guessed. Once you have measured them, delete the line `guessed`."
-_VALUES_SHOWN, _LONGEST_VALUE, _MOST_LABELS = 8, 30, 12
+_FIRST_VALUES, _LONGEST_VALUE, _MOST_LABELS = 4, 30, 12
+# No more empty cells of a hall are drawn.
+_MOST_CELLS = 200_000
 _TEMPLATE = Path(__file__).with_name("templates") / "check.html"
 
 
@@ -82,7 +84,7 @@ def _read_as(use: ColumnUse) -> str:
 
 def some_values(use: ColumnUse) -> str:
     """All of a few, and the first of many."""
-    some = use.values if use.value_count <= len(use.values) else use.values[: _VALUES_SHOWN // 2]
+    some = use.values if use.value_count <= len(use.values) else use.values[:_FIRST_VALUES]
     more = f" and {use.value_count - len(some):,} more" if use.value_count > len(some) else ""
     return ", ".join(repr(value[:_LONGEST_VALUE]) for value in some) + more
 
@@ -99,7 +101,7 @@ def floor_map(warehouse: Warehouse, bins: dict[Place, list[str]]) -> str:
         warehouse.place(Spot(name, x, y))
         for name, hall in warehouse.locator.halls.items()
         for x in hall.layout.aisles
-        for y in hall.cells.positions[: 200_000 // len(hall.layout.aisles)]
+        for y in hall.cells.positions[: _MOST_CELLS // len(hall.layout.aisles)]
     ]
     return floor_svg(
         warehouse.layout,

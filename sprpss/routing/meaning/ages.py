@@ -13,7 +13,7 @@ from sprpss.routing.tables.table import Table, counted, listed
 def with_ages(stock: Table) -> Table:
     """The stock that has not expired before --as-of, with the facts "date" and "expired". Dates are in ISO form."""
     first_day = stock.reading.options.first_day()
-    days = _days(stock)
+    days = _dates_of_age(stock)
     stock, expiries = _with_expiries(stock, days)
     limit = first_day or date.today().isoformat()
     expired = ["" < expiry < limit for expiry in expiries] if any(expiries) else [False] * len(stock)
@@ -33,7 +33,7 @@ def with_ages(stock: Table) -> Table:
     return stock
 
 
-def _days(stock: Table) -> list[str]:
+def _dates_of_age(stock: Table) -> list[str]:
     """A bad date stops the run if the user relies on the dates, or if the header leaves no doubt that they are some."""
     if "date" not in stock:
         return [""] * len(stock)
@@ -44,19 +44,23 @@ def _days(stock: Table) -> list[str]:
 
 
 def _with_expiries(stock: Table, days: list[str]) -> tuple[Table, list[str]]:
-    """The field "expiry" is the field "date", unless the user named a date of another kind."""
+    """The stock with the field "expiry" if it has one, and each row's expiry.
+
+    That is the field "date", whose values are the `days`, unless the user named a date of another kind.
+    """
     usual = vocabulary.headers("date", "other_date")
-    if "date" in stock:
-        header = stock.title("date")
-        others = [at for at in range(len(stock.headers)) if bare_key(stock.headers[at]) in usual]
-        says_so = bare_key(header) in usual or vocabulary.mentions(header, "expiry")
-        if others and not says_so:
-            stock = stock.with_field("expiry", others[0])
-            return stock, _dates_or_warning(stock, "expiry")
-        # Stock is not received in the future.
-        acts_so = stock.reading.options.as_of or max(days, default="")[:10] > date.today().isoformat()
-        if says_so or (acts_so and bare_key(header) not in vocabulary.headers("received")):
-            return stock.with_field("expiry", stock.fields["date"][0]), days
+    if "date" not in stock:
+        return stock, [""] * len(stock)
+    header = stock.title("date")
+    expiry_columns = [at for at in range(len(stock.headers)) if bare_key(stock.headers[at]) in usual]
+    header_says_expiry = bare_key(header) in usual or vocabulary.mentions(header, "expiry")
+    if expiry_columns and not header_says_expiry:
+        stock = stock.with_field("expiry", expiry_columns[0])
+        return stock, _dates_or_warning(stock, "expiry")
+    # Stock is not received in the future.
+    acts_as_expiry = stock.reading.options.as_of or max(days, default="")[:10] > date.today().isoformat()
+    if header_says_expiry or (acts_as_expiry and bare_key(header) not in vocabulary.headers("received")):
+        return stock.with_field("expiry", stock.fields["date"][0]), days
     return stock, [""] * len(stock)
 
 
@@ -89,7 +93,7 @@ def _dates_or_warning(stock: Table, field: str) -> list[str]:
 def _warn_of_undated(stock: Table) -> None:
     skus, days = stock.facts["sku"], stock.facts["date"]
     dated = set(compress(skus, days))
-    if dated and (
-        mixed := [sku for row, sku in enumerate(skus) if not days[row] and sku in dated and stock.is_needed(row)]
-    ):
+    if not dated:
+        return
+    if mixed := [sku for row, sku in enumerate(skus) if not days[row] and sku in dated and stock.is_needed(row)]:
         stock.warn(f"some stock of these SKUs has no date, and goes last: {listed(mixed)}")

@@ -41,6 +41,7 @@ def blocking_answer(header: str) -> bool | None:
 
 
 def _blocking_flags(stock: Table, at: int) -> set[str]:
+    """The cells that block their rows, in a column of yes and no."""
     blocking = blocking_answer(stock.headers[at])
     if blocking is None or _counts_units(stock, at):
         return set()

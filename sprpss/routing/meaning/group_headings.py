@@ -10,6 +10,8 @@ from sprpss.routing.tables.texts import distinct
 
 # Odoo heads a group with its name and its number of rows.
 _COUNT = re.compile(r" \(\d+\)$")
+# A heading fills no more cells with words than this.
+_MOST_WORDS = 2
 
 
 def without_headings(table: Table, items: Collection[str]) -> Table:
@@ -26,11 +28,13 @@ def without_headings(table: Table, items: Collection[str]) -> Table:
         dropped.add(row)
         filled = [cell for column in table.columns if (cell := column[row].strip())]
         words = [cell for cell in filled if not cells.is_number(cell)]
-        counts = any(digit in quantity for digit in "123456789")
-        might_be_data = (table.role == "orders" and len(filled) > 1) if sku else (counts and bool(where or words))
+        if sku:
+            might_be_data = table.role == "orders" and len(filled) > 1
+        else:
+            might_be_data = any(digit in quantity for digit in "123456789") and bool(where or words)
         if might_be_data and not is_group:
             doubtful.append(table.numbers[row])
-        elif 1 <= len(words) <= 2:
+        elif 1 <= len(words) <= _MOST_WORDS:
             headings[row] = _COUNT.sub("", " ".join(words))
     _warn_of_sections(table, headings)
     if doubtful:
@@ -41,7 +45,7 @@ def without_headings(table: Table, items: Collection[str]) -> Table:
 
 
 def _warn_of_sections(table: Table, headings: dict[int, str]) -> None:
-    """A heading may say that the rows below it are damaged, shipped, or of another site."""
+    """A heading may say that the rows below it are damaged, shipped, or of another site. `headings` is by row."""
     lists = ("barred", "doubtful") if table.role == "stock" else ("settled", "void")
     telling = [row for row, text in headings.items() if vocabulary.has_word(text, *lists)]
     sites = [row for row, text in headings.items() if vocabulary.mentions(text, "site")]
@@ -58,12 +62,21 @@ def _warn_of_sections(table: Table, headings: dict[int, str]) -> None:
 
 def _dividing(stock: Table, headings: dict[int, str]) -> list[int]:
     """The headings under which a needed SKU comes again. One that only names its bins' aisle does not count."""
-    found, heading, first_under = [], -1, dict[str, str]()
+    found = []
+    heading, text = -1, ""
+    # By SKU: the heading under which it came first.
+    first_under: dict[str, str] = {}
     for row, (sku, where) in enumerate(zip(stock.facts["sku"], stock.facts["where"], strict=True)):
-        heading = row if row in headings else heading
-        text = headings.get(heading, "")
-        if row != heading and sku and stock.is_needed(row) and first_under.setdefault(sku, text) != text:
-            words, parts = ({word.lstrip("0") for word in vocabulary.words(each)} for each in (text, where))
-            if words.isdisjoint(parts) and not vocabulary.mentions(text, "place"):
+        if row in headings:
+            heading, text = row, headings[row]
+        elif sku and stock.is_needed(row):
+            comes_again = first_under.setdefault(sku, text) != text
+            if comes_again and not _names_the_place(text, where):
                 found.append(heading)
     return found
+
+
+def _names_the_place(heading: str, where: str) -> bool:
+    """As "Aisle 3" does, and "Zeile B" above B-01."""
+    words, parts = ({word.lstrip("0") for word in vocabulary.words(text)} for text in (heading, where))
+    return not words.isdisjoint(parts) or vocabulary.mentions(heading, "place")

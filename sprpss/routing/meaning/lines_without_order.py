@@ -11,6 +11,7 @@ from sprpss.routing.tables.texts import by_distinct, distinct
 
 def with_orders_continued(lines: Table) -> Table:
     """Give each line the order number above it, and whatever else the table says once for each order."""
+    # The columns that may speak of an order as a whole.
     of_orders = {*lines.without_meaning(), *lines.fields["order"], *lines.fields.get("site", ())}
     with_gaps = [at for at in sorted(of_orders) if _has_gaps(lines.columns[at])]
     if not with_gaps:
@@ -19,18 +20,24 @@ def with_orders_continued(lines: Table) -> Table:
     lines = _with_strangers_numbered(lines, numbering[0], sorted(of_orders - {*numbering, *lines.fields["order"]}))
     numbers = lines.texts("order") if len(numbering) > 1 else by_distinct(cells.text, lines.columns[numbering[0]])
     heads = _heads(numbers)
-    later = [head != row for row, head in enumerate(heads)]
-    once = [at for at in with_gaps if not any(map(str.strip, compress(lines.columns[at], later)))]
-    # A blank in a column that other lines fill may mean "no". So the table must show that it has this habit.
-    habit = any(_on_every_first_line(lines.columns[at], heads) for at in once)
+    is_later = [head != row for row, head in enumerate(heads)]
+    to_fill = {*numbering, *lines.fields["order"], *_said_once_an_order(lines, with_gaps, heads, is_later)}
     columns = list(lines.columns)
-    for at in with_gaps:
-        if at in numbering or at in lines.fields["order"] or (habit and at in once):
-            column = columns[at]
-            columns[at] = [cell if cell.strip() else column[head] for cell, head in zip(column, heads, strict=True)]
-    if continued := sum(not number for number in compress(numbers, later)):
+    for at in to_fill.intersection(with_gaps):
+        column = columns[at]
+        columns[at] = [cell if cell.strip() else column[head] for cell, head in zip(column, heads, strict=True)]
+    if continued := sum(not number for number in compress(numbers, is_later)):
         lines.note(f"Added {counted(continued, 'line')} without an order number to the order above.")
     return replace(lines, columns=columns)
+
+
+def _said_once_an_order(lines: Table, with_gaps: list[int], heads: list[int], is_later: list[bool]) -> list[int]:
+    """The columns that only an order's first line fills.
+
+    A blank may also mean "no". So the table must show this habit, by a column that every first line fills.
+    """
+    once = [at for at in with_gaps if not any(map(str.strip, compress(lines.columns[at], is_later)))]
+    return once if any(_on_every_first_line(lines.columns[at], heads) for at in once) else []
 
 
 def _has_gaps(column: list[str]) -> bool:
@@ -47,10 +54,13 @@ def _numbering(lines: Table) -> list[int]:
 def _with_strangers_numbered(lines: Table, numbering: int, others: list[int]) -> Table:
     """A line without a number is an order of its own if it has another customer, address or site than the one above."""
     telling = [lines.columns[at] for at in others if _tells_orders_apart(lines.headers[at])]
+    if not telling:
+        return lines
     numbers, strangers, head = list(lines.columns[numbering]), [], 0
-    for row, number in enumerate(numbers if telling else ()):
+    for row, number in enumerate(numbers):
         pairs = ((cells.plain(column[row]), cells.plain(column[head])) for column in telling)
-        if not number.strip() and lines.facts["sku"][row] and any(own and its and own != its for own, its in pairs):
+        lacks_a_number = not number.strip() and lines.facts["sku"][row]
+        if lacks_a_number and any(own and above and own != above for own, above in pairs):
             numbers[row] = f"row {lines.numbers[row]}"
             strangers.append(lines.numbers[row])
         if numbers[row].strip() not in ("", numbers[head].strip()):
@@ -68,7 +78,7 @@ def _tells_orders_apart(header: str) -> bool:
 
 
 def _heads(numbers: list[str]) -> list[int]:
-    """For each row, the first of the rows around it that belong to the same order."""
+    """For each row, its head: the first of the rows around it that belong to the same order."""
     heads, head = [], 0
     for row, number in enumerate(numbers):
         if number and number != numbers[head]:
@@ -78,5 +88,6 @@ def _heads(numbers: list[str]) -> list[int]:
 
 
 def _on_every_first_line(column: list[str], heads: list[int]) -> bool:
+    """A column of yeses alone does not count, since they may mark just those lines."""
     written = {column[head] for head in heads}
     return all(map(str.strip, written)) and not all(map(cells.yes_or_no, written))

@@ -8,11 +8,12 @@ from sprpss.routing.tables.texts import distinct
 
 
 def without_needless_fields(lines: Table) -> Table:
-    """Lines need no column for the SKU or the quantity. But a column of numbers may be the quantity, so it is asked."""
+    """Lines need no column for the SKU or the quantity. But beside unused numbers, the quantity stays undecided."""
     lacking = [field for field in ("sku", "quantity") if field in lines.undecided and not lines.undecided[field].rivals]
     unused = [at for at in lines.unused() if lines.headers[at] and not vocabulary.is_numbering(lines.headers[at])]
     has_numbers = any(all(map(cells.is_number, filter(str.strip, distinct(lines.columns[at])))) for at in unused)
-    if "location" in lines.undecided or ("quantity" in lacking and has_numbers and not lines.ignores("quantity")):
+    may_have_a_quantity = "quantity" in lacking and has_numbers and not lines.ignores("quantity")
+    if "location" in lines.undecided or may_have_a_quantity:
         return lines
     if "sku" in lacking and unused and not lines.ignores("sku"):
         lines.warn(

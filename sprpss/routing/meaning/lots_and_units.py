@@ -7,6 +7,9 @@ from sprpss.routing.tables import cells, vocabulary
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.tables.texts import by_distinct, distinct
 
+# By SKU, and by the one name of each of its units: how the table writes that unit.
+_Units = dict[str, dict[str, str]]
+
 
 def lots(table: Table) -> list[str]:
     """The lot of each row, or ""."""
@@ -68,12 +71,17 @@ def warn_of_units(orders: Table, stock: Table) -> None:
             f"by the column {_source(table)}, {shown(mixed[0])} is counted in {listed(every[mixed[0]].values())}"
             f" ({counted(len(mixed), 'SKU')} in all), but {advice}"
         )
-    elif packs := [name for sku in ordered if sku not in held for name in ordered[sku].values() if is_pack(name)]:
+    elif packs := _packs_without_match(ordered, held):
         orders.warn(f"the column {_source(orders)} counts in {listed(packs)}, but {advice}")
-    elif any(vocabulary.mentions(stock.headers[at], "factor") for at in stock.unused()) and (
-        packs := [name for sku in held if sku not in ordered for name in held[sku].values() if is_pack(name)]
-    ):
-        stock.warn(f"the column {_source(stock)} counts in {listed(packs)}, but {advice}")
+    elif packs := _packs_without_match(held, ordered):
+        has_a_factor = any(vocabulary.mentions(stock.headers[at], "factor") for at in stock.unused())
+        if has_a_factor:
+            stock.warn(f"the column {_source(stock)} counts in {listed(packs)}, but {advice}")
+
+
+def _packs_without_match(units: _Units, others: _Units) -> list[str]:
+    """The packs in which one table counts the SKUs for which the other has no unit."""
+    return [name for sku in units if sku not in others for name in units[sku].values() if is_pack(name)]
 
 
 def is_pack(unit: str) -> bool:
@@ -82,25 +90,28 @@ def is_pack(unit: str) -> bool:
 
 
 def _source(table: Table) -> str:
+    """The header under which the table gives its units."""
     return table.header("unit" if "unit" in table else "quantity")
 
 
-def _units(table: Table) -> dict[str, dict[str, str]]:
-    """For each SKU, its units and how they are written. They stand in a column, or in a header such as Qty (kg)."""
-    in_header = re.search(r"[(\[](\w+)[)\]]$", table.title("quantity"))
+def _units(table: Table) -> _Units:
+    """They stand in a column, or in the quantity's header."""
     if "unit" in table:
         written = table.texts("unit")
-    elif (
-        "factor" not in table
-        and in_header
-        and (is_pack(in_header[1]) or vocabulary.unit(in_header[1]) in vocabulary.units().values())
-    ):
-        written = [in_header[1]] * len(table)
+    elif "factor" not in table and (unit := _unit_in_header(table.title("quantity"))):
+        written = [unit] * len(table)
     else:
         return {}
-    found: dict[str, dict[str, str]] = {}
+    found: _Units = {}
     names = {cell: vocabulary.unit(cell) for cell in distinct(written) if not cells.is_nothing(cell)}
     for sku, cell in dict.fromkeys(zip(table.facts["sku"], written, strict=True)):
         if cell in names:
             found.setdefault(sku, {})[names[cell]] = cell
     return found
+
+
+def _unit_in_header(header: str) -> str:
+    """The kg of Qty (kg). Most headers have none."""
+    match = re.search(r"[(\[](\w+)[)\]]$", header)
+    word = match[1] if match else ""
+    return word if is_pack(word) or vocabulary.unit(word) in vocabulary.units().values() else ""

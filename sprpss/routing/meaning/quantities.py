@@ -26,9 +26,13 @@ def with_quantities(table: Table) -> Table:
         units = _less(table, field, units)
     if "factor" in table:
         table, units = _times_factor(table, units)
-    if table.fields.keys() & {"reserved", "delivered", "factor"}:
+    if table.fields.keys() & {"reserved", "delivered", "factor"}:  # A whole result becomes an int again.
         units = [amount if amount % 1 else int(amount) for amount in units]
-    table = table.knowing(quantity=units)
+    return _without_zeros(table.knowing(quantity=units))
+
+
+def _without_zeros(table: Table) -> Table:
+    units = table.facts["quantity"]
     if min(set(units), default=1) > 0:
         return table
     kept = [amount > 0 for amount in units]

@@ -23,7 +23,7 @@ def ordered_site(orders: Table) -> str | None:
     if len(sites) > 1:
         orders.warn(
             f"the column {orders.header('site')} names the sites {listed(sites)}, but all orders are picked in one; "
-            f"{_choose(orders, sites)}"
+            f"{_advice_to_choose(orders, sites)}"
         )
     return sites[0] if len(sites) == 1 else None
 
@@ -53,11 +53,12 @@ def at_site(stock: Table, site: str | None) -> Table:
 
 
 def check_one_site(stock: Table) -> None:
+    """Stock of several sites is an error, once the filters and the orders' site have left out what they can."""
     sites = _sites(stock)
     if len(sites) > 1 and any(stock.facts["needed"]):
         raise stock.error(
             f"the column {stock.header('site')} has stock of the sites {listed(sites)}, and the orders "
-            f"do not name one of them alone; {_choose(stock, sites)}",
+            f"do not name one of them alone; {_advice_to_choose(stock, sites)}",
             field="site",
         )
 
@@ -70,6 +71,6 @@ def _sites(table: Table) -> list[str]:
     return list(filter(None, spellings.values()))
 
 
-def _choose(table: Table, sites: list[str]) -> str:
+def _advice_to_choose(table: Table, sites: list[str]) -> str:
     only = option("--only", f"{table.title('site')}={sites[0]}")
     return f"choose one, as with {only}, or, if they share one floor, give --column site="

@@ -19,19 +19,25 @@ def as_stocked(orders: Table, stocked: Collection[str]) -> Table:
     strangers = [sku for sku in distinct(skus) if sku not in stocked]
     if not strangers:
         return orders
-    spellings, meant = _groups(stocked), {}
+    spellings, meant = _spellings(stocked), {}
     for sku in strangers:
         meant[sku], *others = spellings.get(keyword(sku), [sku])
         if others:
             raise orders.error(f"the SKU {shown(sku)} could be {listed([meant[sku], *others])}", skus.index(sku), "sku")
-    _warn_of_services(orders, [sku for sku in strangers if meant[sku] not in stocked])
-    bare = {_bare(sku): sku for sku in stocked}
-    if near := [sku for sku in strangers if meant[sku] not in stocked and _bare(sku) in bare]:
-        orders.reading.warn(
-            f"{orders.place(skus.index(near[0]))}: the SKU {shown(near[0])} is not in stock, but "
-            f"{shown(bare[_bare(near[0])])} is; a spreadsheet may have changed the zeros of {counted(len(near), 'SKU')}"
-        )
+    not_stocked = [sku for sku in strangers if meant[sku] not in stocked]
+    _warn_of_services(orders, not_stocked)
+    _warn_of_lost_zeros(orders, not_stocked, stocked)
     return orders.knowing(sku=[meant.get(sku, sku) for sku in skus])
+
+
+def _warn_of_lost_zeros(orders: Table, not_stocked: list[str], stocked: Collection[str]) -> None:
+    similar = {_without_zeros(sku): sku for sku in stocked}
+    if near := [sku for sku in not_stocked if _without_zeros(sku) in similar]:
+        orders.reading.warn(
+            f"{orders.place(orders.facts['sku'].index(near[0]))}: the SKU {shown(near[0])} is not in stock, but "
+            f"{shown(similar[_without_zeros(near[0])])} is; "
+            f"a spreadsheet may have changed the zeros of {counted(len(near), 'SKU')}"
+        )
 
 
 def _warn_of_services(orders: Table, not_stocked: list[str]) -> None:
@@ -50,6 +56,7 @@ def with_needs(stock: Table, ordered: Collection[str]) -> Table:
     """The stock, with the fact "needed". Whatever is wrong with another row is a warning at most."""
     skus = stock.facts["sku"]
     stock = stock.knowing(needed=list(map(ordered.__contains__, skus)))
+    # The cells of a broken row cannot be told apart, so any of them may be its SKU.
     first_parts = set(map(keyword, _first_parts(ordered))) if stock.broken else set()
     for row in stock.broken:
         if not first_parts.isdisjoint(map(keyword, row.cells)):
@@ -64,7 +71,9 @@ def check_stock_skus(stock: Table, ordered: Collection[str]) -> None:
     if all(is_plain(stock.columns[at]) for at in stock.fields["sku"]):
         return
     lacking = not set(stock.facts["sku"]).issuperset(ordered)
-    (stock.knowing(needed=[True] * len(stock)) if lacking else stock).names("sku", optional=True)
+    if lacking:
+        stock = stock.knowing(needed=[True] * len(stock))
+    stock.names("sku", optional=True)  # Reading them reports the spoilt ones.
 
 
 def warn_of_spellings(table: Table, things: str, names: Collection[str]) -> None:
@@ -72,21 +81,23 @@ def warn_of_spellings(table: Table, things: str, names: Collection[str]) -> None
     joined = "".join(names)
     fold = str.lower if joined.isascii() else keyword
     if not in_one_case(names) and len(set(map(fold, names))) < len(names):
-        alike = [name for group in _groups(names).values() if len(group) > 1 for name in group]
+        alike = [name for group in _spellings(names).values() if len(group) > 1 for name in group]
         table.warn(f"these {things} differ only in letter case, and are kept apart: {listed(alike)}")
     if ".0" not in joined and ",0" not in joined:
         return
     shortened = {name: _ZERO_DECIMALS.sub("", name) for name in names}
-    if alike := [each for name, short in shortened.items() if name != short in names for each in (short, name)]:
+    pairs = [(short, name) for name, short in shortened.items() if short != name and short in names]
+    if alike := [name for pair in pairs for name in pair]:
         table.warn(f"these {things} differ only in how a number is written, and are kept apart: {listed(alike)}")
 
 
-def _groups(names: Iterable[str]) -> dict[str, list[str]]:
+def _spellings(names: Iterable[str]) -> dict[str, list[str]]:
+    """The names, grouped by what they are without their letter case."""
     spellings: dict[str, list[str]] = {}
     for name in names:
         spellings.setdefault(keyword(name), []).append(name)
     return spellings
 
 
-def _bare(sku: str) -> str:
+def _without_zeros(sku: str) -> str:
     return _ZERO_DECIMALS.sub("", text(sku)).lstrip("0")

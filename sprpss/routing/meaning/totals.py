@@ -1,7 +1,4 @@
-"""Rows that are not data: ruled lines, page numbers and totals.
-
-The table has the facts "sku" and "where". The second is a stock row's place as written, or a line's order number.
-"""
+"""Rows that are not data: ruled lines, page numbers and totals."""
 
 import re
 from collections import defaultdict
@@ -27,7 +24,8 @@ def without_totals(table: Table, stocked: Collection[str]) -> Table:
     suspects = [
         row for row, (sku, where) in enumerate(zip(skus, wheres, strict=True)) if sku in labels or where in labels
     ]
-    by_words = {row for row in suspects if skus[row] not in stocked and _says_so(table, row)}
+    by_words = {row for row in suspects if skus[row] not in stocked and _says_it_is_no_data(table, row)}
+    # The rows that may be the subtotal of their SKU, and of their place or order. Their numbers decide.
     of_sku = {row for row in suspects if skus[row] and _may_sum_up_its_sku(table, row)}
     of_place = {row for row in suspects if skus[row] not in stocked and _may_sum_up_its_place(skus[row], wheres[row])}
     no_data = by_words | of_sku | of_place
@@ -37,15 +35,23 @@ def without_totals(table: Table, stocked: Collection[str]) -> Table:
         doubtful = [row for row in sorted(by_words - sums) if _may_be_an_sku(skus[row], wheres[row])]
         if doubtful:
             table.warn(f"left out what seems to be a total, in {rows_named(table.numbers[row] for row in doubtful)}")
-        last = len(table) - 1
-        if last >= _MANY_LINES and not (skus[last] and wheres[last]) and skus[last] not in stocked:
-            sums |= _sums(table, {last}, [""] * len(table), no_data | {last})  # A total in any language.
+        sums |= _grand_total(table, stocked, no_data)
     return table.without(by_words | sums, "of totals or ruled lines")
 
 
+def _grand_total(lines: Table, stocked: Collection[str], no_data: set[int]) -> set[int]:
+    """The last line, if it lacks an SKU or an order and is the sum of all others. That finds it in any language."""
+    last = len(lines) - 1
+    sku, order = lines.facts["sku"][last], lines.facts["where"][last]
+    if last < _MANY_LINES or (sku and order) or sku in stocked:
+        return set()
+    return _sums(lines, {last}, [""] * len(lines), no_data | {last})
+
+
 def _labels(names: Collection[str]) -> set[str]:
-    """Those that are empty, or may be no name. Most tables have only codes that end in a digit, which is soon seen."""
+    """Those of the names that are empty, a ruled line or a page number, or that speak of a total."""
     joined = "\n".join(names)
+    # Most tables have only codes that end in a digit, which is soon seen.
     if " " not in joined and not _ENDS_IN_NO_DIGIT.search(joined + "\n"):
         return set()
     return {name for name in names if _RULE.fullmatch(name) or _speaks_of_total(name) or _is_page_number(name)}
@@ -67,7 +73,8 @@ def _is_page_number(cell: str) -> bool:
     return match is not None and vocabulary.key(match[1]) in vocabulary.values("page")
 
 
-def _says_so(table: Table, row: int) -> bool:
+def _says_it_is_no_data(table: Table, row: int) -> bool:
+    """Whether the row's words alone show that it is no data."""
     sku, where = table.facts["sku"][row], table.facts["where"][row]
     filled = [cell for column in table.columns if (cell := column[row].strip())]
     if all(map(_RULE.fullmatch, filled)) or (len(filled) == 1 and _is_page_number(filled[0])):

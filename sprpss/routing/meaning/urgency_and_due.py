@@ -18,6 +18,8 @@ from sprpss.routing.tables.texts import distinct
 _DAY = 86_400
 # A due time of more seconds than this is likely to be a timestamp.
 _LIKELY_SECONDS = 100 * _DAY
+# So is a number within so many days of the start's own serial number in a spreadsheet.
+_NEAR_DAYS = 60
 # A workbook may keep a time of day as one of its day 0.
 _TIME_OF_DAY = re.compile(r"(?:1899-12-3[01] )?(\d\d?)(?::(\d\d)(?::(\d\d)(?:\.\d+)?)?|(?= ?[ap]m)) ?([ap]m)?")
 _COMPACT_DATE = re.compile(r"(19|2\d)\d{6}")
@@ -25,7 +27,7 @@ _START = "--start, as in --start '2030-01-31 06:00'"
 
 
 class Turn(NamedTuple):
-    """The least goes first. `due` is in seconds after the start."""
+    """An order's place in the queue: the least goes first. `due` is in seconds after the start."""
 
     urgency: float = math.inf
     due: float = math.inf
@@ -36,9 +38,10 @@ def time_of_day(written: str) -> time | None:
     if not (match := _TIME_OF_DAY.fullmatch(cells.keyword(written))):
         return None
     hour, minute, second = (int(part or 0) for part in match.group(1, 2, 3))
-    if hour > (12 if match[4] else 23) or max(minute, second) > 59:
+    am_or_pm = match[4]
+    if hour > (12 if am_or_pm else 23) or max(minute, second) > 59:
         raise ValueError(f"{shown(written.strip())} is no time of day; they run from 00:00 to 23:59")
-    return time(hour % 12 + 12 * (match[4] == "pm") if match[4] else hour, minute, second)
+    return time(hour % 12 + 12 * (am_or_pm == "pm") if am_or_pm else hour, minute, second)
 
 
 def turns_of(lines: Table, urgent: Sequence[str], start: datetime | None, *, scheduled: bool) -> dict[str, Turn]:
@@ -76,11 +79,13 @@ def _urgencies(lines: Table, urgent: Sequence[str]) -> list[float]:
         lines.warn(f"no line has the urgency {listed(absent)}; the values are {listed(distinct(column), 10)}")
     numbers = lines.with_cells("urgency", [cell if cells.is_number(cell) else "" for cell in column]).ranks("urgency")
     keys = [(ranks.get(cells.keyword(cell), len(ranks)), number) for cell, number in zip(column, numbers, strict=True)]
-    place = {key: float(at) for at, key in enumerate(sorted(set(keys)))} | {(len(ranks), math.inf): math.inf}
+    place = {key: float(at) for at, key in enumerate(sorted(set(keys)))}
+    place[len(ranks), math.inf] = math.inf  # Neither a ranked word nor a number.
     return list(map(place.__getitem__, keys))
 
 
 def _kind(cell: str) -> str:
+    """How a due time is written, in the words of a message."""
     if cells.is_nothing(cell):
         return ""
     if _TIME_OF_DAY.fullmatch(cells.keyword(cell)):
@@ -89,11 +94,13 @@ def _kind(cell: str) -> str:
 
 
 def _dues(lines: Table, start: datetime | None, scheduled: bool) -> list[float]:
+    """Each line's due time, in seconds after the start."""
     column, mark = lines.cells("due"), lines.decimal_mark("due")
     kinds = {cell: _kind(cell) for cell in dict.fromkeys(column)}
     only_dates = [cell if kinds[cell] == "a date" else "" for cell in column]
     iso = dict(zip(only_dates, dates(lines.with_cells("due", only_dates), "due"), strict=True))
     needs_start = scheduled or len(set(kinds.values()) - {""}) > 1
+    # Due times of one kind rank alike from any origin.
     origin = start or datetime(2000, 1, 1)
 
     def read(cell: str) -> float:
@@ -107,6 +114,7 @@ def _dues(lines: Table, start: datetime | None, scheduled: bool) -> list[float]:
         if (clock := time_of_day(cell)) is None:
             return _until_date(cell, iso[cell], origin, lines.reading.options.date_format, has_start=bool(start))
         seconds = (datetime.combine(origin, clock, origin.tzinfo) - origin).total_seconds()
+        # A time that is over half a day before the start is that of the next day, as in a night shift.
         return tidy(seconds + _DAY if seconds < -_DAY / 2 else seconds)
 
     dues = lines.each("due", read)
@@ -116,6 +124,7 @@ def _dues(lines: Table, start: datetime | None, scheduled: bool) -> list[float]:
 
 
 def _until_date(cell: str, iso: str, origin: datetime, form: str | None, has_start: bool) -> float:
+    """The seconds from the origin to a cell's date, which `dates` read as `iso`. A day alone means its end."""
     if not iso:  # Databases write such as 0000-00-00 for none.
         return math.inf
     # `dates` drops a time zone, which a deadline must keep.
@@ -137,7 +146,7 @@ def _point_out_doubts(lines: Table, start: datetime | None, kinds: dict[str, str
     doubtful = [cell for cell in numbers if dues[cell] > _LIKELY_SECONDS]
     if start:
         today = (start.date() - SPREADSHEET_EPOCH.date()).days
-        doubtful += numbers if all(abs(dues[cell] - today) < 60 for cell in numbers) else []
+        doubtful += numbers if all(abs(dues[cell] - today) < _NEAR_DAYS for cell in numbers) else []
         to_midnight = (datetime.combine(start + timedelta(days=1), time(), start.tzinfo) - start).total_seconds()
         if tomorrow := [cell for cell in times if dues[cell] >= to_midnight]:
             lines.note(f"The due times {listed(tomorrow, 10)} are taken as those of the day after the start.")

@@ -38,9 +38,11 @@ def _may_say_the_same(of_lines: Column, stock: Table, at: int) -> bool:
 
 
 def _difference(of_lines: Column, of_stock: Column) -> str | None:
+    """The first line that differs from its stock, in words, if such a difference matters."""
     held: dict[str, set[str]] = {}
     for sku, value in _pairs(of_stock):
         held.setdefault(sku, set()).add(value)
+    # Only where both tables give a value.
     lines = [(sku, value) for sku, value in _pairs(of_lines) if value and any(held.get(sku, ()))]
     differing = [(sku, value) for sku, value in lines if held[sku] != {value}]
     written = {cells.plain(cell): cell.strip() for cell in of_stock.values}
@@ -55,6 +57,7 @@ def _difference(of_lines: Column, of_stock: Column) -> str | None:
 
 
 def _remedy(of_lines: Column, of_stock: Column, field: str | None) -> str:
+    """`field` is what the stock's column is read as, if anything."""
     if field == "location":
         return "sprpss chooses the bins itself, unless the stock table is left out"
     if field in ("lot", "site"):
@@ -72,4 +75,5 @@ def _as_part_of_the_sku(column: Column) -> str:
 
 
 def _pairs(column: Column) -> list[tuple[str, str]]:
+    """Each SKU with each of its values."""
     return list(dict.fromkeys(zip(column.table.facts["sku"], by_distinct(cells.plain, column.cells), strict=True)))

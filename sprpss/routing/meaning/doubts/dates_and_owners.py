@@ -1,12 +1,13 @@
 """Columns by which some stock of an SKU goes first, or is not this site's at all."""
 
+from collections.abc import Hashable, Sequence
 from datetime import date
 from itertools import compress
 
 from sprpss.routing.meaning.doubts.unused_column import FEW, Column
 
 
-def by_dates(column: Column) -> str | None:
+def doubt_of_dates(column: Column) -> str | None:
     """An expiry matters where the stock has none yet, and a receipt for the SKUs that have no date at all."""
     stock, today = column.table, date.today().isoformat()
     if "date" in stock.chosen or column.mentions("past") or not column.is_dates:
@@ -23,16 +24,12 @@ def by_dates(column: Column) -> str | None:
     return None
 
 
-def by_owners(column: Column) -> str | None:
+def doubt_of_owners(column: Column) -> str | None:
     """Stock of several owners, sites or days, by the header or because the column divides the units of one bin."""
     facts = column.table.facts
     bins = zip(facts["sku"], facts["where"], facts["lot"], facts["date"], facts["level"], strict=True)
     if column.is_dates and not column.mentions("receipt", "expiry", "past"):
-        # A history lists most bins again on each day, whereas only a few bins hold the pallets of several days.
-        every = list(bins)
-        is_history = 2 * len(column.differs_within(every)) >= len(set(column.of_needed_rows(every)))
-        remedy = f"if they are counts of the same stock, keep the latest with {column.keeping(['VALUE'])}"
-        return f"a bin's rows of several days are added up; {remedy}. {column.or_else}" if is_history else None
+        return _doubt_of_history(column, list(bins))
     if len(column.values) > FEW or column.table.ignores("site") or column.is_flags or column.is_dates:
         return None
     if column.mentions("place", "quantity", "sum", "kind", "free", "reserved", "numbering"):
@@ -43,3 +40,11 @@ def by_owners(column: Column) -> str | None:
     else:
         is_divided = not column.is_harmless and bool(column.differs_within(bins))
     return f"its different stock is picked as one; {column.choosing}" if is_divided else None
+
+
+def _doubt_of_history(column: Column, bins: Sequence[Hashable]) -> str | None:
+    """A history lists most bins again on each day, whereas only a few bins hold the pallets of several days."""
+    if 2 * len(column.differs_within(bins)) < len(set(column.of_needed_rows(bins))):
+        return None
+    remedy = f"if they are counts of the same stock, keep the latest with {column.keeping(['VALUE'])}"
+    return f"a bin's rows of several days are added up; {remedy}. {column.or_else}"

@@ -42,7 +42,7 @@ def what_is_gone(column: Column) -> str | None:
 
 
 def conversion(column: Column) -> str | None:
-    """A pack's size alone is no such column, since most lines beside it count single units."""
+    """Such as Conversion factor. A pack's size is no such column, since most lines beside it count single units."""
     table = column.table
     is_settled = "packs" in table or not table.chosen.isdisjoint(("factor", "quantity"))
     if is_settled or not column.counts_goods("conversion") or set(table.rough_numbers(column.at)) <= {0, 1}:
@@ -66,8 +66,10 @@ def _speaks_of_the_rest(table: Table, at: int) -> bool:
 
 def _is_net(table: Table, at: int) -> bool:
     """Whether a column says what is left of its row. One that is larger than the row speaks of the whole SKU."""
-    if not _speaks_of_the_rest(table, at) or at in table.fields["quantity"]:
-        return _speaks_of_the_rest(table, at)
+    if not _speaks_of_the_rest(table, at):
+        return False
+    if at in table.fields["quantity"]:
+        return True
     column = Column(table, at)
     if not column.counts_goods("free", "open") or (column.is_flags and not column.mentions("quantity")):
         return False

@@ -26,13 +26,17 @@ def doubt_of_status(column: Column) -> str | None:
         return None
     if (blocking := _blocking_answer(column)) is not None:
         return _doubt_of_marks(column, blocking)
-    if _marks_with_codes(column) or (column.mentions("status") and not column.is_dates and not _is_an_address(column)):
+    is_a_status = column.mentions("status") and not column.is_dates and not _is_an_address(column)
+    if is_a_status or _marks_with_codes(column):
         return _doubt_of_words(column)
     return bad_words(column)
 
 
 def _blocking_answer(column: Column) -> bool | None:
-    """Under a header such as Reserved or Cancelled at, anything but a no marks its row."""
+    """For a column of marks, whether a yes or a no speaks against its row. For any other column, None.
+
+    Under a header such as Reserved or Cancelled at, anything but a no marks its row.
+    """
     if column.in_stock and (answer := blocking_answer(column.header)) is not None:
         return answer
     if column.mentions("condition", "free", "open") or vocabulary.has_word(column.header, "plan", "negation"):
@@ -55,11 +59,14 @@ def _are_codes(column: Column, values: list[str]) -> bool:
 
 
 def _doubt_of_marks(column: Column, blocking: bool) -> str | None:
+    """For a column of marks, in which the answer `blocking` speaks against its row."""
     good = [cell for cell in column.values if cells.yes_or_no(cell) is (not blocking)]
     marked = [cell for cell in column.needed if cell not in good]
     if column.is_dates:  # A day to come is a plan.
         past = [cell for cell in marked if column.first_day(cell) <= date.today().isoformat()]
-        return _keep_the_good(column, past, [] if past != marked else [""]) if past and blocking else None
+        if not past or not blocking:
+            return None
+        return _keep_the_good(column, past, good=[""] if past == marked else [])
     if not marked or (column.is_numbers and not column.is_flags):
         return None
     # In the stock, any other text may be good, or name these very orders. A yes in all bins may describe the SKU.
@@ -69,6 +76,7 @@ def _doubt_of_marks(column: Column, blocking: bool) -> str | None:
 
 
 def _doubt_of_words(column: Column) -> str | None:
+    """For a status: every value is doubtful that is not known as ready."""
     if not column.in_stock and (column.mentions("aside") or vocabulary.is_money(column.header)):
         # A payment that is completed leaves its order waiting. Only one that is void may not.
         void = _among(column.needed, "void")
@@ -77,7 +85,8 @@ def _doubt_of_words(column: Column) -> str | None:
     unknown = [cell for cell in doubtful if cell not in _known_as_bad(column)]
     # One unknown status in every row is most likely the good one, unless it is what an --exclude has left.
     is_constant = len(column.values) + column.has_blanks == 1 and column.at not in column.table.columns_of("exclude")
-    if not doubtful or (unknown and is_constant and not vocabulary.with_word(unknown, *_bad_lists(column))):
+    is_likely_good = unknown and is_constant and not vocabulary.with_word(unknown, *_bad_lists(column))
+    if not doubtful or is_likely_good:
         return None
     good = [cell for cell in column.values if is_ready(cell)] + [""] * column.has_blanks
     # An unknown word may be Urgent or Clearance. But under a status of the stock, a code marks what is held.
@@ -100,10 +109,7 @@ def bad_words(column: Column) -> str | None:
         return None
     is_a_place = column.mentions("place") or column.at in column.table.fields.get("location", ())
     if column.mentions("remark") or (column.in_stock and is_a_place):
-        lists = _bad_lists(column) if column.in_stock else ("void",)  # "To be delivered by noon" is a wish.
-        bad = vocabulary.with_word(distinct(column.cells), *lists)
-        bad = [cell for cell in bad if not is_ready(cell) and vocabulary.affirms(cell, *lists)]
-        bad = sorted(set(bad).intersection(column.needed)) if bad else []
+        bad = _containing_bad_words(column)
     else:
         # Among many values, or in the orders under a header such as Customer, the word may be a name.
         may_be_a_name = len(column.values) > FEW or (column.is_harmless and not column.in_stock)
@@ -116,11 +122,21 @@ def bad_words(column: Column) -> str | None:
     return f"rows with {found} are picked; if they must not be, leave them out with {column.excluding(bad[:FEW])}"
 
 
+def _containing_bad_words(column: Column) -> list[str]:
+    """The needed cells that have such a word anywhere, as "box damaged" has."""
+    lists = _bad_lists(column) if column.in_stock else ("void",)  # "To be delivered by noon" is a wish.
+    suspects = vocabulary.with_word(distinct(column.cells), *lists)
+    bad = {cell for cell in suspects if not is_ready(cell) and vocabulary.affirms(cell, *lists)}
+    return sorted(bad.intersection(column.needed)) if bad else []
+
+
 def _bad_lists(column: Column) -> tuple[str, ...]:
+    """The vocabulary's lists of the values that speak against a row."""
     return ("barred", "doubtful") if column.in_stock else ("settled", "void")
 
 
 def _known_as_bad(column: Column) -> list[str]:
+    """The needed cells that are such a value as a whole."""
     return _among(column.needed, *_bad_lists(column), "total")
 
 

@@ -19,7 +19,7 @@ FEW = 12
 
 
 class Column:
-    """The table has the facts "sku", "quantity" and "where", and stock also has "needed"."""
+    """What its header and its cells suggest, and the pieces of advice on it."""
 
     def __init__(self, table: Table, at: int) -> None:
         self.table, self.at = table, at
@@ -83,6 +83,7 @@ class Column:
 
     @cached_property
     def varying_skus(self) -> set[Hashable]:
+        """The needed SKUs whose rows differ in this column."""
         return self.differs_within(self.table.facts["sku"])
 
     def naming(self, field: str) -> str:
@@ -102,4 +103,5 @@ class Column:
 
     @property
     def or_else(self) -> str:
+        """The advice that ends a warning without changing a pick."""
         return f"If it does not matter, give {option('--keep', self.header)}"
