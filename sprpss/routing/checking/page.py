@@ -1,5 +1,6 @@
 """The findings as text for a terminal, and as a page with the floor."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -22,6 +23,8 @@ _GUESSED = "The layout says that its distances are guessed. Once you have measur
 _FIRST_VALUES, _LONGEST_VALUE, _MOST_LABELS = 4, 30, 12
 # No more empty cells of a hall are drawn.
 _MOST_CELLS = 200_000
+# The list of columns shows what such a note says.
+_NOTE_ON_COLUMNS = re.compile(r"In the \w+, took (?!the sheet )")
 _TEMPLATE = Path(__file__).with_name("templates") / "check.html"
 
 
@@ -69,8 +72,7 @@ def _outcome(findings: Findings) -> str:
 
 
 def _notes(findings: Findings) -> list[str]:
-    """What the columns show already is left out."""
-    notes = [note for note in findings.reading.notes if not note.startswith("In the ") or " sheet " in note]
+    notes = [note for note in findings.reading.notes if not _NOTE_ON_COLUMNS.match(note)]
     return [*notes, _GUESSED] if findings.warehouse and findings.warehouse.guessed else notes
 
 

@@ -38,6 +38,12 @@ def test_each_column_is_shown_with_its_field_or_its_values(check):
     assert "48 bins placed. 0 errors and 0 warnings." in out
 
 
+def test_skipped_rows_are_noted_and_the_columns_are_not_named_twice(check):
+    out = check(stock=STOCK + "Total,,240,\n").out
+    assert "In the stock, skipped 1 row of totals or ruled lines." in out
+    assert "took" not in out
+
+
 @pytest.mark.parametrize("tables", [{"orders": None}, {"stock": None, "orders": None}])
 def test_a_table_may_be_absent(check, tables):
     assert check(**tables).status == 0
