@@ -157,6 +157,7 @@ def test_a_button_follows_the_advice_of_a_warning(page, saved):
     page.set_input_files("#stock", saved("sku,location,quantity,Type\na,A-1,5,Hold\nb,B-1,5,Rope\n", "stock.csv"))
     page.set_input_files("#orders", saved("order,sku,quantity\n1,a,1\n", "orders.csv"))
     assert (settled(page), json.loads(page.input_value("#layout-text"))) == ("", NAMED)
+    assert "out with \u201cLeave out the rows whose 'Type' is 'Hold'\u201d" in page.inner_text("#problems")
     page.get_by_role("button", name="Leave out the rows whose 'Type' is 'Hold'").click()
     assert (settled(page), page.inner_text("#problems")) == ("", "No problems found.")
     page.click("#plan")

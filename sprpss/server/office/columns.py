@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sprpss.basics.errors import InputError
 from sprpss.files.text import Upload
 from sprpss.routing.checking.remedies import InputProblem, lines_for
-from sprpss.routing.tables.advice import AdvisedOption, gathered
+from sprpss.routing.tables.advice import AdvisedOption, gathered, with_advice_as
 from sprpss.routing.tables.column_uses import ColumnUse
 from sprpss.routing.tables.headers import Wanted
 from sprpss.routing.tables.options import QuietReading, TableOptions, texts
@@ -77,6 +77,11 @@ def remedies_of(problem: InputProblem) -> Iterator[Remedy]:
             yield Remedy(_label(way), "\n".join(lines_for(way)))
 
 
+def without_flags(message: str) -> str:
+    """The page's user has no command line, so an option is called as its button is."""
+    return with_advice_as(message, lambda options: f"\u201c{_label(options)}\u201d")
+
+
 def _label(options: list[AdvisedOption]) -> str:
     words = "; ".join(_in_words(keyword, entry, values) for (keyword, entry), values in gathered(options).items())
     return words[0].upper() + words[1:]
@@ -84,6 +89,8 @@ def _label(options: list[AdvisedOption]) -> str:
 
 def _in_words(keyword: str, entry: str | None, values: list[str | bool | None]) -> str:
     name, value = keyword.replace("_", " "), values[0]
+    if keyword == "as_of":  # As the form calls it.
+        return f"leave out what expires before {value or 'a day'}"
     if value is None:
         return entry or name
     if keyword == "columns":

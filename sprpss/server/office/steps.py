@@ -152,7 +152,7 @@ def _new_draft(document: Document, form: CheckForm) -> Draft:
 
 
 def _markup(part: str, values: Mapping[str, Any]) -> str:
-    return "".join(rendered(TEMPLATES / f"{part}.html", **values))
+    return "".join(rendered(TEMPLATES / f"{part}.html", without_flags=columns.without_flags, **values))
 
 
 def _csv(rows: Sequence[Mapping[str, Any]]) -> str:
