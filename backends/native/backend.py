@@ -2,7 +2,7 @@
 
 import math
 
-from sprpss.backends.native.branching import by_extent
+from sprpss.backends.native.branching_rules import by_extent
 from sprpss.backends.native.incumbent import NO_TOUR
 from sprpss.backends.native.pruning import NO_BUDGET, prune
 from sprpss.backends.native.refinement import Refiner

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from sprpss.backends.native.diagram import Diagram
-from sprpss.backends.native.granularity import cutoff_under, step_of
+from sprpss.backends.native.length_step import cutoff_under, step_of
 from sprpss.backends.native.pricing import Prices, price
 from sprpss.backends.native.pruning import NO_BUDGET, prune
 from sprpss.backends.native.repair import repair

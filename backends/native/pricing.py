@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.backends.native.diagram import Diagram, cheapest_arc, distances_to_sink
-from sprpss.backends.native.granularity import cutoff_under
+from sprpss.backends.native.length_step import cutoff_under
 from sprpss.basics.jit import Floats, Ints, helper, kernel
 
 # The constant is lowered by this share, so that rounding cannot lift a bound however large the multipliers are.

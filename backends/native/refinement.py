@@ -9,9 +9,9 @@ from sprpss.backends.native import sampling
 from sprpss.backends.native.diagram import Counts, Diagram, diagram_of
 from sprpss.backends.native.incumbent import NO_TOUR, Incumbent
 from sprpss.backends.native.log import Log, silent
-from sprpss.backends.native.loop import NO_ROOM, TOO_LARGE, UNPRICED, Limits, Tally, refine
 from sprpss.backends.native.pricing import Prices, first_stride
 from sprpss.backends.native.pruning import NO_BUDGET, prune
+from sprpss.backends.native.refinement_loop import NO_ROOM, TOO_LARGE, UNPRICED, Limits, Tally, refine
 from sprpss.basics.clock import OutOfTimeError
 from sprpss.basics.settings import Settings
 from sprpss.network import Network

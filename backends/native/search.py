@@ -9,12 +9,12 @@ from contextlib import suppress
 
 import numpy as np
 
+from sprpss.backends.native.branching_tree import Round
 from sprpss.backends.native.cuts import with_rounded_rows
 from sprpss.backends.native.diagram import Diagram
 from sprpss.backends.native.incumbent import NO_TOUR
 from sprpss.backends.native.pricing import Prices
 from sprpss.backends.native.refinement import Refiner
-from sprpss.backends.native.tree import Round
 from sprpss.basics.clock import OutOfTimeError
 
 # The first round's cutoff above the bound, as a share of it, and the most by which that gap grows.

@@ -10,7 +10,7 @@ import pytest
 
 import sprpss
 from sprpss.backends.native import backend as native
-from sprpss.backends.native import incumbent, refinement, sampling, search, splitting, tree
+from sprpss.backends.native import branching_tree, incumbent, refinement, sampling, search, splitting
 from sprpss.basics.settings import Settings
 from sprpss.geometry.policies import POLICIES
 from sprpss.network import build_network
@@ -62,9 +62,9 @@ def hard_at_once(patch):
 def small_parts(patch):
     hard_at_once(patch)
     patch.setattr(search, "_EFFORT_PER_DIVING_ARC", 10**9)
-    patch.setattr(tree, "_PART_SIZE", 0)
-    patch.setattr(tree, "_PART_GROWTH", 0.3)
-    patch.setattr(tree, "_FEW_ROWS", 0)
+    patch.setattr(branching_tree, "_PART_SIZE", 0)
+    patch.setattr(branching_tree, "_PART_GROWTH", 0.3)
+    patch.setattr(branching_tree, "_FEW_ROWS", 0)
 
 
 def dives_in_parts(patch):

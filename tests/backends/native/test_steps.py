@@ -7,7 +7,7 @@ import pytest
 
 import sprpss
 from sprpss.backends.native import splitting
-from sprpss.backends.native.branching import by_cost, by_extent
+from sprpss.backends.native.branching_rules import by_cost, by_extent
 from sprpss.backends.native.cuts import with_rounded_rows
 from sprpss.backends.native.incumbent import NO_TOUR
 from sprpss.backends.native.refinement import Refiner

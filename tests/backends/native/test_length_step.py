@@ -7,7 +7,7 @@ from itertools import combinations
 import pytest
 
 import sprpss
-from sprpss.backends.native.granularity import step_of
+from sprpss.backends.native.length_step import step_of
 from sprpss.network import build_network
 
 

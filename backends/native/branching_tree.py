@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.backends.native import sampling
-from sprpss.backends.native.branching import Choice, Decision, by_cost, by_extent
+from sprpss.backends.native.branching_rules import Choice, Decision, by_cost, by_extent
 from sprpss.backends.native.diagram import Diagram
 from sprpss.backends.native.pricing import Prices, first_stride
 from sprpss.backends.native.pruning import NO_BUDGET, prune

@@ -7,7 +7,7 @@ where its caller has to step in.
 from typing import NamedTuple
 
 from sprpss.backends.native.diagram import Counts, Diagram
-from sprpss.backends.native.granularity import cutoff_under
+from sprpss.backends.native.length_step import cutoff_under
 from sprpss.backends.native.pricing import Prices, first_stride, price
 from sprpss.backends.native.pruning import prune
 from sprpss.backends.native.splitting import split
