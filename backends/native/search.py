@@ -4,20 +4,14 @@ The diagram grows steeply with the cutoff, so each round guesses one. A round wi
 Lengths and bounds leave out the network's offset.
 """
 
-import math
 from contextlib import suppress
 
-import numpy as np
-
-from sprpss.backends.native.branching_tree import Round
-from sprpss.backends.native.cuts import with_rounded_rows
-from sprpss.backends.native.diagram import Diagram
+from sprpss.backends.native.hard_search import HardSearch
 from sprpss.backends.native.incumbent import NO_TOUR
-from sprpss.backends.native.pricing import Prices
 from sprpss.backends.native.refinement import Refiner
 from sprpss.basics.clock import OutOfTimeError
 
-# The first round's cutoff above the bound, as a share of it, and the most by which that gap grows.
+# The first round's cutoff above the bound, as a share of it, and the factor by which that gap grows.
 _FIRST_GAP, _WIDER = 0.05, 1.5
 # Under this size, a further round costs more than too wide a cutoff, so the first gap is up to four times as wide.
 _SMALL = 4_000
@@ -25,27 +19,6 @@ _SMALL = 4_000
 _BUDGETS: tuple[int, ...] = (2_500, 8_000)
 # What may still go into a first good tour once the time is up.
 _LAST_TRIES, _LAST_EFFORT = 50, 100_000
-
-# The rest is for a hard search.
-# Pricing passes over the network with its rounded rows, and the most effort that they may take.
-_PASSES, _MOST_PRICING = 40, 10_000_000
-# Each trial round should take this many times the effort of the one before.
-_GROWTH = 6
-# A round that a time limit stops has proved nothing, so after a round of this effort the next ones grow less.
-_LONG_ROUND, _LONG_GROWTH = 4_000_000, 3
-# The last round starts within so many gaps of the best tour. It then gets so many times the effort of the trial rounds.
-_NEAR, _LAST_SHARE = 2, 6
-# A last round that is this far ahead may not end at all, so from then on the bound gets as much.
-_MOST_LEAD = 80_000_000
-# A dive may keep one arc for so much effort of the rounds, and at most so many arcs.
-_EFFORT_PER_DIVING_ARC, _MOST_DIVING_ARCS = 200, 150_000
-# A smaller first dive than this would find nothing, unless the network itself is as small.
-_FIRST_DIVING_ARCS = 3_000
-# A long search also dives in parts, with so many arcs. Between two such dives, the effort of the trial rounds grows by
-# this amount, and by this factor.
-_PART_DIVING_ARCS, _EFFORT_PER_PART_DIVE, _RARER = 30_000, 4_000_000, 1.03
-# The effort of repairs, for each unit of a dive's and of a round's. The paths of a dive make much the better starts.
-_DIVING_REPAIRS, _PROVING_REPAIRS = 3.0, 0.1
 
 
 def search(refiner: Refiner) -> None:
@@ -55,7 +28,7 @@ def search(refiner: Refiner) -> None:
         with suppress(OutOfTimeError):
             _quick_rounds(refiner)
             if not refiner.proved:
-                _HardSearch(refiner).run()
+                HardSearch(refiner).run()
     # A tour from pricing alone is often a poor one.
     if not refiner.proved and (not incumbent.repairs or incumbent.length == NO_TOUR):
         refiner.find_tour(min(_LAST_TRIES, _LAST_EFFORT // refiner.root.size))
@@ -77,90 +50,3 @@ def _quick_rounds(refiner: Refiner) -> None:
             if refiner.bound <= min(cutoff, incumbent.cutoff):
                 break
             gap *= _WIDER
-
-
-class _HardSearch:
-    """Three kinds of work take turns. Dives find short tours, and trial rounds raise the bound.
-
-    The last round looks at all that could beat the best tour, and so ends the search. It starts once the bound is near,
-    since a trial round that stops just short of the tour is wasted.
-    """
-
-    def __init__(self, refiner: Refiner) -> None:
-        refiner.check_time()
-        self.refiner, self.incumbent = refiner, refiner.incumbent
-        if self.incumbent.length == NO_TOUR:
-            refiner.find_tour(0)
-        self.root, self.prices = _rounded_root(refiner)
-        # How far the next trial round looks past the bound.
-        self.gap = max((refiner.bound - refiner.root_prices.bound) / 3, (self.incumbent.length - refiner.bound) / 1000)
-        self.trial: Round | None = None
-        self.last: Round | None = None
-        # The effort of the trial rounds at which the next dive in a part is due.
-        self.next_part_dive = 3 * _EFFORT_PER_PART_DIVE
-        # The effort of the quick rounds and all trial rounds, and that of the latest one that has ended.
-        self.trials_effort, self.latest_effort = refiner.effort, 0
-        # The arcs of the latest dive. Each dive has twice as many as the one before.
-        self.diving_arcs = min(len(self.root.tail) // 2, _FIRST_DIVING_ARCS) // 2
-
-    def run(self) -> None:
-        refiner = self.refiner
-        while not refiner.proved:
-            last_effort = self.last.effort if self.last else 0
-            trials_effort = self.trials_effort + (self.trial.effort if self.trial else 0)
-            arcs = min((trials_effort + last_effort) // _EFFORT_PER_DIVING_ARC, _MOST_DIVING_ARCS, refiner.most_budget)
-            gaps_to_go = (self.incumbent.cutoff - refiner.bound) / self.gap
-            last_is_due = last_effort < min(_LAST_SHARE * trials_effort, trials_effort + _MOST_LEAD)
-            if arcs > 2 * self.diving_arcs:
-                self.diving_arcs = arcs
-                self._dive(self.root, self.prices, arcs)
-            elif self.trial and trials_effort >= self.next_part_dive:
-                self.next_part_dive = int(_RARER * trials_effort) + _EFFORT_PER_PART_DIVE
-                self._dive_in_part(self.trial)
-            elif gaps_to_go <= 1 or (gaps_to_go < _NEAR and last_is_due):
-                self.last = self.last or self._new_round(self.incumbent.length - refiner.bound)
-                self.last.advance()
-            else:
-                self._advance_trial()
-
-    def _dive(self, diagram: Diagram, prices: Prices, arcs: int) -> None:
-        """Refine only the arcs with the best bounds. What is left at the end is often a very short tour."""
-        refiner = self.refiner
-        refiner.report("dive", diagram, refiner.bound)
-        refiner.repair_share = _DIVING_REPAIRS
-        budget = max(min(arcs, refiner.most_budget), refiner.least_budget)
-        refiner.run(diagram, prices, self.incumbent.cutoff, whole=False, budget=budget, dive=True)
-        refiner.repair_share = _PROVING_REPAIRS
-
-    def _dive_in_part(self, trial: Round) -> None:
-        """Dives in the whole network are much alike. A trial round comes to ever new parts, which have other tours."""
-        diagram, multiplier = trial.next_part_in_full()
-        stride = self.incumbent.network.typical_length / 4
-        prices = self.incumbent.price_in_spells(diagram, multiplier, stride, _PASSES, self.incumbent.cutoff)
-        self._dive(diagram, prices, _PART_DIVING_ARCS)
-
-    def _advance_trial(self) -> None:
-        self.trial = trial = self.trial or self._new_round(self.gap)
-        trial.advance()
-        if trial.waiting:
-            return
-        if self.latest_effort:  # The effort grows exponentially with the cutoff.
-            growth = max(1.1, trial.effort / self.latest_effort)
-            wanted = _GROWTH if trial.effort < _LONG_ROUND else _LONG_GROWTH
-            self.gap *= min(_WIDER, max(0.5, math.log(wanted) / math.log(growth)))
-        self.trials_effort += trial.effort
-        self.trial, self.latest_effort = None, max(1, trial.effort)
-
-    def _new_round(self, gap: float) -> Round:
-        return Round(self.refiner, self.root, self.prices, self.refiner.start_round(gap))
-
-
-def _rounded_root(refiner: Refiner) -> tuple[Diagram, Prices]:
-    incumbent, root = refiner.incumbent, refiner.root
-    if len(root.sku) <= refiner.most_budget // 4:  # Else the further entries would take too much of the memory.
-        root, refiner.family = with_rounded_rows(root)
-    start = np.zeros(len(root.demand))
-    start[: len(refiner.root.demand)] = refiner.root_prices.multiplier
-    stride = incumbent.network.typical_length / 4
-    passes = max(1, min(_PASSES, _MOST_PRICING // root.size))
-    return root, incumbent.price_in_spells(root, start, stride, passes, incumbent.cutoff)

@@ -10,7 +10,7 @@ import pytest
 
 import sprpss
 from sprpss.backends.native import backend as native
-from sprpss.backends.native import branching_tree, incumbent, refinement, sampling, search, splitting
+from sprpss.backends.native import branching_tree, hard_search, incumbent, refinement, sampling, search, splitting
 from sprpss.basics.settings import Settings
 from sprpss.geometry.policies import POLICIES
 from sprpss.network import build_network
@@ -61,7 +61,7 @@ def hard_at_once(patch):
 
 def small_parts(patch):
     hard_at_once(patch)
-    patch.setattr(search, "_EFFORT_PER_DIVING_ARC", 10**9)
+    patch.setattr(hard_search, "_EFFORT_PER_DIVING_ARC", 10**9)
     patch.setattr(branching_tree, "_PART_SIZE", 0)
     patch.setattr(branching_tree, "_PART_GROWTH", 0.3)
     patch.setattr(branching_tree, "_FEW_ROWS", 0)
@@ -69,9 +69,9 @@ def small_parts(patch):
 
 def dives_in_parts(patch):
     small_parts(patch)
-    patch.setattr(search, "_EFFORT_PER_PART_DIVE", 1)
-    patch.setattr(search, "_PART_DIVING_ARCS", 1)
-    patch.setattr(search, "_MOST_LEAD", 0)
+    patch.setattr(hard_search, "_EFFORT_PER_PART_DIVE", 1)
+    patch.setattr(hard_search, "_PART_DIVING_ARCS", 1)
+    patch.setattr(hard_search, "_MOST_LEAD", 0)
 
 
 def early_repair(patch):
