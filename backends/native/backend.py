@@ -1,10 +1,9 @@
 """`native` as the registry calls it: a network in, an outcome and the chosen actions out."""
 
-import math
-
 from sprpss.backends.native.branching_rules import by_extent
 from sprpss.backends.native.incumbent import NO_TOUR
-from sprpss.backends.native.pruning import NO_BUDGET, prune
+from sprpss.backends.native.length_step import rounded_up
+from sprpss.backends.native.pruning import pruned_to
 from sprpss.backends.native.refinement import Refiner
 from sprpss.backends.native.search import search
 from sprpss.backends.native.splitting import split
@@ -39,10 +38,10 @@ def solve(network: Network, settings: Settings) -> tuple[Outcome, Ints]:
         "splits": refiner.splits,
         "branches": refiner.branches,
     }
-    length, step = incumbent.length + network.offset, incumbent.step
+    length = incumbent.length + network.offset
     if refiner.proved:
         return Outcome("optimal", length, length, statistics), incumbent.tour
-    bound = math.ceil(refiner.bound / step - 0.001) * step if step else refiner.bound
+    bound = rounded_up(refiner.bound, incumbent.step)
     return Outcome("feasible", length, bound + network.offset, statistics), incumbent.tour
 
 
@@ -54,11 +53,11 @@ def run_every_kernel() -> None:
     """Run each kernel on a tiny instance, which compiles those that the cache lacks."""
     stock = (Stock("a", 1, 0, 1), Stock("a", 1, 1, 1))
     network = build_network(Instance(AisleLayout((0, 1), (0, 3), Terminal(0)), stock, {"a": 1}), lean=True)
-    refiner = Refiner(network, Settings(), 0)
+    refiner = Refiner(network, Settings(), room=0)
     root, prices, incumbent = refiner.root, refiner.root_prices, refiner.incumbent
-    split(prune(root, prices, NO_TOUR, NO_BUDGET, 0.0)[0], prices.multiplier, 0, NO_TOUR, 1000)
+    split(pruned_to(root, prices, NO_TOUR), prices.multiplier, 0, NO_TOUR, 1000)
     by_extent(root, ())
-    incumbent.found(NO_TOUR)
+    incumbent.found(NO_TOUR)  # The first pricing has proved a tour, which would leave the loop nothing to do.
     refiner.run(root, prices, NO_TOUR, whole=True)
     incumbent.repair(root, prices.multiplier, prices.paths[-1])
     tour_of_actions(network, incumbent.tour)

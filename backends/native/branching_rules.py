@@ -1,6 +1,6 @@
-"""Branch: share the tours of a diagram between two parts, each of which then gets multipliers of its own.
+"""What to branch on: two opposite decisions, which share the tours of a diagram between two branches.
 
-Each decision here narrows any diagram of the network, and every path survives at least one of a pair of decisions.
+A decision narrows any diagram of the network, and every path survives at least one of the two.
 """
 
 from collections.abc import Container
@@ -45,7 +45,7 @@ class Extent:
             stage = network.actions.stage[diagram.action]
             beyond = stage >= self.layer if self.after else stage < self.layer
             return _without_actions(diagram, beyond & (diagram.cost > 0))
-        # Only nodes go that no walking path uses, so whatever is lost here stays in the other part.
+        # Only nodes go that no walking path uses, so whatever is lost here stays in the other branch.
         layer = slice(diagram.first_node[self.layer], diagram.first_node[self.layer + 1])
         stays = np.ones(len(diagram.first_arc) - 1, np.bool_)
         stays[layer] = _walking(diagram, self.after)[layer]
@@ -53,7 +53,7 @@ class Extent:
 
 
 @dataclass(frozen=True)
-class Choice:
+class CostRange:
     """In the stage of `action`, the tour takes that action or a cheaper one, or else a dearer one."""
 
     action: int
@@ -66,17 +66,18 @@ class Choice:
         return _without_actions(diagram, (stage[diagram.action] == stage[self.action]) & (dearer != self.dearer))
 
 
-Decision = Extent | Choice
+Decision = Extent | CostRange
 
 
 def by_extent(diagram: Diagram, taken: Container[Decision]) -> tuple[Extent, Extent] | None:
     """Halve the range in which the tour begins or ends, whichever is wider. None where both are narrow.
 
-    The LP mixes a long tour that collects everything with a short one that collects little. A part forbids that.
+    The LP mixes a long tour that collects everything with a short one that collects little. A branch forbids that.
     """
     widest, found = _NARROW * len(diagram.first_node), None
     for after in (False, True):
         walking = np.add.reduceat(_walking(diagram, after), diagram.first_node[:-1], dtype=np.int64)
+        # The layers in which some nodes walk and some do not.
         undecided = np.flatnonzero((walking > 0) & (walking < np.diff(diagram.first_node)))
         if len(undecided) > widest:
             layer = int(undecided[len(undecided) // 2])
@@ -85,8 +86,8 @@ def by_extent(diagram: Diagram, taken: Container[Decision]) -> tuple[Extent, Ext
     return found
 
 
-def by_cost(network: Network, diagram: Diagram, paths: Ints) -> tuple[Choice, Choice] | None:
-    """Part the cheap actions from the dear ones, in the stage where `paths` differ most. None for a single path."""
+def by_cost(network: Network, diagram: Diagram, paths: Ints) -> tuple[CostRange, CostRange] | None:
+    """Divide the cheap actions from the dear ones, in the stage where `paths` differ most. None for a single path."""
     actions = np.unique(diagram.action)
     stage_of, cost = network.actions.stage[actions], network.actions.cost
     choices = np.bincount(stage_of)
@@ -96,12 +97,13 @@ def by_cost(network: Network, diagram: Diagram, paths: Ints) -> tuple[Choice, Ch
     spread = np.abs(walked - walked.mean(axis=0)).mean(axis=0) + 1e-9 * choices
     stage = int(np.argmax(np.where(choices > 1, spread, -1)))
 
+    # The line is drawn at the mean cost that the paths have in this stage.
     ranked = actions[stage_of == stage]
     ranked = ranked[np.argsort(cost[ranked], kind="stable")]
     cheap = int(np.searchsorted(cost[ranked], walked[:, stage].mean(), "right"))
-    least = max(1, len(ranked) // 4)  # Each part loses a share of the actions, so that the tree stays shallow.
+    least = max(1, len(ranked) // 4)  # Each branch loses a share of the actions, so that the tree stays shallow.
     last_cheap = int(ranked[min(max(cheap, least), len(ranked) - least) - 1])
-    return Choice(last_cheap, dearer=False), Choice(last_cheap, dearer=True)
+    return CostRange(last_cheap, dearer=False), CostRange(last_cheap, dearer=True)
 
 
 def _without_actions(diagram: Diagram, banned: Flags) -> Diagram:

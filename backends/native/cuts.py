@@ -20,13 +20,13 @@ _DIVISORS = 2
 
 def with_rounded_rows(diagram: Diagram) -> tuple[Diagram, Ints]:
     """The same paths with the further rows, and for each row the SKU that it belongs to."""
-    family = np.arange(len(diagram.demand))
+    own_rows = np.arange(len(diagram.demand))
     divisors = _divisors(diagram)
-    sku_of_row, rank_of_row = np.nonzero(divisors)
-    if len(sku_of_row) == 0:
-        return diagram, family
+    sku_of_cut, rank_of_cut = np.nonzero(divisors)
+    if len(sku_of_cut) == 0:
+        return diagram, own_rows
     row_number = np.zeros_like(divisors)
-    row_number[sku_of_row, rank_of_row] = len(family) + np.arange(len(sku_of_row))
+    row_number[sku_of_cut, rank_of_cut] = len(own_rows) + np.arange(len(sku_of_cut))
 
     # An entry becomes a run of entries, one for each row of its SKU. Each links to the one before it.
     skus = np.column_stack([diagram.sku, row_number[diagram.sku]])
@@ -38,15 +38,15 @@ def with_rounded_rows(diagram: Diagram) -> tuple[Diagram, Ints]:
     rest = np.maximum(np.arange(last_of_run[-1] + 1) - 1, 0)
     rest[last_of_run[:-1] + 1] = last_of_run[diagram.rest[1:]]
 
-    demand = diagram.demand[sku_of_row]
+    demand = diagram.demand[sku_of_cut]
     widened = diagram._replace(
         entry=last_of_run[diagram.entry].astype(np.uint32),
         sku=skus[used].astype(np.uint32),
         amount=amounts[used],
         rest=rest.astype(np.uint32),
-        demand=np.concatenate([diagram.demand, _rounded(demand, demand, divisors[sku_of_row, rank_of_row])]),
+        demand=np.concatenate([diagram.demand, _rounded(demand, demand, divisors[sku_of_cut, rank_of_cut])]),
     )
-    return widened, np.concatenate([family, sku_of_row])
+    return widened, np.concatenate([own_rows, sku_of_cut])
 
 
 def _divisors(diagram: Diagram) -> Ints:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sprpss.backends.native.branching_tree import Round
+from sprpss.backends.native.branching_tree import Tree
 from sprpss.backends.native.cuts import with_rounded_rows
 from sprpss.backends.native.diagram import Diagram
 from sprpss.backends.native.incumbent import NO_TOUR
@@ -27,9 +27,9 @@ _MOST_LEAD = 80_000_000
 _EFFORT_PER_DIVING_ARC, _MOST_DIVING_ARCS = 200, 150_000
 # A smaller first dive than this would find nothing, unless the network itself is as small.
 _FIRST_DIVING_ARCS = 3_000
-# A long search also dives in parts, with so many arcs. Between two such dives, the effort of the trial rounds grows by
-# this amount, and by this factor.
-_PART_DIVING_ARCS, _EFFORT_PER_PART_DIVE, _RARER = 30_000, 4_000_000, 1.03
+# A long search also dives in single branches, with so many arcs. Between two such dives, the effort of the trial rounds
+# grows by this amount, and by this factor.
+_BRANCH_DIVING_ARCS, _EFFORT_PER_BRANCH_DIVE, _RARER = 30_000, 4_000_000, 1.03
 # The effort of repairs, for each unit of a dive's and of a round's. The paths of a dive make much the better starts.
 _DIVING_REPAIRS, _PROVING_REPAIRS = 3.0, 0.1
 
@@ -49,16 +49,18 @@ class HardSearch:
         self.root, self.prices = _rounded_root(refiner)
         # How far the next trial round looks past the bound.
         self.gap = max((refiner.bound - refiner.root_prices.bound) / 3, (self.incumbent.length - refiner.bound) / 1000)
-        self.trial: Round | None = None
-        self.last: Round | None = None
-        # The effort of the trial rounds at which the next dive in a part is due.
-        self.next_part_dive = 3 * _EFFORT_PER_PART_DIVE
+        # The trial round that is under way, and the last round once it has started.
+        self.trial: Tree | None = None
+        self.last: Tree | None = None
+        # The effort of the trial rounds at which the next dive in a branch is due.
+        self.next_branch_dive = 3 * _EFFORT_PER_BRANCH_DIVE
         # The effort of the quick rounds and all trial rounds, and that of the latest one that has ended.
         self.trials_effort, self.latest_effort = refiner.effort, 0
         # The arcs of the latest dive. Each dive has twice as many as the one before.
         self.diving_arcs = min(len(self.root.tail) // 2, _FIRST_DIVING_ARCS) // 2
 
     def run(self) -> None:
+        """Each turn does the first of these that is due: a dive, a dive in a branch, the last round, a trial."""
         refiner = self.refiner
         while not refiner.proved:
             last_effort = self.last.effort if self.last else 0
@@ -69,9 +71,9 @@ class HardSearch:
             if arcs > 2 * self.diving_arcs:
                 self.diving_arcs = arcs
                 self._dive(self.root, self.prices, arcs)
-            elif self.trial and trials_effort >= self.next_part_dive:
-                self.next_part_dive = int(_RARER * trials_effort) + _EFFORT_PER_PART_DIVE
-                self._dive_in_part(self.trial)
+            elif self.trial and trials_effort >= self.next_branch_dive:
+                self.next_branch_dive = int(_RARER * trials_effort) + _EFFORT_PER_BRANCH_DIVE
+                self._dive_in_branch(self.trial)
             elif gaps_to_go <= 1 or (gaps_to_go < _NEAR and last_is_due):
                 self.last = self.last or self._new_round(self.incumbent.length - refiner.bound)
                 self.last.advance()
@@ -83,18 +85,19 @@ class HardSearch:
         refiner = self.refiner
         refiner.report("dive", diagram, refiner.bound)
         refiner.repair_share = _DIVING_REPAIRS
-        budget = max(min(arcs, refiner.most_budget), refiner.least_budget)
+        budget = refiner.possible_budget(arcs)
         refiner.run(diagram, prices, self.incumbent.cutoff, whole=False, budget=budget, dive=True)
         refiner.repair_share = _PROVING_REPAIRS
 
-    def _dive_in_part(self, trial: Round) -> None:
-        """Dives in the whole network are much alike. A trial round comes to ever new parts, which have other tours."""
-        diagram, multiplier = trial.next_part_in_full()
+    def _dive_in_branch(self, trial: Tree) -> None:
+        """Dives in the whole network are much alike. A trial round comes to ever new branches, with other tours."""
+        diagram, multiplier = trial.next_branch_in_full()
         stride = self.incumbent.network.typical_length / 4
         prices = self.incumbent.price_in_spells(diagram, multiplier, stride, _PASSES, self.incumbent.cutoff)
-        self._dive(diagram, prices, _PART_DIVING_ARCS)
+        self._dive(diagram, prices, _BRANCH_DIVING_ARCS)
 
     def _advance_trial(self) -> None:
+        """Go on with the trial round. Once it has ended, set the gap of the next one from the effort that it took."""
         self.trial = trial = self.trial or self._new_round(self.gap)
         trial.advance()
         if trial.waiting:
@@ -106,14 +109,15 @@ class HardSearch:
         self.trials_effort += trial.effort
         self.trial, self.latest_effort = None, max(1, trial.effort)
 
-    def _new_round(self, gap: float) -> Round:
-        return Round(self.refiner, self.root, self.prices, self.refiner.start_round(gap))
+    def _new_round(self, gap: float) -> Tree:
+        return Tree(self.refiner, self.root, self.prices, self.refiner.start_round(gap))
 
 
 def _rounded_root(refiner: Refiner) -> tuple[Diagram, Prices]:
+    """The root with its rounded rows, priced anew."""
     incumbent, root = refiner.incumbent, refiner.root
     if len(root.sku) <= refiner.most_budget // 4:  # Else the further entries would take too much of the memory.
-        root, refiner.family = with_rounded_rows(root)
+        root, refiner.sku_of_row = with_rounded_rows(root)
     start = np.zeros(len(root.demand))
     start[: len(refiner.root.demand)] = refiner.root_prices.multiplier
     stride = incumbent.network.typical_length / 4

@@ -1,4 +1,9 @@
-"""The step that divides all tour lengths. A bound less than a step under the best tour proves it."""
+"""The step that divides all tour lengths, and the cutoffs and bounds that follow from it.
+
+Where every tour is an even number of metres long, a bound of 99 proves a tour of 100. A cutoff lies a thousandth of a
+step above a multiple of the step, so that no rounding error puts a tour of that length past it. A step of 0 means that
+the lengths have none.
+"""
 
 import math
 
@@ -12,6 +17,7 @@ from sprpss.network.arcs import Arcs
 _PER_UNIT, _MOST_UNITS = 10**6, 2**53
 # Without a step, a tour counts as shorter only by more than this share.
 _TOLERANCE = 1e-9
+# In place of a parity.
 _UNKNOWN = -1
 
 
@@ -24,6 +30,26 @@ def step_of(network: Network) -> float:
 def cutoff_under(length: float, step: float) -> float:
     """No tour that is shorter than `length` is longer than this."""
     return length - 0.999 * step if step else length * (1 - _TOLERANCE) - 1e-300
+
+
+def cutoff_past(length: float, step: float) -> float:
+    """The cutoff at the first multiple of the step above `length`."""
+    return (math.floor(length / step) + 1.001) * step if step else length
+
+
+def bound_above(cutoff: float, step: float) -> float:
+    """A lower bound, once no tour is within the cutoff. It lies just under the next multiple of the step."""
+    return cutoff + 0.998 * step if step else math.nextafter(cutoff, math.inf)
+
+
+def rounded_up(bound: float, step: float) -> float:
+    """The least length that a tour can have, given a lower bound."""
+    return math.ceil(bound / step - 0.001) * step if step else bound
+
+
+def cutoff_margin(step: float) -> float:
+    """How far a cutoff lies above its multiple of the step."""
+    return 0.001 * step
 
 
 @helper

@@ -5,12 +5,16 @@ from typing import Any
 
 from sprpss.backends.native.diagram import Counts, Diagram
 from sprpss.backends.native.incumbent import NO_TOUR, Incumbent
+from sprpss.backends.native.length_step import cutoff_margin
 from sprpss.basics.fields import shown
 from sprpss.basics.settings import Settings
 
 
 class Log:
-    """Events are network, price, tour, round, dive, prune, split, branch and done. Lengths include the offset."""
+    """Events are network, price, tour, round, dive, prune, split, branch and done. Lengths include the offset.
+
+    Nobody reports a tour: any call first tells of one that is new. A call with "repair" does only that.
+    """
 
     def __init__(self, incumbent: Incumbent, settings: Settings) -> None:
         self.incumbent, self.settings, self.length = incumbent, settings, NO_TOUR
@@ -39,16 +43,19 @@ class Log:
         elif "sku" in details:
             details["sku"] = self.skus[details["sku"]]
             note = f"on {shown(details['sku'])}"
-        elif "cutoff" in details:  # Less the margin by which a cutoff lies above a multiple of the step.
-            details["cutoff"] += offset - 0.001 * self.incumbent.step
+        elif "cutoff" in details:
+            details["cutoff"] += offset - cutoff_margin(self.incumbent.step)
             note = f"cutoff {details['cutoff']:.8g}"
         if self.settings.observer:
             self.settings.observer(event, data | details)
         if self.settings.verbose:
-            best = "-" if data["length"] is None else f"{data['length']:.8g}"
-            arcs = "" if data["arcs"] is None else data["arcs"]
-            line = f"{self.settings.elapsed():9.4f} {event:8} {data['bound']:12.8g} {best:>12} {arcs:>10} {note}"
-            print(line.rstrip(), file=sys.stderr)
+            self._print(event, data, note)
+
+    def _print(self, event: str, data: dict[str, Any], note: str) -> None:
+        best = "-" if data["length"] is None else f"{data['length']:.8g}"
+        arcs = "" if data["arcs"] is None else data["arcs"]
+        line = f"{self.settings.elapsed():9.4f} {event:8} {data['bound']:12.8g} {best:>12} {arcs:>10} {note}"
+        print(line.rstrip(), file=sys.stderr)
 
 
 def silent(event: str, diagram: Diagram | Counts, bound: float, **details: Any) -> None:

@@ -4,7 +4,9 @@ For multipliers m >= 0, every tour that fills the order has
 
     length >= sum(m[s] * demand[s]) + sum(cost[a] - sum(m[s] * supply[a, s]) for its actions a).
 
-The best multipliers give the LP bound of the diagram. The volume method looks for them.
+The best multipliers give the LP bound of the diagram. The volume method looks for them. In each pass it finds a
+shortest path, and then raises the multipliers of the SKUs that the recent paths lacked, and lowers the others. The
+size of such a move is the stride.
 """
 
 from typing import NamedTuple
@@ -19,16 +21,19 @@ from sprpss.basics.jit import Floats, Ints, helper, kernel
 ROUNDING = 1e-12
 # How many of the last shortest paths are kept.
 KEPT_PATHS = 8
-# The weight of the newest path in the running averages, and what a good and a bad step do to the next one.
+# The weight of the newest path in the running averages, and what a good and a bad move do to the stride.
 _RECENT, _LONGER, _SHORTER = 0.17, 1.4, 0.8
+# The actions are read in so many runs at once.
 _LANES = 4
 
 
 class Prices(NamedTuple):
     """A diagram under multipliers."""
 
-    # By SKU: what a unit earns, and the price of what recent shortest paths lacked, which is 0 only without demand.
+    # By SKU, what a unit earns.
     multiplier: Floats
+    # By SKU, the price of what the recent shortest paths lacked. It is 0 only without demand. The most urgent SKU is
+    # the next to split on.
     urgency: Floats
     # By entry, what its list earns; by group, the cheapest priced action; by node, the priced distance to the sink.
     earning: Floats
@@ -36,6 +41,7 @@ class Prices(NamedTuple):
     to_sink: Floats
     # The last shortest paths, as an action of the network for each stage.
     paths: Ints
+    # What the whole demand earns. The bound is that plus the priced length of a shortest path.
     constant: float
     bound: float
 
@@ -87,7 +93,7 @@ def _trace(diagram: Diagram, earning: Floats, group_cost: Floats, to_sink: Float
 
 @helper
 def first_stride(bound: float, cutoff: float) -> float:
-    """The first step from multipliers that gave this bound, where the aim is to lift it past the cutoff."""
+    """The first stride from multipliers that gave this bound, where the aim is to lift it past the cutoff."""
     return (cutoff - bound) / 4 + 1e-9 * cutoff
 
 
@@ -95,22 +101,24 @@ def first_stride(bound: float, cutoff: float) -> float:
 def price(
     diagram: Diagram, start: Floats, stride: float, passes: int, cutoff: float, step: float, tour: Ints, length: float
 ) -> tuple[Prices, float]:
-    """Improve the multipliers for some passes, or until the bound exceeds the cutoff. `stride` is the first step.
+    """Improve the multipliers for some passes, or until the bound exceeds the cutoff. With 0 passes they stay.
 
-    A path that fills the order and is shorter than `length` is written to `tour`. The cutoff then falls
-    to what would beat it, by the lengths' `step`. The new length is returned.
+    A path that fills the order and is shorter than `length` is written to `tour`. The cutoff then falls to what would
+    beat it, by the lengths' `step`. The new length is returned.
     """
     demand, skus = diagram.demand, len(diagram.demand)
     earning = np.empty(len(diagram.sku), np.float64)
     group_cost = np.empty(len(diagram.first_action) - 1, np.float64)
     to_sink = np.empty(len(diagram.first_arc) - 1, np.float64)
     by_sku = np.zeros((4, skus), np.float64)
+    # The best multipliers, those to try next, and running averages of what the paths lack, with and without surplus.
     best, trial, direction, shortfall = by_sku[0], by_sku[1], by_sku[2], by_sku[3]
     paths, units = np.empty((KEPT_PATHS, len(tour)), np.int64), np.empty(skus, np.int64)
     for sku in range(skus):
         trial[sku] = start[sku] if demand[sku] else 0.0
     bound, turn = -np.inf, 0
     while True:
+        # Find the bound and a shortest path under the trial multipliers.
         constant = _evaluate(diagram, trial, earning, group_cost, to_sink)
         value = constant + to_sink[0]
         if turn == passes or value > cutoff:
@@ -118,6 +126,7 @@ def price(
         path = paths[turn % KEPT_PATHS]
         walked = _trace(diagram, earning, group_cost, to_sink, path, units)
         turn += 1
+
         # Rows are scaled to a demand of 1, so the subgradient is the share of each demand that the path lacks.
         filled, agreement, weight = True, 0.0, max(1 / turn, _RECENT)
         for sku in range(skus):
@@ -130,6 +139,8 @@ def price(
             length, cutoff = walked, min(cutoff, cutoff_under(walked, step))
             for stage in range(len(tour)):
                 tour[stage] = path[stage]
+
+        # Keep the trial if it raised the bound. The stride grows if the path also agrees with the direction so far.
         ends_on_the_best = value > bound and turn == passes
         if value > cutoff or ends_on_the_best:
             break
@@ -141,12 +152,15 @@ def price(
             stride *= _SHORTER
         if bound > cutoff:  # A new tour has lowered the cutoff.
             passes = turn
+
+        # The next trial lies one stride from the best multipliers.
         norm = 1e-4
         for sku in range(skus):
             norm += direction[sku] ** 2 if best[sku] > 0 or direction[sku] > 0 else 0.0
         reach = stride / np.sqrt(norm) if turn < passes else 0.0  # The last pass only restores the best prices.
         for sku in range(skus):
             trial[sku] = max(0.0, best[sku] + reach * direction[sku] / max(demand[sku], 1))
+
     urgency = shortfall
     for sku in range(skus):
         urgency[sku] = (trial[sku] * demand[sku] + 1e-9) * (shortfall[sku] + 1e-9) if demand[sku] else 0.0

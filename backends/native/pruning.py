@@ -9,13 +9,21 @@ from sprpss.backends.native.diagram import Diagram
 from sprpss.backends.native.pricing import Prices
 from sprpss.basics.jit import Floats, Indices, Ints, helper, int64, kernel
 
+# A number of arcs that no diagram reaches.
 NO_BUDGET = 2**62
-_MIX = np.uint64(0x9E3779B97F4A7C15)
+# The multiplier of Fibonacci hashing, which spreads a key over the high bits.
+MIX = np.uint64(0x9E3779B97F4A7C15)
+# The bars of the histogram from which a lower cutoff is chosen.
 _LEVELS = 64
 
 
+def pruned_to(diagram: Diagram, prices: Prices, cutoff: float) -> Diagram:
+    """`prune` without a budget, so that the cutoff stays as it is."""
+    return prune(diagram, prices, cutoff, NO_BUDGET, 0.0)[0]
+
+
 @helper
-def _select(diagram: Diagram, prices: Prices, cutoff: float, from_origin: Floats, arcs: Indices) -> int:
+def _select_arcs(diagram: Diagram, prices: Prices, cutoff: float, from_origin: Floats, arcs: Indices) -> int:
     """Fill `from_origin`, list the arcs whose best path is within the cutoff, and return their number.
 
     Arcs come in the order of their tails, so a tail's distance is final when its first arc comes up. That distance,
@@ -35,27 +43,27 @@ def _select(diagram: Diagram, prices: Prices, cutoff: float, from_origin: Floats
 
 
 @helper
-def _lowered(
-    diagram: Diagram, prices: Prices, cutoff: float, from_origin: Floats, arcs: Indices, budget: int, tally: Ints
+def _lowered_cutoff(
+    diagram: Diagram, prices: Prices, cutoff: float, from_origin: Floats, arcs: Indices, budget: int, histogram: Ints
 ) -> float:
     """A cutoff above the bound that keeps about `budget` of these arcs, judged from a histogram of a sample.
 
     A bad guess costs time and nothing else, since the caller learns which cutoff was applied.
     """
-    level, stride = (cutoff - prices.bound) / _LEVELS, 1 + 2 * (budget // 2000)
-    for at in range(0, len(arcs), stride):
+    width, every = (cutoff - prices.bound) / _LEVELS, 1 + 2 * (budget // 2000)
+    for at in range(0, len(arcs), every):
         arc = arcs[at]
         to_head = from_origin[diagram.tail[arc]] + prices.group_cost[diagram.group[arc]]
         above_bound = to_head + prices.to_sink[diagram.head[arc]] - prices.bound
-        tally[max(0, min(int(above_bound / level), _LEVELS - 1))] += stride
-    levels, kept = 1, tally[0]
-    while levels < _LEVELS - 1 and kept + tally[levels] <= budget:
-        levels, kept = levels + 1, kept + tally[levels]
-    return prices.bound + levels * level
+        histogram[max(0, min(int(above_bound / width), _LEVELS - 1))] += every
+    levels, kept = 1, histogram[0]
+    while levels < _LEVELS - 1 and kept + histogram[levels] <= budget:
+        levels, kept = levels + 1, kept + histogram[levels]
+    return prices.bound + levels * width
 
 
 @helper
-def _allow(old: Diagram, prices: Prices, cutoff: float, from_origin: Floats, arcs: Indices, slack: Floats) -> int:
+def _keep_arcs(old: Diagram, prices: Prices, cutoff: float, from_origin: Floats, arcs: Indices, slack: Floats) -> int:
     """Move the arcs that are within the final cutoff to the front of `arcs`, and return their number.
 
     A group's `slack` becomes the most that any of its arcs leaves for the action. A dearer action is on no path within
@@ -75,7 +83,7 @@ def _allow(old: Diagram, prices: Prices, cutoff: float, from_origin: Floats, arc
 
 
 @helper
-def _merge(old: Diagram, arcs: Indices, twin: Indices, seen: Indices, new: Diagram) -> int:
+def _merge_nodes(old: Diagram, arcs: Indices, twin: Indices, seen: Indices, new: Diagram) -> int:
     """Write these arcs to the end of the new diagram, from the sink back, and return the last node number given.
 
     An old node's `twin` is the new node with the same paths to the sink, or 0 where no path is left. Heads get their
@@ -96,7 +104,7 @@ def _merge(old: Diagram, arcs: Indices, twin: Indices, seen: Indices, new: Diagr
         if head:
             at -= one
             new.tail[at], new.head[at], new.group[at] = node - one, head, group
-            key = np.multiply(np.add(key, (np.uint64(head) << np.uint64(24)) + group), _MIX)
+            key = np.multiply(np.add(key, (np.uint64(head) << np.uint64(24)) + group), MIX)
         has_more_arcs = back > 0 and old.tail[arcs[back - 1]] == tail
         if at == end or has_more_arcs:
             continue
@@ -186,11 +194,13 @@ def prune(old: Diagram, prices: Prices, cutoff: float, budget: int, step: float)
     nodes, groups, actions, entries = len(prices.to_sink), len(prices.group_cost), len(old.cost), len(old.sku)
     from_origin, slack = np.empty(nodes, np.float64), np.empty(groups, np.float64)
     arcs = np.empty(len(old.tail), np.uint32)
-    count = _select(old, prices, cutoff, from_origin, arcs)
+
+    # Choose the arcs that stay.
+    count = _select_arcs(old, prices, cutoff, from_origin, arcs)
     if count > budget and cutoff > prices.bound:
-        lower = _lowered(old, prices, cutoff, from_origin, arcs[:count], budget, np.zeros(_LEVELS, np.int64))
+        lower = _lowered_cutoff(old, prices, cutoff, from_origin, arcs[:count], budget, np.zeros(_LEVELS, np.int64))
         cutoff = cutoff - np.ceil((cutoff - lower) / step) * step if step else lower
-    kept = _allow(old, prices, cutoff, from_origin, arcs[:count], slack)
+    kept = _keep_arcs(old, prices, cutoff, from_origin, arcs[:count], slack)
 
     # Arrays of one length share a block of memory, since on a small diagram to get one takes as long as to fill it.
     by_arc, by_action = np.empty((3, kept), np.uint32), np.empty((3, actions), np.uint32)
@@ -212,20 +222,24 @@ def prune(old: Diagram, prices: Prices, cutoff: float, budget: int, step: float)
         rest=by_entry[1],
         demand=old.demand,
     )
+
+    # Copy those arcs, and merge their nodes.
     twin, slots = np.zeros(nodes, np.uint32), 64
     while slots * len(old.first_node) < 32 * kept:
         slots *= 2
     # Nodes and arcs are written from the back, so the room before `origin` and `first` stays unused.
-    origin = _merge(old, arcs[:kept], twin, np.zeros(slots, np.uint32), room)
+    origin = _merge_nodes(old, arcs[:kept], twin, np.zeros(slots, np.uint32), room)
     has_path = twin[0] != 0
     first = int64(room.first_arc[origin]) if has_path else kept
 
+    # Copy the groups that are still in use, and what their actions supply.
     for arc in range(first, kept):
         group_number[room.group[arc]] = 1
     groups = _copy_actions(old, prices, slack, room, group_number, same_as, user)
     actions = int64(room.first_action[groups])
     entries = _copy_entries(old, room, actions, same_as, user)
 
+    # Cut the arrays to size, and number the nodes and the arcs from 0.
     new = Diagram(
         tail=room.tail[first:],
         head=room.head[first:],

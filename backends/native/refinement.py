@@ -1,4 +1,4 @@
-"""Running the refinement loop on one diagram, and doing what it pauses for."""
+"""Refine one diagram: run the compiled loop, and look after the clock, the memory and the repairs when it pauses."""
 
 import math
 from typing import NamedTuple
@@ -8,9 +8,10 @@ import numpy as np
 from sprpss.backends.native import sampling
 from sprpss.backends.native.diagram import Counts, Diagram, diagram_of
 from sprpss.backends.native.incumbent import NO_TOUR, Incumbent
+from sprpss.backends.native.length_step import bound_above, cutoff_past
 from sprpss.backends.native.log import Log, silent
 from sprpss.backends.native.pricing import Prices, first_stride
-from sprpss.backends.native.pruning import NO_BUDGET, prune
+from sprpss.backends.native.pruning import NO_BUDGET, prune, pruned_to
 from sprpss.backends.native.refinement_loop import NO_ROOM, TOO_LARGE, UNPRICED, Limits, Tally, refine
 from sprpss.basics.clock import OutOfTimeError
 from sprpss.basics.settings import Settings
@@ -18,7 +19,7 @@ from sprpss.network import Network
 
 # Pricing passes: over the whole network, after a split, and after one in the first round, where most searches end.
 _FIRST_PASSES, _PASSES, _EARLY_PASSES = 24, 9, 5
-# The first step of the first pricing, in corridors.
+# The first stride of the first pricing, in typical lengths of a corridor.
 _FIRST_STRIDE = 1.5
 # What a split may write for each arc of a budget.
 _ROOM_PER_ARC = 5
@@ -41,7 +42,7 @@ class Refiner:
         self.settings = settings
         self.incumbent = Incumbent(network, settings)
         self.report = Log(self.incumbent, settings) if settings.verbose or settings.observer else silent
-        # A single path must always fit.
+        # The range of the arcs that a prune may keep. A single path must always fit.
         self.least_budget = 4 * len(self.incumbent.tour)
         self.most_budget = max(room // _ROOM_PER_ARC, self.least_budget)
         # The room of a run without a budget. It grows on demand, as large blocks of memory are slow to get.
@@ -53,8 +54,8 @@ class Refiner:
 
         demand = network.positions.demand
         self.root = diagram_of(network)
-        # The SKU of each covering row.
-        self.family = np.arange(len(demand))
+        # Each SKU has one covering row, until a hard search adds rounded ones.
+        self.sku_of_row = np.arange(len(demand))
         self.report("network", self.root, 0.0)
         self.root_prices = self.incumbent.price_in_spells(
             self.root, np.zeros(len(demand)), _FIRST_STRIDE * network.typical_length, _FIRST_PASSES, NO_TOUR
@@ -77,7 +78,10 @@ class Refiner:
         dive: bool = False,
         most_size: int = NO_BUDGET,
     ) -> Refined:
-        """Refine until no path is left, or the diagram is too large. Only a `whole` diagram's bounds hold for all."""
+        """Refine until no path is left, or the diagram is too large.
+
+        A `whole` diagram is no branch and no dive, so its bounds hold for all tours. `Limits` explains the rest.
+        """
         incumbent = self.incumbent
         while prices.bound <= (cutoff := min(cutoff, incumbent.cutoff)):
             if whole:
@@ -94,7 +98,7 @@ class Refiner:
                 effort=math.ceil(incumbent.patience(self.root) / self.repair_share) if self.report is silent else 0,
             )
             left, tally = refine(
-                diagram, prices, self.family, cutoff, limits, incumbent.step, incumbent.tour, incumbent.length
+                diagram, prices, self.sku_of_row, cutoff, limits, incumbent.step, incumbent.tour, incumbent.length
             )
             self._account(tally, left, whole)
             cutoff = tally.cutoff
@@ -103,16 +107,20 @@ class Refiner:
             diagram, prices = left
             if tally.stop == TOO_LARGE:
                 return Refined(cutoff, diagram, prices)
+            if tally.stop == UNPRICED:
+                self.check_time()
+                stride = first_stride(prices.bound, tally.pruned_at)
+                prices = sampling.reprice(incumbent, diagram, prices.multiplier, stride, cutoff, budget)
             if tally.stop != NO_ROOM:
-                if tally.stop == UNPRICED:
-                    self.check_time()
-                    stride = first_stride(prices.bound, tally.level)
-                    prices = sampling.reprice(incumbent, diagram, prices.multiplier, stride, cutoff, budget)
                 self._after_pricing(diagram, prices, cutoff, whole)
-            elif budget == NO_BUDGET and self._room < _ROOM_PER_ARC * self.most_budget:
+                continue
+
+            # The split did not fit. Without a budget, take more room while there is any. With one, lower the cutoff
+            # so that half of the arcs go. Where neither helps, the caller gets the diagram back.
+            if budget == NO_BUDGET and self._room < _ROOM_PER_ARC * self.most_budget:
                 self._room = min(4 * self._room, _ROOM_PER_ARC * self.most_budget)
             elif budget == NO_BUDGET or dive:
-                return Refined(cutoff, prune(diagram, prices, cutoff, NO_BUDGET, 0.0)[0], prices)
+                return Refined(cutoff, pruned_to(diagram, prices, cutoff), prices)
             else:
                 lower = prune(diagram, prices, cutoff, tally.arcs // 2, incumbent.step)[1]
                 if lower == cutoff or lower - prices.bound < 1e-6 * lower:
@@ -121,13 +129,19 @@ class Refiner:
         return Refined(cutoff, None, prices)
 
     def start_round(self, gap: float) -> float:
-        """The cutoff of a round that looks so far past the bound. It lies just above a multiple of the step."""
-        step = self.incumbent.step
-        cutoff = (math.floor((self.bound + gap) / step) + 1.001) * step if step else self.bound + gap
-        cutoff = min(cutoff, self.incumbent.cutoff)
+        """Count a round that looks so far past the bound, and return its cutoff."""
+        cutoff = min(cutoff_past(self.bound + gap, self.incumbent.step), self.incumbent.cutoff)
         self.rounds += 1
         self.report("round", self.root, self.bound, cutoff=cutoff)
         return cutoff
+
+    def end_round(self, cutoff: float) -> None:
+        """Raise the bound, now that no tour within the cutoff is left to find."""
+        self.bound = max(self.bound, bound_above(cutoff, self.incumbent.step))
+
+    def possible_budget(self, arcs: int) -> int:
+        """The budget nearest to so many arcs that holds a path and fits the memory."""
+        return max(min(arcs, self.most_budget), self.least_budget)
 
     def find_tour(self, tries: int) -> None:
         """Repair the first path. Where a policy leaves no detour, take the path that collects all that it can."""
@@ -135,7 +149,7 @@ class Refiner:
         self.incumbent.repair(root, prices.multiplier, prices.paths[-1], tries)
         if self.incumbent.length == NO_TOUR:
             dear = np.full(len(root.demand), 1 + len(self.incumbent.tour) * root.cost.max())
-            self.incumbent.price(root, dear, 0.0, 1, NO_TOUR)
+            self.incumbent.price(root, dear, stride=0.0, passes=1, cutoff=NO_TOUR)
 
     def check_time(self) -> None:
         """The search can stop with a tour at any time, so it takes no grace."""
@@ -143,10 +157,11 @@ class Refiner:
             raise OutOfTimeError
 
     def _account(self, tally: Tally, left: tuple[Diagram, Prices] | None, whole: bool) -> None:
+        """Log the last turn of the loop, and take over its tour, its counts and its bound."""
         if self.report is not silent:
-            self.report("prune", tally.pruned, self.bound, cutoff=tally.level)
+            self.report("prune", tally.pruned, self.bound, cutoff=tally.pruned_at)
             if tally.splits:
-                self.report("split", left[0] if left else Counts(0, 0, 0), self.bound, sku=self.family[tally.sku])
+                self.report("split", left[0] if left else Counts(0, 0, 0), self.bound, sku=self.sku_of_row[tally.sku])
         self.incumbent.found(tally.length)
         self.incumbent.credit += tally.effort * self.repair_share
         self.effort += tally.effort
@@ -155,7 +170,8 @@ class Refiner:
             self.bound = max(self.bound, tally.bound)
 
     def _after_pricing(self, diagram: Diagram, prices: Prices, cutoff: float, whole: bool) -> None:
-        shown = max(self.bound, min(prices.bound, self.incumbent.above(cutoff))) if whole else self.bound
+        """Log the new prices, and give the repairs their turn."""
+        shown = max(self.bound, min(prices.bound, bound_above(cutoff, self.incumbent.step))) if whole else self.bound
         self.report("price", diagram, shown, multiplier=prices.multiplier)
         self.incumbent.improve(self.root, self.root_prices, prices.paths)
         self.report("repair", diagram, shown)

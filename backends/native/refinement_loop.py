@@ -1,7 +1,7 @@
 """The refinement loop: prune, split and price, turn after turn, until no path is left.
 
 It is compiled as a whole, since handing a small diagram to Python and back costs more than a turn on it. It pauses
-where its caller has to step in.
+where `refinement` has to step in.
 """
 
 from typing import NamedTuple
@@ -22,6 +22,8 @@ NO_ROOM = 4  # A split did not fit, so the diagram and its prices are as before.
 
 
 class Limits(NamedTuple):
+    """When the loop lowers its cutoff, and when it pauses."""
+
     # The arcs that a prune may keep. To stay within them, it lowers the cutoff.
     budget: int
     # A dive goes back to the given cutoff after each prune. It may then find a tour, but it proves nothing.
@@ -37,6 +39,8 @@ class Limits(NamedTuple):
 
 
 class Tally(NamedTuple):
+    """What the turns of one call came to."""
+
     stop: int
     # The cutoff as it stands, the best bound that was found within it, and the best tour's length.
     cutoff: float
@@ -45,7 +49,7 @@ class Tally(NamedTuple):
     effort: int
     splits: int
     # Of the last turn: the cutoff that the prune applied, what it left, and the SKU that was split on.
-    level: float
+    pruned_at: float
     nodes: int
     arcs: int
     actions: int
@@ -60,7 +64,7 @@ class Tally(NamedTuple):
 def refine(
     diagram: Diagram,
     prices: Prices,
-    family: Ints,
+    sku_of_row: Ints,
     cutoff: float,
     limits: Limits,
     step: float,
@@ -70,19 +74,21 @@ def refine(
     """What is left to refine, if anything, and an account of the turns. A better tour is written to `tour`.
 
     Outside a dive, this holds after each step: for every tour of the first diagram that fills the order within the
-    cutoff, the diagram has a path that fills the order and is no longer. `family` gives each row's SKU.
+    cutoff, the diagram has a path that fills the order and is no longer.
     """
     bound, effort, splits, sku, stop = prices.bound, 0, 0, int64(0), FINISHED
     while True:
-        pruned, level = prune(diagram, prices, cutoff, limits.budget, 0.0 if limits.dive else step)
+        # Prune.
+        pruned, pruned_at = prune(diagram, prices, cutoff, limits.budget, 0.0 if limits.dive else step)
         if not limits.dive:
-            cutoff = level
+            cutoff = pruned_at
         if len(pruned.tail) == 0:
             break
         if len(pruned.tail) + len(pruned.cost) + len(pruned.sku) > limits.most_size:
             diagram, stop = pruned, TOO_LARGE
             break
 
+        # Split on the most urgent SKU.
         sku = int64(0)
         for other in range(len(prices.urgency)):
             if prices.urgency[other] > prices.urgency[sku]:
@@ -94,15 +100,16 @@ def refine(
         diagram, splits = finer, splits + 1
         if len(diagram.tail) == 0:
             break
-        for row in range(len(family)):  # A path that covers an SKU meets the rows that were rounded from it.
-            if family[row] == sku:
+        for row in range(len(sku_of_row)):  # A path that covers an SKU meets its rounded rows too.
+            if sku_of_row[row] == sku:
                 diagram.demand[row] = 0
         effort += len(diagram.tail) + len(diagram.cost) + len(diagram.sku)
         if len(diagram.tail) > limits.large:
             stop = UNPRICED
             break
 
-        stride = first_stride(prices.bound, level)
+        # Price.
+        stride = first_stride(prices.bound, pruned_at)
         prices, length = price(diagram, prices.multiplier, stride, limits.passes, cutoff, step, tour, length)
         cutoff = min(cutoff, cutoff_under(length, step))
         if effort >= limits.effort:
@@ -119,7 +126,7 @@ def refine(
         length=length,
         effort=effort,
         splits=splits,
-        level=level,
+        pruned_at=pruned_at,
         nodes=len(pruned.first_arc) - 1,
         arcs=len(pruned.tail),
         actions=len(pruned.cost),

@@ -15,7 +15,9 @@ from sprpss.network.actions import ONE_PASS, TWO_PASS, Actions
 from sprpss.network.stages import Positions
 
 
-class _Stops(NamedTuple):
+class _Holding(NamedTuple):
+    """The tour in the making."""
+
     # By position, whether the tour must reach it; by SKU, the units that those positions lack.
     held: Flags
     missing: Ints
@@ -35,6 +37,8 @@ class _Route(NamedTuple):
 
 
 class _Detours(NamedTuple):
+    """The figures from which the next detour is chosen."""
+
     # By SKU, what a missing unit is worth; before each position, what the positions that are not held would gain.
     worth: Floats
     gain_before: Floats
@@ -48,9 +52,9 @@ _START, _SKIP_FROM, _SKIP_TO, _STOP = range(4)
 
 
 @helper
-def _hold(stops: _Stops, first: Ints, sku: Ints, supply: Ints, start: int, stop: int) -> None:
+def _hold(holding: _Holding, first: Ints, sku: Ints, supply: Ints, start: int, stop: int) -> None:
     """Hold each of these positions that has something missing. The three arrays are those of Positions."""
-    held, missing = stops
+    held, missing = holding
     for position in range(start, stop):
         rows = range(first[position], first[position + 1])
         if not held[position]:
@@ -61,22 +65,27 @@ def _hold(stops: _Stops, first: Ints, sku: Ints, supply: Ints, start: int, stop:
 
 
 @helper
-def _harvest(stops: _Stops, positions: Positions, actions: Actions, first: Ints, path: Ints, shift: float) -> None:
-    """Hold what a path of the network passes. Its turning points come last, so that a needless detour is not held."""
+def _hold_along(
+    holding: _Holding, positions: Positions, actions: Actions, first: Ints, path: Ints, shift: float
+) -> None:
+    """Hold what a path of the network passes. Its turning points come last, so that a needless detour is not held.
+
+    So there are two sweeps over the stages. Each starts at the share `shift` of them, and wraps around.
+    """
     for sweep in range(2 * len(path)):
         stage, turns = (sweep + int(shift * len(path))) % len(path), sweep >= len(path)
         action = path[stage]
         low, high, move = actions.low[action], actions.high[action], actions.move[action]
         if (move == ONE_PASS) | (move == TWO_PASS):
             low = first[stage + 1] - turns
-        for side in range(2):
+        for side in range(2):  # From the front, and from the back.
             if (high if side else low) >= 0:
                 start, stop = (high + 1 - turns, first[stage + 1]) if side else (first[stage], low + turns)
-                _hold(stops, positions.first, positions.sku, positions.supply, start, stop)
+                _hold(holding, positions.first, positions.sku, positions.supply, start, stop)
 
 
 @helper
-def _short(missing: Ints) -> bool:
+def _is_short(missing: Ints) -> bool:
     short = False
     for sku in range(len(missing)):
         short |= missing[sku] > 0
@@ -84,7 +93,7 @@ def _short(missing: Ints) -> bool:
 
 
 @helper
-def _route(diagram: Diagram, held: Flags, spans: Ints, route: _Route) -> float:
+def _find_route(diagram: Diagram, held: Flags, spans: Ints, route: _Route) -> float:
     """Fill `route`, and return its length."""
     held_before, choice, group_cost, to_sink, path = route
     costs = diagram.cost
@@ -107,21 +116,22 @@ def _route(diagram: Diagram, held: Flags, spans: Ints, route: _Route) -> float:
 
 
 @helper
-def _add_up_gains(stops: _Stops, positions: Positions, worth: Floats, gain_before: Floats) -> None:
+def _add_up_gains(holding: _Holding, positions: Positions, worth: Floats, gain_before: Floats) -> None:
+    """Fill `gain_before`. A position gains the worth of the missing units that it has."""
     gain_before[0] = 0.0
-    for position in range(len(stops.held)):
+    for position in range(len(holding.held)):
         gain = 0.0
         for row in range(positions.first[position], positions.first[position + 1]):
             sku = positions.sku[row]
-            gain += worth[sku] * max(0, min(positions.supply[row], stops.missing[sku]))
-        gain_before[position + 1] = gain_before[position] + (0.0 if stops.held[position] else gain)
+            gain += worth[sku] * max(0, min(positions.supply[row], holding.missing[sku]))
+        gain_before[position + 1] = gain_before[position] + (0.0 if holding.held[position] else gain)
 
 
 @helper
 def _best_detour(diagram: Diagram, spans: Ints, route: _Route, detours: _Detours) -> int:
     """The action that lengthens the route least for what it gains, or -1."""
-    held_before, _, group_cost, to_sink, _ = route
-    _, gained, around, from_origin = detours
+    held_before, group_cost, to_sink = route.held_before, route.group_cost, route.to_sink
+    gained, around, from_origin = detours.gain_before, detours.around, detours.from_origin
     for node in range(len(from_origin)):
         from_origin[node] = np.inf
     for group in range(len(around)):
@@ -142,7 +152,9 @@ def _best_detour(diagram: Diagram, spans: Ints, route: _Route, detours: _Detours
 
 
 @helper
-def _ruin(stops: _Stops, positions: Positions, kept: Flags, multiplier: Floats, worth: Floats, chance: Chance) -> None:
+def _ruin(
+    holding: _Holding, positions: Positions, kept: Flags, multiplier: Floats, worth: Floats, chance: Chance
+) -> None:
     """Hold the `kept` positions but for a random run of them and a few more, and draw the worth of each SKU anew."""
     demand, count, mean = positions.demand, 0, 1e-9
     for position in range(len(kept)):
@@ -150,18 +162,19 @@ def _ruin(stops: _Stops, positions: Positions, kept: Flags, multiplier: Floats, 
     for sku in range(len(demand)):
         mean += multiplier[sku] * demand[sku] / len(demand)
     for sku in range(len(demand)):
-        stops.missing[sku] = demand[sku]
+        holding.missing[sku] = demand[sku]
         worth[sku] = (multiplier[sku] + 0.1 * mean / max(1, demand[sku])) * (0.6 + 0.8 * random_share(chance))
     middle, reach, rank = random_share(chance) * count, 0.5 + random_share(chance) * min(count / 2, 15.0), 0
     for position in range(len(kept)):
-        stops.held[position] = False
+        holding.held[position] = False
         rank += kept[position]
         if kept[position] and abs(rank - 0.5 - middle) > reach and random_share(chance) > 0.05:
-            _hold(stops, positions.first, positions.sku, positions.supply, position, position + 1)
+            _hold(holding, positions.first, positions.sku, positions.supply, position, position + 1)
 
 
 @helper
 def _fill_spans(numbers: Indices, actions: Actions, first: Ints, spans: Ints) -> None:
+    """Give `spans` a row for each of the network's actions with these numbers."""
     for at in range(len(numbers)):
         action = numbers[at]
         start, stop, move = first[actions.stage[action]], first[actions.stage[action] + 1], actions.move[action]
@@ -195,7 +208,7 @@ def repair(
     held, kept, missing = np.zeros(count, np.bool_), np.zeros(count, np.bool_), np.empty(skus, np.int64)
     path = np.empty(len(tour), np.int64)
     worth, gain_before = np.empty(skus, np.float64), np.empty(count + 1, np.float64)
-    stops, spans = _Stops(held, missing), np.empty((len(diagram.cost), 4), np.int64)
+    holding, spans = _Holding(held, missing), np.empty((len(diagram.cost), 4), np.int64)
     route = _Route(
         held_before=np.zeros(count + 1, np.int64),
         choice=np.empty(groups, np.int64),
@@ -206,26 +219,28 @@ def repair(
     around, from_origin = np.empty(groups, np.float64), np.empty(nodes, np.float64)
     detours = _Detours(worth=worth, gain_before=gain_before, around=around, from_origin=from_origin)
     _fill_spans(diagram.action, actions, first, spans)
-    current = np.inf
+
+    # `kept` are the positions of this call's best tour. Each try drops some of them, and fills the order again.
+    kept_length = np.inf
     for attempt in range(tries + 1):
-        _ruin(stops, positions, kept, multiplier, worth, chance)
+        _ruin(holding, positions, kept, multiplier, worth, chance)
         if attempt == 0:
-            _harvest(stops, positions, actions, first, start, random_share(chance))
+            _hold_along(holding, positions, actions, first, start, random_share(chance))
         for turn in range(count + 1):  # Each turn but the last holds a further position.
-            walked = _route(diagram, held, spans, route)
-            if walked > current or walked == np.inf or not _short(missing):
+            walked = _find_route(diagram, held, spans, route)
+            if walked > kept_length or walked == np.inf or not _is_short(missing):
                 break
-            _harvest(stops, positions, actions, first, path, random_share(chance))
-            if _short(missing):
-                _add_up_gains(stops, positions, worth, gain_before)
+            _hold_along(holding, positions, actions, first, path, random_share(chance))
+            if _is_short(missing):
+                _add_up_gains(holding, positions, worth, gain_before)
                 action = _best_detour(diagram, spans, route, detours) if turn < most_detours else -1
                 # A detour reaches positions before and after the run that it skips. Without one, take from all.
                 for reached_from, reached_to in ((_START, _SKIP_FROM), (_SKIP_TO, _STOP)):
                     begin = spans[action, reached_from] if action >= 0 else 0
                     end = spans[action, reached_to] if action >= 0 else count
-                    _hold(stops, positions.first, positions.sku, positions.supply, begin, end)
-        if walked <= current and walked < np.inf and not _short(missing):
-            current = walked
+                    _hold(holding, positions.first, positions.sku, positions.supply, begin, end)
+        if walked <= kept_length and walked < np.inf and not _is_short(missing):
+            kept_length = walked
             for position in range(count):
                 kept[position] = held[position]
             if walked < length:

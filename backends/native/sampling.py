@@ -13,9 +13,9 @@ from sprpss.basics.jit import Floats
 
 # A diagram with more arcs than this is large. Its core is the tenth of its arcs with the best bounds.
 LARGE = 8_000
-CORE_PASSES = 15
-_SAMPLE_ARCS = 2_500
-_MOST_TRIALS = 16
+_CORE_PASSES = 15
+# A sample has one to four times so many arcs, and a split of it is tried on at most so many SKUs.
+_SAMPLE_ARCS, _MOST_TRIALS = 2_500, 16
 # A trial that makes the sample more than so many times as large is stopped.
 _MOST_GROWTH = 10
 # Even a split that adds no arc takes its time.
@@ -23,15 +23,18 @@ _LEAST_GROWTH = 0.02
 
 
 def reprice(incumbent: Incumbent, diagram: Diagram, start: Floats, stride: float, cutoff: float, budget: int) -> Prices:
-    """Prices for a diagram that was split or narrowed. `start` are the multipliers from before."""
-    old = incumbent.price(diagram, start, 0.0, 1, cutoff)
+    """Prices for a diagram that was split or narrowed. `start` are the multipliers from before.
+
+    They are improved on the core alone, and the new ones are kept only if they raise the whole diagram's bound.
+    """
+    old = incumbent.price(diagram, start, stride=0.0, passes=1, cutoff=cutoff)
     if old.bound > cutoff:
         return old
     core, core_cutoff = prune(diagram, old, cutoff, max(LARGE // 2, len(diagram.tail) // 10), 0.0)
     if len(core.tail) == 0:
         return old
-    on_core = incumbent.price_in_spells(core, start, stride, CORE_PASSES, cutoff)
-    new = incumbent.price(diagram, on_core.multiplier, 0.0, 0, cutoff)
+    on_core = incumbent.price_in_spells(core, start, stride, _CORE_PASSES, cutoff)
+    new = incumbent.evaluate(diagram, on_core.multiplier, cutoff)
     best = new if new.bound > old.bound else old
     stays_large = core_cutoff < cutoff and budget > LARGE and best.bound <= cutoff
     if stays_large:

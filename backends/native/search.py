@@ -1,7 +1,6 @@
-"""The search: rounds with rising cutoffs. docs/development/native.md explains the method and why it is exact.
+"""The search: quick rounds with rising cutoffs, and then the hard search if they have not proved a tour.
 
 The diagram grows steeply with the cutoff, so each round guesses one. A round without a tour proves it to be a bound.
-Lengths and bounds leave out the network's offset.
 """
 
 from contextlib import suppress
@@ -40,13 +39,13 @@ def _quick_rounds(refiner: Refiner) -> None:
     incumbent, root, prices = refiner.incumbent, refiner.root, refiner.root_prices
     scale = max(refiner.bound, incumbent.network.typical_length / 10)
     gap = _FIRST_GAP * scale * min(4, max(1, _SMALL / root.size))
-    for budget in _BUDGETS:
-        budget = max(min(budget, refiner.most_budget), refiner.least_budget)
+    for arcs in _BUDGETS:
+        budget = refiner.possible_budget(arcs)
         while not refiner.proved:
             cutoff = refiner.start_round(gap)
             refined = refiner.run(root, prices, cutoff, whole=True, budget=budget)
             if refined.left is None:
-                refiner.bound = max(refiner.bound, incumbent.above(refined.cutoff))
+                refiner.end_round(refined.cutoff)
             if refiner.bound <= min(cutoff, incumbent.cutoff):
-                break
+                break  # The budget kept the round from its cutoff.
             gap *= _WIDER

@@ -10,11 +10,12 @@ import numpy as np
 
 from sprpss.backends.native.diagram import Diagram
 from sprpss.backends.native.pricing import ROUNDING
+from sprpss.backends.native.pruning import MIX
 from sprpss.basics.jit import Floats, Indices, Ints, helper, int64, kernel
 
-_MIX = np.uint64(0x9E3779B97F4A7C15)
 # A split gives up once it has looked at this many arcs, so that a time limit and Ctrl-C get their turn.
 _MOST_LOOKS = 100_000_000
+# In place of a number of arcs.
 _NO_PATH, _NO_ROOM = 0, -1
 # Actions are sorted by their supply one digit at a time, and a digit has this many bits.
 _DIGIT_BITS = 5
@@ -48,7 +49,7 @@ class _Copies(NamedTuple):
 
 
 @helper
-def _collect(old: Diagram, multiplier: Floats, sku: int, earning: Floats, units: Ints) -> None:
+def _add_up_entries(old: Diagram, multiplier: Floats, sku: int, earning: Floats, units: Ints) -> None:
     """By entry: the units of the SKU in its list, up to the demand, and what all the other SKUs in it earn."""
     earning[0] = units[0] = 0
     for entry in range(1, len(units)):
@@ -58,30 +59,37 @@ def _collect(old: Diagram, multiplier: Floats, sku: int, earning: Floats, units:
 
 
 @helper
-def _sort_group(entry: Indices, units: Ints, most: int, order: Indices, spare: Indices, tally: Ints) -> None:
+def _sort_group(entry: Indices, units: Ints, most: int, order: Indices, spare: Indices, by_digit: Ints) -> None:
     """Sort the actions in `order` by their units, of which `most` is the largest. Equal ones keep their sequence.
 
     This is a radix sort: after each pass, the actions are sorted by one more digit, from the last digit on.
     """
-    shift, mask = 0, len(tally) - 2
+    shift, mask = 0, len(by_digit) - 2
     while most >> shift:
-        for digit in range(len(tally)):
-            tally[digit] = 0
+        for digit in range(len(by_digit)):
+            by_digit[digit] = 0
         for at in range(len(order)):
             spare[at] = order[at]
-            tally[((units[entry[order[at]]] >> shift) & mask) + 1] += 1
+            by_digit[((units[entry[order[at]]] >> shift) & mask) + 1] += 1
         for digit in range(min(mask, most >> shift)):
-            tally[digit + 1] += tally[digit]
+            by_digit[digit + 1] += by_digit[digit]
         for at in range(len(order)):
             digit = (units[entry[spare[at]]] >> shift) & mask
-            order[tally[digit]] = spare[at]
-            tally[digit] += 1
+            order[by_digit[digit]] = spare[at]
+            by_digit[digit] += 1
         shift += _DIGIT_BITS
 
 
 @helper
-def _divide(
-    old: Diagram, earning: Floats, units: Ints, parts: _Parts, new: Diagram, order: Indices, spare: Indices, tally: Ints
+def _divide_groups(
+    old: Diagram,
+    earning: Floats,
+    units: Ints,
+    parts: _Parts,
+    new: Diagram,
+    order: Indices,
+    spare: Indices,
+    by_digit: Ints,
 ) -> int:
     """Make the parts the groups of the new diagram, and return their number.
 
@@ -97,7 +105,7 @@ def _divide(
             ascending &= units[old.entry[action]] >= most
             most = max(most, units[old.entry[action]])
         if not ascending:
-            _sort_group(old.entry, units, most, order[start:stop], spare, tally)
+            _sort_group(old.entry, units, most, order[start:stop], spare, by_digit)
         for at in range(start, stop):
             action = order[at]
             entry = old.entry[action]
@@ -143,7 +151,7 @@ def _look_ahead(old: Diagram, parts: _Parts, price: float, demand: int, ahead: _
 def _hash(node: int, missing: int) -> np.uint64:
     """Copies of one node that miss fewer than eight units get neighbouring slots, which the processor's cache likes."""
     units, three = np.uint64(missing), np.uint64(3)
-    scattered: np.uint64 = np.multiply(units >> three, _MIX) >> np.uint64(36)
+    scattered: np.uint64 = np.multiply(units >> three, MIX) >> np.uint64(36)
     return (np.uint64(node) << three) + units + scattered
 
 
@@ -186,6 +194,7 @@ def _unfold(
                         return _NO_ROOM
                     left = left if left > ahead.sure[head] else 0
 
+                    # Find the copy of the head that misses these units, or make it.
                     slot = _hash(head, left) & mask
                     target = np.uint64(bucket[slot])
                     while target >= layer and (copies.missing[target] != left or copies.source[target] != head):
@@ -234,6 +243,7 @@ def split(old: Diagram, multiplier: Floats, sku: int, cutoff: float, most_arcs: 
         rest=old.rest,
         demand=np.empty(len(old.demand), np.int64),
     )
+
     # The limit is for priced distances, which leave out the constant of the prices.
     demand, price, limit = old.demand[sku], multiplier[sku], cutoff
     for other in range(len(old.demand)):
@@ -241,17 +251,21 @@ def split(old: Diagram, multiplier: Floats, sku: int, cutoff: float, most_arcs: 
         limit -= multiplier[other] * room.demand[other] * (1 - ROUNDING)
     limit += price * demand * ROUNDING
 
+    # Divide each group of actions by what they supply of the SKU.
     earning, units = np.empty(entries, np.float64), np.empty(entries, np.int64)
-    _collect(old, multiplier, sku, earning, units)
+    _add_up_entries(old, multiplier, sku, earning, units)
     parts = _Parts(
         first=np.empty(groups + 1, np.uint32), units=np.empty(actions, np.int64), cost=np.empty(actions, np.float64)
     )
     order = np.empty((2, actions), np.uint32)
-    part_count = _divide(old, earning, units, parts, room, order[0], order[1], np.empty(2**_DIGIT_BITS + 1, np.int64))
+    part_count = _divide_groups(
+        old, earning, units, parts, room, order[0], order[1], np.empty(2**_DIGIT_BITS + 1, np.int64)
+    )
 
     by_node, by_group = _blank_ahead(nodes), _blank_ahead(groups)
     _look_ahead(old, parts, price, demand, by_node, by_group)
 
+    # Copy the nodes, once for each amount that a path can miss there.
     slots = 16  # Enough for the copies of the widest layer.
     for stage in range(len(old.first_node) - 1):
         while slots < min(most_arcs, max(8, demand) * (old.first_node[stage + 1] - old.first_node[stage])):
@@ -262,6 +276,7 @@ def split(old: Diagram, multiplier: Floats, sku: int, cutoff: float, most_arcs: 
     copies.source[0], copies.missing[0], copies.reached[0] = 0, demand, 0.0
     written = _unfold(old, parts, by_node, price, limit, copies, np.zeros(slots, np.uint32), room)
 
+    # Cut the arrays to size.
     arcs = max(written, 0)
     copy_count = room.first_node[-1] if arcs else 0
     new = Diagram(

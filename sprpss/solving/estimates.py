@@ -44,7 +44,7 @@ def network_seconds(instance: Instance, settings: Settings) -> float:
 
 def stops_seconds(instance: Instance) -> float:
     """For `native` on the stops. Infinite where there are too many."""
-    return few.seconds(instance) + _distance_seconds(instance)
+    return few.estimated_seconds(instance) + _distance_seconds(instance)
 
 
 def gtsp_seconds(instance: Instance) -> float:

@@ -118,7 +118,7 @@ def _run(instance: Instance, pair: Pair, policy: str, settings: Settings, later:
 
 
 def _search_stops(instance: Instance, settings: Settings, patience: float) -> tuple[Outcome, Tour]:
-    if few.seconds(instance) < math.inf:
+    if few.estimated_seconds(instance) < math.inf:
         with suppress(UnsupportedError):
             return few.solve(instance, settings, patience)
     refusal = FORMULATIONS["nf"].refusal(instance, "optimal")

@@ -93,7 +93,7 @@ def _least_cost(
     if not avoidable.any():
         return _found(solve_instance(instance, solver, formulation, "optimal", settings))
     is_free = solver.strip().lower() == "auto" and formulation is None and not settings.options
-    if is_free and few.seconds(instance) < _STUB_SECONDS:
+    if is_free and few.estimated_seconds(instance) < _STUB_SECONDS:
         load_floor(instance.layout)
         settings = settings.restarted()
         with suppress(UnsupportedError, OutOfTimeError):

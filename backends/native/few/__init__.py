@@ -1,4 +1,8 @@
-"""`native` on an order of few SKUs: a search over its stops, on any floor. It needs distances, and no state space."""
+"""`native` on an order of few SKUs: a search over its stops, on any floor. It needs distances, and no state space.
+
+`solve` runs the branch and bound of `insertion`, and `on_the_way` then settles what the tour takes from which bin.
+`stubs` is for bins that cost something to take from. See docs/development/few-stops.md.
+"""
 
 import math
 import sys
@@ -20,11 +24,11 @@ from sprpss.problem.solution import Tour
 
 # Past these, the search would nearly always give up, or wait long for its distances.
 _MOST_STOPS, _MOST_BINS = 24, 400
-# This is well within what a time limit may be overrun by.
+# How long the search may try by default. A time limit may be overrun by more than that.
 _PATIENCE_SECONDS = 0.1
 
 
-def seconds(instance: Instance) -> float:
+def estimated_seconds(instance: Instance) -> float:
     """About how long the search takes, apart from its distances. Infinite where it is not worth trying.
 
     The figures are those of floors with many cross-aisles. In one block of long aisles it takes ten times as long.
@@ -64,6 +68,7 @@ def solve(
     legs, stops = floor.distances(rows, remaining, costs), np.empty(len(rows), np.int64)
     if costs is not None:
         bins = np.array([row.location for row in rows])
+        # The last two points are the depot and the end.
         legs[:-2, :-2][np.equal.outer(bins, bins)] = 0
     most_steps = int(patience * STEPS_PER_SECOND)
     length, count, branches = shortest_stops(needs, legs, not instance.layout.ends, most_steps, stops)

@@ -59,18 +59,18 @@ def hard_at_once(patch):
     patch.setattr(search, "_BUDGETS", ())
 
 
-def small_parts(patch):
+def small_branches(patch):
     hard_at_once(patch)
     patch.setattr(hard_search, "_EFFORT_PER_DIVING_ARC", 10**9)
-    patch.setattr(branching_tree, "_PART_SIZE", 0)
-    patch.setattr(branching_tree, "_PART_GROWTH", 0.3)
+    patch.setattr(branching_tree, "_BRANCH_SIZE", 0)
+    patch.setattr(branching_tree, "_BRANCH_GROWTH", 0.3)
     patch.setattr(branching_tree, "_FEW_ROWS", 0)
 
 
-def dives_in_parts(patch):
-    small_parts(patch)
-    patch.setattr(hard_search, "_EFFORT_PER_PART_DIVE", 1)
-    patch.setattr(hard_search, "_PART_DIVING_ARCS", 1)
+def dives_in_branches(patch):
+    small_branches(patch)
+    patch.setattr(hard_search, "_EFFORT_PER_BRANCH_DIVE", 1)
+    patch.setattr(hard_search, "_BRANCH_DIVING_ARCS", 1)
     patch.setattr(hard_search, "_MOST_LEAD", 0)
 
 
@@ -90,8 +90,8 @@ STRAITS = [
     poor_prices,
     early_repair,
     hard_at_once,
-    small_parts,
-    dives_in_parts,
+    small_branches,
+    dives_in_branches,
 ]
 
 
@@ -114,7 +114,7 @@ def test_the_search_matches_highs_whatever_its_thresholds(strait, monkeypatch):
         assert solution.statistics["root_bound"] <= optimum * (1 + 1e-9)
         counts.append(solution.statistics)
     assert sum(count["splits"] for count in counts) > 8
-    assert any(count["branches"] for count in counts) == (strait in (no_room, small_parts, dives_in_parts))
+    assert any(count["branches"] for count in counts) == (strait in (no_room, small_branches, dives_in_branches))
 
 
 @pytest.mark.parametrize("extreme", EXTREMES)
@@ -125,7 +125,7 @@ def test_extreme_distances_and_quantities_give_the_true_optimum(extreme):
         assert (solution.status, solution.length) == ("optimal", pytest.approx(shortest_tour(data), rel=1e-9, abs=0))
 
 
-@pytest.mark.parametrize("strait", [as_it_is, no_room, large_diagrams, small_parts])
+@pytest.mark.parametrize("strait", [as_it_is, no_room, large_diagrams, small_branches])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_limit_at_any_moment_leaves_a_tour_and_a_valid_bound(strait, seed, monkeypatch):
     instance, optimum = medium(seed)
@@ -192,7 +192,7 @@ def test_a_limit_leaves_a_tour_even_where_no_repair_succeeds(policy, monkeypatch
         assert solution.bound - 1e-9 <= optimum <= solution.length + 1e-9
 
 
-@pytest.mark.parametrize("strait", [no_room, small_parts])
+@pytest.mark.parametrize("strait", [no_room, small_branches])
 def test_a_divided_search_matches_brute_force_on_graphs_and_under_policies(strait, monkeypatch):
     strait(monkeypatch)
     for seed in range(30):

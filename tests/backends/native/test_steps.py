@@ -64,10 +64,10 @@ def test_rounded_rows_cut_off_no_tour(most):
     rows = 0
     for seed in range(4):
         root = tiny(seed, most)[1].root
-        rounded, family = with_rounded_rows(root)
-        rows += len(family) - 2
+        rounded, sku_of_row = with_rounded_rows(root)
+        rows += len(sku_of_row) - 2
         for sku in range(2):
-            assert meeting(rounded, np.flatnonzero(family == sku)) == meeting(root, [sku])
+            assert meeting(rounded, np.flatnonzero(sku_of_row == sku)) == meeting(root, [sku])
     assert rows
 
 
@@ -75,8 +75,8 @@ def test_four_units_from_bins_of_three_need_two_bins():
     stock = [{"sku": "a", "aisle": aisle, "position": 1, "quantity": 3} for aisle in range(3)]
     layout = {"aisles": [0, 3, 6], "cross_aisles": [0, 10], "depot": {"aisle": 0, "cross_aisle": 0}}
     network = build_network(sprpss.Instance.from_dict({"layout": layout, "stock": stock, "order": {"a": 4}}), lean=True)
-    rounded, family = with_rounded_rows(Refiner(network, Settings(), 0).root)
-    assert (rounded.demand.tolist(), family.tolist()) == ([4, 2], [0, 0])
+    rounded, sku_of_row = with_rounded_rows(Refiner(network, Settings(), 0).root)
+    assert (rounded.demand.tolist(), sku_of_row.tolist()) == ([4, 2], [0, 0])
     assert set(rounded.amount[rounded.sku == 1].tolist()) == {1}
 
 

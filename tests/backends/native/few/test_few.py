@@ -91,6 +91,6 @@ def test_distances_that_the_time_limit_cut_short_prove_nothing(monkeypatch):
 
 def test_the_estimate_grows_with_the_stops_that_are_needed_and_not_with_the_choice():
     def estimate(bins, demand):
-        return few.seconds(sprpss.Instance.from_dict(one_sku_in_a_row(bins, demand)))
+        return few.estimated_seconds(sprpss.Instance.from_dict(one_sku_in_a_row(bins, demand)))
 
     assert estimate(4, 2) == estimate(40, 2) < estimate(40, 20) < estimate(40, 30) == math.inf
