@@ -34,6 +34,7 @@ def _installed_version(package: str) -> str | None:
 
 
 def _call(module: str, function: str, *arguments: Any) -> Any:
+    """Call a function of a folder's backend.py, which is imported only now."""
     return getattr(loaded(f"sprpss.backends.{module}.backend"), function)(*arguments)
 
 
@@ -47,8 +48,15 @@ def _load_mip(module: str) -> None:
 
 
 def _built_in(name: str, summary: str, forms: tuple[Form, ...], package: str) -> Backend:
-    load = partial(_call, name, "load") if "network" in forms else partial(_load_mip, name)
-    return Backend(name, summary, forms, partial(_installed_version, package), partial(_call, name, "solve"), load)
+    """The backend in the folder `name`, which has the version of `package`."""
+    return Backend(
+        name=name,
+        summary=summary,
+        forms=forms,
+        version=partial(_installed_version, package),
+        solve=partial(_call, name, "solve"),
+        load=partial(_load_mip, name) if "mip" in forms else partial(_call, name, "load"),
+    )
 
 
 _BUILT_IN = {

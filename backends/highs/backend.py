@@ -14,7 +14,7 @@ from sprpss.backends.mip.cut_loop import cut_loop
 from sprpss.backends.mip.driver import solve_program
 from sprpss.backends.mip.root import after_root
 from sprpss.backends.mip.running import log_file
-from sprpss.backends.mip.task import TIGHT_TOLERANCE, Result, Task
+from sprpss.backends.mip.task import TIGHT_TOLERANCE, MipTask, Result
 from sprpss.basics import fields
 from sprpss.basics.errors import InputError
 from sprpss.basics.program import Outcome, Program
@@ -22,8 +22,8 @@ from sprpss.basics.settings import Settings
 
 # HiGHS stops at a gap of 0.01% unless it is told otherwise.
 _PROOF = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-# For a model without lazy rows, chosen by `python -m benchmarks options`. The root LP of a flow model is nearly whole,
-# so presolve takes longer than the search that it would shorten.
+# For a model without lazy rows. The root LP of a flow model is nearly whole, so presolve takes longer than the search
+# that it would shorten.
 DEFAULTS: dict[str, Any] = {"presolve": "off"}
 # What pruning leaves is small, and a short search settles it. All that prepares a long one would take most of the time.
 _FOR_PRUNED: dict[str, Any] = {
@@ -58,7 +58,7 @@ def solve(program: Program, settings: Settings) -> Outcome:
     ours = _PROOF if program.separator else _PROOF | DEFAULTS
     threads = {"threads": settings.threads} if settings.threads else {}
 
-    def search(task: Task) -> Result:
+    def search(task: MipTask) -> Result:
         tight = {"mip_feasibility_tolerance": TIGHT_TOLERANCE} if task.tight else {}
         with log_file(settings) as log:
             chosen = ours | _for_pruned(task) | threads | tight | given
@@ -68,7 +68,7 @@ def solve(program: Program, settings: Settings) -> Outcome:
     return solve_program(program, settings, rooted, trusted)
 
 
-def _for_pruned(task: Task) -> dict[str, Any]:
+def _for_pruned(task: MipTask) -> dict[str, Any]:
     cutoff = {"objective_bound": task.cutoff} if task.cutoff < math.inf else {}
     return cutoff | (_FOR_PRUNED if task.pruned else {})
 

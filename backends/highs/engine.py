@@ -1,4 +1,4 @@
-"""One run of HiGHS on a matrix."""
+"""HiGHS as the cut loop's `Engine`: it solves a matrix in this process, or a large MIP in a worker."""
 
 import math
 import pickle
@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from sprpss.backends.mip import worker
-from sprpss.backends.mip.matrix import Floats, Matrix, Rows
+from sprpss.backends.mip.matrix import Floats, Matrix, SparseRows
 from sprpss.backends.mip.running import log_file, run
 from sprpss.backends.mip.task import Result
 from sprpss.basics.clock import GRACE_SECONDS, Timer
@@ -37,6 +37,7 @@ class HighsEngine:
     ) -> None:
         self.matrix = replace(matrix, variables=(), constraints=())
         self.chosen, self.settings, self.log, self.collect = chosen, settings, log, collect
+        # The seconds of all solves so far, and the time limit among the user's options, which covers them all.
         self.spent = 0.0
         self.own_limit = chosen.get("time_limit", math.inf)
         self.highs = highs = highspy.Highs()
@@ -58,7 +59,7 @@ class HighsEngine:
         if status == highspy.HighsStatus.kError:
             raise SolverError("HiGHS refused the model")
 
-    def add(self, rows: Rows) -> None:
+    def add(self, rows: SparseRows) -> None:
         sizes = len(rows.lower), rows.lower, rows.upper, len(rows.columns)
         if self.highs.addRows(*sizes, rows.starts, rows.columns, rows.coefficients) == highspy.HighsStatus.kError:
             raise SolverError("HiGHS refused a cut")
@@ -67,14 +68,14 @@ class HighsEngine:
     def solve(self, integer: bool, start: Floats | None) -> Result:
         left = max(0.0, min(self.settings.remaining(), self.own_limit - self.spent))
         if integer and len(self.matrix.rows.columns) > _MOST_NONZEROS_HERE:
-            result = self._solve_apart(start, left)
+            result = self._solve_in_worker(start, left)
         else:
             result = self.solve_here(integer, start, left)
         self.spent += result.seconds
         return result
 
-    def _solve_apart(self, start: Floats | None, seconds: float) -> Result:
-        """Solve the MIP in a worker. One that overruns its limit is killed, and its last note is the result."""
+    def _solve_in_worker(self, start: Floats | None, seconds: float) -> Result:
+        """A worker that overruns its limit is killed, and its last note is the result."""
         with log_file(self.settings) as log, TemporaryDirectory(prefix="sprpss-", ignore_cleanup_errors=True) as folder:
             chosen, note = ({"log_file": log.name} if log else {}) | self.chosen, Path(folder, "note")
             timer = Timer()
@@ -136,6 +137,7 @@ class HighsEngine:
 def _solve_mip(
     matrix: Matrix, chosen: dict[str, Any], collect: bool, start: Floats | None, seconds: float, note: Path
 ) -> Result:
+    """What the worker runs."""
     engine = HighsEngine(matrix, chosen, Settings(time_limit=seconds), None, collect)
     if seconds < math.inf:
         notes = _Notes(note)

@@ -2,20 +2,21 @@
 
 from typing import Any
 
+import highspy
 import numpy as np
 
-from sprpss.backends.mip.matrix import Floats
-from sprpss.backends.mip.root import PIVOTS_PER_SPELL, SPELLS, Columns
+from sprpss.backends.mip.matrix import Floats, Ints
+from sprpss.backends.mip.root import PIVOTS_PER_SPELL, SPELLS
 from sprpss.basics.errors import SolverError
 from sprpss.basics.settings import Settings
 
 
 class HighsLp:
-    def __init__(self, settings: Settings) -> None:
-        import highspy
+    """An `Lp`, as mip/root.py describes it."""
 
-        self.settings, self.library, self.highs = settings, highspy, highspy.Highs()
-        self.close()
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self.highs = settings, highspy.Highs()
+        _reset_scheduler()
         for name, value in {"output_flag": False, "presolve": "off", "solver": "simplex", "threads": 1}.items():
             self.highs.setOptionValue(name, value)
         self.highs.setOptionValue("simplex_iteration_limit", PIVOTS_PER_SPELL)
@@ -26,11 +27,11 @@ class HighsLp:
     def add_rows(self, lower: Floats, upper: Floats, entries: Any) -> None:
         self._check(self.highs.addRows(len(lower), lower, upper, *_arrays(entries)))
 
-    def remove_rows(self, rows: Columns) -> None:
+    def remove_rows(self, rows: Ints) -> None:
         self._check(self.highs.deleteRows(len(rows), rows.astype(np.int32)))
 
     def solve(self) -> tuple[Floats, Floats] | None:
-        highs, status = self.highs, self.library.HighsModelStatus
+        highs, status = self.highs, highspy.HighsModelStatus
         for _ in range(SPELLS):
             highs.setOptionValue("time_limit", highs.getRunTime() + self.settings.remaining())
             highs.run()
@@ -42,12 +43,16 @@ class HighsLp:
         return None
 
     def close(self) -> None:
-        # This thread's scheduler fixes the number of threads for as long as it lives.
-        self.library.Highs.resetGlobalScheduler(True)
+        _reset_scheduler()
 
     def _check(self, status: Any) -> None:
-        if status == self.library.HighsStatus.kError:
+        if status == highspy.HighsStatus.kError:
             raise SolverError("HiGHS refused a change to the LP")
+
+
+def _reset_scheduler() -> None:
+    """This thread's scheduler fixes the number of threads for as long as it lives."""
+    highspy.Highs.resetGlobalScheduler(True)
 
 
 def _arrays(entries: Any) -> tuple[Any, ...]:

@@ -24,11 +24,12 @@ class Coarse(NamedTuple):
 
 
 def coarsened(matrix: Matrix) -> Coarse:
+    """Divide whole costs by their common divisor, and by 2 more where adding some equations makes them all even."""
     if not has_whole_objective(matrix) or not matrix.cost.any():
         return Coarse(matrix.cost)
     step = float(np.gcd.reduce(matrix.cost.astype(np.int64)))
     cost, rows = matrix.cost / step, matrix.rows
-    entries = sparse.csr_array((rows.coefficients, rows.columns, rows.starts), (len(rows.lower), len(cost)))
+    entries = rows.as_csr(len(cost))
     equations = np.flatnonzero(rows.lower == rows.upper)
     added = equations[_colours(entries[equations], cost % 2 == 1)]
     even = cost + entries[added].sum(axis=0)

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from sprpss.backends.mip.lazy_rows import LazyRows
-from sprpss.backends.mip.matrix import Floats, Rows
-from sprpss.backends.mip.task import Result, Task, meets
+from sprpss.backends.mip.matrix import Floats, SparseRows
+from sprpss.backends.mip.task import MipTask, Result, meets
 
 # Before a MIP, cutting the LP stops when so many rounds have raised its bound by less than this share.
 _STALLED_ROUNDS = 15
@@ -19,13 +19,13 @@ _STALLED_GAIN = 1e-5
 class Engine(Protocol):
     """A solver that holds a task's matrix."""
 
-    def add(self, rows: Rows) -> None: ...
+    def add(self, rows: SparseRows) -> None: ...
 
     def solve(self, integer: bool, start: Floats | None) -> Result:
         """Solve the MIP, or the LP; no LP follows a MIP. An LP has `values` only if they are optimal."""
 
 
-def cut_loop(engine: Engine, task: Task) -> Result:
+def cut_loop(engine: Engine, task: MipTask) -> Result:
     """Solve a task, with or without lazy rows."""
     integer = bool(task.matrix.integer.any())
     if task.lazy is None:
@@ -43,7 +43,7 @@ def cut_loop(engine: Engine, task: Task) -> Result:
 @dataclass
 class _Loop:
     engine: Engine
-    task: Task
+    task: MipTask
     lazy: LazyRows
     best: Floats | None
     bound: float = -math.inf
@@ -65,7 +65,7 @@ class _Loop:
         """Cut the LP, and return its solution if that violates no row."""
         bounds: list[float] = []
         while self.is_open() and (result := self._solve(integer=False)).values is not None:
-            cuts = self.lazy.round(result.values[self.lazy.columns], False, result.bound)
+            cuts = self.lazy.cuts_to_add(result.values[self.lazy.columns], False, result.bound)
             if not cuts:
                 return result.values
             self.engine.add(self.lazy.rows(cuts))
@@ -84,7 +84,7 @@ class _Loop:
         points = {point.tobytes(): point for point in [*map(matrix.rounded, result.others), last]}
         rejected = False
         for point in points.values():
-            cuts = self.lazy.round(point[self.lazy.columns], True, matrix.objective(point))
+            cuts = self.lazy.cuts_to_add(point[self.lazy.columns], True, matrix.objective(point))
             if cuts:
                 self.engine.add(self.lazy.rows(cuts))
                 rejected = rejected or point is last

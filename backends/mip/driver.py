@@ -14,18 +14,19 @@ from sprpss.backends.mip import scaling
 from sprpss.backends.mip.bounds import LARGEST_NUMBER
 from sprpss.backends.mip.lazy_rows import LazyRows
 from sprpss.backends.mip.matrix import TOLERANCE, Floats, Matrix, compile_model
-from sprpss.backends.mip.task import Result, Task, meets
+from sprpss.backends.mip.task import MipTask, Result, meets
 from sprpss.basics.errors import InputError, SolverError
 from sprpss.basics.program import Outcome, Program
 from sprpss.basics.settings import Settings
 
+# A solver may take a variable's bound of this size for none.
 _HUGE_BOUND = 1e9
 # Beside a larger objective, half a unit is within a solver's relative tolerances.
 _LARGEST_CUTOFF = 1e5
 
 
 def solve_program(
-    program: Program, settings: Settings, search: Callable[[Task], Result], trusted: bool, blur: float = 0.0
+    program: Program, settings: Settings, search: Callable[[MipTask], Result], trusted: bool, blur: float = 0.0
 ) -> Outcome:
     """Solve a program by a backend's `search`. Its bounds are dropped unless its options are `trusted`.
 
@@ -41,12 +42,15 @@ def solve_program(
 class _Solve:
     """One solve. It takes a single search, unless the solver's tolerances prove too coarse for the model's numbers."""
 
-    def __init__(self, program: Program, settings: Settings, search: Callable[[Task], Result], trusted: bool) -> None:
+    def __init__(
+        self, program: Program, settings: Settings, search: Callable[[MipTask], Result], trusted: bool
+    ) -> None:
         self.program, self.settings, self.backend_search, self.trusted = program, settings, search, trusted
         matrix = compile_model(program.model)
         self.matrix = matrix.relaxed() if program.relax else matrix
         self.lazy = LazyRows(program.separator, self.matrix, settings.observer) if program.separator else None
         self.best = _checked_start(program, self.matrix, self.lazy)
+        # The time in the solver, and whether it has been asked for its tight tolerance.
         self.seconds, self.tight = 0.0, False
         self.result = Result()
         self._use_costs(matrix.cost, scaling.scale_for(matrix.cost))
@@ -58,8 +62,13 @@ class _Solve:
         if self.lazy:
             self.lazy.scale = scale
 
+    @property
+    def _has_lowered_costs(self) -> bool:
+        return self.cost is not self.matrix.cost
+
     def search(self) -> None:
-        task = Task(
+        """Run the backend's search, and keep its bound and its solution where they are better."""
+        task = MipTask(
             matrix=self.scaled,
             lazy=self.lazy,
             start=self.best,
@@ -84,8 +93,7 @@ class _Solve:
 
     def _scaled_cutoff(self) -> float:
         """The cutoff goes halfway between two whole objectives, so that no tolerance puts a solution past it."""
-        has_lowered_costs = self.cost is not self.matrix.cost
-        if self.program.cutoff is None or has_lowered_costs or not scaling.has_whole_objective(self.scaled):
+        if self.program.cutoff is None or self._has_lowered_costs or not scaling.has_whole_objective(self.scaled):
             return math.inf
         cutoff = (self.program.cutoff - self.matrix.offset) * self.scale
         return math.floor(cutoff + 0.01) + 0.5 if abs(cutoff) < _LARGEST_CUTOFF else math.inf
@@ -140,7 +148,7 @@ class _Solve:
         proved = self.trusted and meets(scaled, best, bound)
         if scaling.is_coarse(matrix, scaled, scale, best):
             proved, bound = False, bound - 100 * TOLERANCE
-        if proved and (self.cost is not matrix.cost or not scaling.has_whole_objective(scaled)):
+        if proved and (self._has_lowered_costs or not scaling.has_whole_objective(scaled)):
             # The solver knew neither the constant nor the costs that were lowered.
             objective = matrix.objective(best)
             slack = max(2 * TOLERANCE / scale, 2e-9 * abs(objective), 1e-15 * abs(matrix.offset))
@@ -150,6 +158,7 @@ class _Solve:
         return proved, bound
 
     def _true_bound(self, bound: float) -> float:
+        """From the solver's scale to the model's."""
         return bound / self.scale + self.matrix.offset if self.trusted else -math.inf
 
     def _why_unproved(self) -> str | None:
@@ -176,7 +185,7 @@ class _Solve:
         return statistics
 
 
-def _searched(task: Task, search: Callable[[Task], Result]) -> Result:
+def _searched(task: MipTask, search: Callable[[MipTask], Result]) -> Result:
     """Cases that solvers answer with an error are answered here."""
     matrix, rows = task.matrix, task.matrix.rows
     excludes_zero = (rows.lower > TOLERANCE) | (rows.upper < -TOLERANCE)
@@ -194,13 +203,13 @@ def _searched(task: Task, search: Callable[[Task], Result]) -> Result:
 
 
 def _may_be_unbounded(matrix: Matrix) -> bool:
-    """Whether the variables' bounds leave the objective room to fall. A solver may take a huge bound for none."""
+    """Whether the variables' bounds leave the objective room to fall."""
     costly = matrix.cost != 0
     cheapest = np.where(matrix.cost > 0, matrix.lower, matrix.upper)[costly]
     return bool((np.abs(cheapest) >= _HUGE_BOUND).any() or (matrix.cost[costly] * cheapest <= -LARGEST_NUMBER).any())
 
 
-def _infeasible_or_unbounded(task: Task, search: Callable[[Task], Result]) -> Result:
+def _infeasible_or_unbounded(task: MipTask, search: Callable[[MipTask], Result]) -> Result:
     """Solvers confuse the two. Without its costs a task cannot be unbounded, so any solution of that one decides."""
     if task.start is None:
         without_costs = replace(task.matrix, cost=np.zeros_like(task.matrix.cost))
@@ -223,6 +232,7 @@ def _checked_start(program: Program, matrix: Matrix, lazy: LazyRows | None) -> F
 
 
 def _checked_solution(matrix: Matrix, lazy: LazyRows | None, values: Floats | None, trusted: bool) -> Floats | None:
+    """The solver's values, rounded. Under options that are not trusted, it is no error if they are no solution."""
     if values is None:
         return None
     values = matrix.rounded(values)

@@ -6,9 +6,8 @@ from copy import copy
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sprpss.backends.mip.matrix import TOLERANCE, Floats, Matrix, Rows
+from sprpss.backends.mip.matrix import TOLERANCE, Floats, Ints, Matrix, SparseRows
 from sprpss.basics.errors import SolverError
 from sprpss.basics.program import Cut, Separator
 from sprpss.basics.settings import Observer
@@ -34,7 +33,7 @@ class LazyRows:
         # Which of the separator's variables the matrix has; the others are 0.
         self._present = np.ones(len(self.columns), np.bool_)
 
-    def restricted(self, columns: NDArray[np.int64]) -> "LazyRows":
+    def restricted(self, columns: Ints) -> "LazyRows":
         """The same rows for a matrix of only these columns, in ascending order. Counts and events are shared."""
         part = copy(self)
         part._present = np.isin(self.columns, columns)
@@ -54,8 +53,8 @@ class LazyRows:
         """The rows that a point violates by more than a solver's tolerance: a lesser one would come back forever."""
         return self._narrowed(self._violated(self._widened(values, integral), integral))
 
-    def round(self, values: Floats, integral: bool, objective: float) -> list[Cut]:
-        """The violated rows, which the caller must add. `objective` is the solver's own value of the point."""
+    def cuts_to_add(self, values: Floats, integral: bool, objective: float) -> list[Cut]:
+        """The violated rows, counted and reported as a round. `objective` is the solver's own value of the point."""
         values = self._widened(values, integral)
         cuts = self._violated(values, integral)
         self.counts.update(cut.kind for cut in cuts)
@@ -74,11 +73,13 @@ class LazyRows:
         return cuts
 
     def _widened(self, values: Floats, integral: bool) -> Floats:
+        """From the values of the variables that the matrix has, to those of all the separator's."""
         whole = np.zeros(len(self._present))
         whole[self._present] = np.where(self.integer, np.rint(values), values) if integral else values
         return whole
 
     def _narrowed(self, cuts: list[Cut]) -> list[Cut]:
+        """The other way: the cuts without the variables that the matrix lacks."""
         if not cuts or len(self.columns) == len(self._present):
             return cuts
         number, terms = np.cumsum(self._present) - 1, [self._present[cut.indices] for cut in cuts]
@@ -87,9 +88,9 @@ class LazyRows:
             for cut, present in zip(cuts, terms, strict=True)
         ]
 
-    def rows(self, cuts: Sequence[Cut]) -> Rows:
+    def rows(self, cuts: Sequence[Cut]) -> SparseRows:
         """Cuts as rows of the matrix."""
-        return Rows.of(
+        return SparseRows.of(
             np.cumsum([0, *(len(cut.indices) for cut in cuts)]),
             np.concatenate([[], *(self.columns[cut.indices] for cut in cuts)]),
             np.concatenate([[], *(cut.coefficients for cut in cuts)]),

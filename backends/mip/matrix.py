@@ -14,10 +14,11 @@ from sprpss.backends.mip.terms import Terms, objective_of
 from sprpss.basics.errors import InputError
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
 
 
-class Rows(NamedTuple):
-    """Sparse rows: row i has the entries `starts[i]:starts[i + 1]` of `columns` and `coefficients`."""
+class SparseRows(NamedTuple):
+    """Row i has the entries `starts[i]:starts[i + 1]` of `columns` and `coefficients`."""
 
     starts: NDArray[np.int32]
     columns: NDArray[np.int32]
@@ -26,7 +27,7 @@ class Rows(NamedTuple):
     upper: Floats
 
     @classmethod
-    def of(cls, starts: Any, columns: Any, coefficients: Any, lower: Any, upper: Any) -> "Rows":
+    def of(cls, starts: Any, columns: Any, coefficients: Any, lower: Any, upper: Any) -> "SparseRows":
         return cls(
             starts=np.asarray(starts, np.int32),
             columns=np.asarray(columns, np.int32),
@@ -35,8 +36,8 @@ class Rows(NamedTuple):
             upper=np.asarray(upper, float),
         )
 
-    def __add__(self, other: "Rows") -> "Rows":  # type: ignore[override]
-        return Rows.of(
+    def __add__(self, other: "SparseRows") -> "SparseRows":  # type: ignore[override]
+        return SparseRows.of(
             starts=np.append(self.starts[:-1], other.starts + self.starts[-1]),
             columns=np.append(self.columns, other.columns),
             coefficients=np.append(self.coefficients, other.coefficients),
@@ -44,7 +45,7 @@ class Rows(NamedTuple):
             upper=np.append(self.upper, other.upper),
         )
 
-    def owners(self) -> NDArray[np.int64]:
+    def owners(self) -> Ints:
         """The row of each entry."""
         return np.repeat(np.arange(len(self.lower)), np.diff(self.starts))
 
@@ -52,6 +53,12 @@ class Rows(NamedTuple):
         """The (column, coefficient) pairs of a row."""
         part = slice(self.starts[row], self.starts[row + 1])
         return list(zip(self.columns[part].tolist(), self.coefficients[part].tolist(), strict=True))
+
+    def as_csr(self, width: int) -> Any:
+        """The coefficients as a SciPy matrix of so many columns."""
+        from scipy import sparse
+
+        return sparse.csr_array((self.coefficients, self.columns, self.starts), (len(self.lower), width))
 
     def violations(self, values: Floats) -> Floats:
         """How far each row is from holding; not positive where it holds."""
@@ -68,7 +75,7 @@ class Matrix:
     lower: Floats
     upper: Floats
     integer: NDArray[np.bool_]
-    rows: Rows
+    rows: SparseRows
     # The Pyomo variable of each column, and the Pyomo constraint of each row.
     variables: Sequence[Any] = field(default=(), repr=False)
     constraints: Sequence[Any] = field(default=(), repr=False)
@@ -76,7 +83,7 @@ class Matrix:
     def relaxed(self) -> "Matrix":
         return replace(self, integer=np.zeros_like(self.integer))
 
-    def columns_of(self, variables: Sequence[Any]) -> NDArray[np.int64]:
+    def columns_of(self, variables: Sequence[Any]) -> Ints:
         number = {id(variable): column for column, variable in enumerate(self.variables)}
         if any(id(variable) not in number for variable in variables):
             raise InputError("model: a variable of the formulation was removed; fix it to 0 instead")
@@ -133,17 +140,17 @@ def compile_model(model: Any) -> Matrix:
         lower=lower,
         upper=upper,
         integer=integer,
-        rows=_merged(Rows.of(starts, columns[:end], coefficients[:end], *settled(sides, constraints))),
+        rows=_merged(SparseRows.of(starts, columns[:end], coefficients[:end], *settled(sides, constraints))),
         variables=variables,
         constraints=constraints,
     )
 
 
-def _merged(rows: Rows) -> Rows:
+def _merged(rows: SparseRows) -> SparseRows:
     """The same rows, each with a column at most once, in order, and without zeros."""
     width = int(rows.columns.max(initial=0)) + 1
     cells, cell = np.unique(rows.owners() * width + rows.columns, return_inverse=True)
     sums = np.bincount(cell, rows.coefficients, len(cells))
     owners, columns = np.divmod(cells[sums != 0], width)
     starts = np.searchsorted(owners, np.arange(len(rows.starts)))
-    return Rows.of(starts, columns, sums[sums != 0], rows.lower, rows.upper)
+    return SparseRows.of(starts, columns, sums[sums != 0], rows.lower, rows.upper)

@@ -12,7 +12,7 @@ from sprpss.basics.settings import Settings
 TIGHT_TOLERANCE = 1e-9
 
 
-class Task(NamedTuple):
+class MipTask(NamedTuple):
     """What a solver is asked. The matrix has no offset, and `start` is a checked solution."""
 
     matrix: Matrix

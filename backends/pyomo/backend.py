@@ -13,10 +13,10 @@ from typing import Any, TextIO
 from sprpss.backends.mip import worker
 from sprpss.backends.mip.cut_loop import cut_loop
 from sprpss.backends.mip.driver import solve_program
-from sprpss.backends.mip.matrix import Floats, Matrix, Rows
+from sprpss.backends.mip.matrix import Floats, Matrix, SparseRows
 from sprpss.backends.mip.running import log_file
 from sprpss.backends.mip.scaling import has_whole_objective
-from sprpss.backends.mip.task import Result, Task
+from sprpss.backends.mip.task import MipTask, Result
 from sprpss.backends.pyomo import call as pyomo_call
 from sprpss.backends.pyomo.call import LONGEST_LIMIT, STOPPED, Reply, Request
 from sprpss.backends.pyomo.options import checked_options, family_of
@@ -27,7 +27,7 @@ from sprpss.basics.settings import Settings
 # GLPK drops a node whose bound is this close to the best solution, relatively, and has no option to stop that.
 _GLPK_TOLERANCE = 1e-7
 # How long a solver may overrun its time limit before it is killed, and its solution lost.
-_GRACE_SECONDS = 2.0
+_OVERRUN_SECONDS = 2.0
 # A bound that Pyomo reads from a solver's log may have been rounded up, to six digits.
 _LOG_ROUNDING = 1e-5
 _NO_OPTIMUM = ("infeasible", "unbounded", "infeasibleOrUnbounded")
@@ -58,25 +58,26 @@ def solve(name: str, program: Program, settings: Settings) -> Outcome:
     family = family_of(name)
     chosen, harmless = checked_options(family, settings)
 
-    def search(task: Task) -> Result:
+    def search(task: MipTask) -> Result:
+        # The log is always written, since the cause of an error is read from it.
         with log_file(replace(settings, verbose=True)) as log:
             assert log is not None
-            return cut_loop(_Solver(name, task, chosen, log), task)
+            return cut_loop(_PyomoEngine(name, task, chosen, log), task)
 
     # A solver of no known family keeps its default gap, which only an LP does not have.
     trusted = harmless and (family is not None or program.relax)
     return solve_program(program, settings, search, trusted, blur=_GLPK_TOLERANCE if name == "glpk" else 0.0)
 
 
-class _Solver:
-    """Hands the whole matrix to a worker for each solve."""
+class _PyomoEngine:
+    """An `Engine` for the cut loop. It hands the whole matrix to a worker for each solve."""
 
-    def __init__(self, name: str, task: Task, chosen: dict[str, Any], log: TextIO) -> None:
+    def __init__(self, name: str, task: MipTask, chosen: dict[str, Any], log: TextIO) -> None:
         self.name, self.settings, self.chosen, self.log = name, task.settings, chosen, log
         self.matrix = replace(task.matrix, variables=(), constraints=())
         self.wants_duals = task.wants_duals
 
-    def add(self, rows: Rows) -> None:
+    def add(self, rows: SparseRows) -> None:
         self.matrix = replace(self.matrix, rows=self.matrix.rows + rows)
 
     def solve(self, integer: bool, start: Floats | None) -> Result:
@@ -105,7 +106,7 @@ class _Solver:
             log=self.log.name,
             wants_duals=self.wants_duals,
         )
-        patience = 1.05 * self.settings.remaining() + _GRACE_SECONDS
+        patience = 1.05 * self.settings.remaining() + _OVERRUN_SECONDS
         reply = worker.call(partial(pyomo_call.answer, request), patience, self.log if self.settings.verbose else None)
         return Reply(STOPPED, seconds=patience) if reply is None else reply
 

@@ -13,7 +13,7 @@ from sprpss.backends.mip.driver import solve_program
 from sprpss.backends.mip.matrix import Matrix
 from sprpss.backends.mip.root import after_root
 from sprpss.backends.mip.running import log_file, run
-from sprpss.backends.mip.task import TIGHT_TOLERANCE, Result, Task
+from sprpss.backends.mip.task import TIGHT_TOLERANCE, MipTask, Result
 from sprpss.backends.scip.handler import HANDLER_OPTIONS, NEEDED_OPTIONS, LazyHandler
 from sprpss.backends.scip.interrupting import interrupt
 from sprpss.backends.scip.lp import ScipLp, solve_lp
@@ -23,7 +23,7 @@ from sprpss.basics.errors import SolverError
 from sprpss.basics.program import Outcome, Program
 from sprpss.basics.settings import Settings
 
-# For a model without lazy rows, chosen by `python -m benchmarks options`.
+# For a model without lazy rows. Its LP is nearly whole, so presolving and further cuts cost more than they save.
 DEFAULTS: dict[str, Any] = {
     "presolving/maxrounds": 0,
     "presolving/maxrestarts": 0,
@@ -41,7 +41,7 @@ def solve(program: Program, settings: Settings) -> Outcome:
     return solve_program(program, settings, rooted, trusted)
 
 
-def _search(chosen: dict[str, Any], task: Task) -> Result:
+def _search(chosen: dict[str, Any], task: MipTask) -> Result:
     if task.wants_duals:
         return solve_lp(task)
     settings, scip = task.settings, pyscipopt.Model()

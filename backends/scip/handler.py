@@ -20,7 +20,7 @@ NEEDED_OPTIONS: dict[str, Any] = {
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
 }
-# SCIP's options for a model with lazy rows: what is switched off took most of the time, and found next to nothing.
+# SCIP's options for a model with lazy rows: what is switched off would take most of the time, and find little.
 HANDLER_OPTIONS: dict[str, Any] = {
     "presolving/maxrestarts": 0,
     "propagating/probing/maxprerounds": 0,
@@ -74,6 +74,7 @@ class LazyHandler(pyscipopt.Conshdlr):  # type: ignore[misc]
         self.error: BaseException | None = None
         self.original = [variables[column] for column in lazy.columns]
         self.transformed: list[Any] = []
+        # In an LP relaxation, no point counts as integral.
         self.relaxed = not lazy.integer.any()
         # Heuristics cannot see the lazy rows, so nearly all that they find is rejected.
         scip.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
@@ -106,14 +107,14 @@ class LazyHandler(pyscipopt.Conshdlr):  # type: ignore[misc]
 
     @_guarded(SCIP_RESULT.DIDNOTRUN)
     def conssepalp(self, constraints: Any, useful: int) -> dict[str, Any]:
-        cuts = self.lazy.round(self._lp_values(), False, self.model.getSolObjVal(None))
-        return {"result": self._add_to_lp(cuts, force=False) if cuts else SCIP_RESULT.DIDNOTFIND}
+        cuts = self.lazy.cuts_to_add(self._lp_values(), False, self.model.getSolObjVal(None))
+        return {"result": self._add_to_lp(cuts) if cuts else SCIP_RESULT.DIDNOTFIND}
 
     @_guarded(SCIP_RESULT.CUTOFF)
     def consenfolp(self, constraints: Any, useful: int, infeasible: bool) -> dict[str, Any]:
         if infeasible:  # Another handler has rejected the point, and SCIP will branch.
             return {"result": SCIP_RESULT.INFEASIBLE}
-        cuts = self.lazy.round(self._lp_values(), not self.relaxed, self.model.getSolObjVal(None))
+        cuts = self.lazy.cuts_to_add(self._lp_values(), not self.relaxed, self.model.getSolObjVal(None))
         return {"result": self._add_constraints(cuts) if cuts else SCIP_RESULT.FEASIBLE}
 
     @_guarded(SCIP_RESULT.CUTOFF)
@@ -121,13 +122,13 @@ class LazyHandler(pyscipopt.Conshdlr):  # type: ignore[misc]
         if infeasible or too_cheap:
             return {"result": SCIP_RESULT.INFEASIBLE if infeasible else SCIP_RESULT.DIDNOTRUN}
         values = np.array([self.model.getSolVal(None, variable) for variable in self.original])
-        cuts = self.lazy.round(values, not self.relaxed, self.model.getSolObjVal(None))
+        cuts = self.lazy.cuts_to_add(values, not self.relaxed, self.model.getSolObjVal(None))
         return {"result": self._add_constraints(cuts) if cuts else SCIP_RESULT.FEASIBLE}
 
     def _lp_values(self) -> Floats:
         return np.array([variable.getLPSol() for variable in self.transformed])
 
-    def _add_to_lp(self, cuts: list[Cut], force: bool) -> Any:
+    def _add_to_lp(self, cuts: list[Cut]) -> Any:
         scip, variables = self.model, self.transformed
         cut_off = False
         for cut in cuts:
@@ -136,7 +137,7 @@ class LazyHandler(pyscipopt.Conshdlr):  # type: ignore[misc]
             for index, coefficient in zip(cut.indices.tolist(), cut.coefficients.tolist(), strict=True):
                 scip.addVarToRow(row, variables[index], coefficient)
             scip.flushRowExtensions(row)
-            cut_off |= scip.addCut(row, forcecut=force)
+            cut_off |= scip.addCut(row, forcecut=False)
             scip.addPoolCut(row)
             scip.releaseRow(row)
         return SCIP_RESULT.CUTOFF if cut_off else SCIP_RESULT.SEPARATED

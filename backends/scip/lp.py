@@ -5,11 +5,12 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import pyscipopt
 from scipy import sparse
 
-from sprpss.backends.mip.matrix import Floats
-from sprpss.backends.mip.root import PIVOTS_PER_SPELL, SPELLS, Columns
-from sprpss.backends.mip.task import Result, Task
+from sprpss.backends.mip.matrix import Floats, Ints
+from sprpss.backends.mip.root import PIVOTS_PER_SPELL, SPELLS
+from sprpss.backends.mip.task import MipTask, Result
 from sprpss.basics.clock import Timer
 from sprpss.basics.settings import Settings
 
@@ -18,9 +19,9 @@ _DEVEX = 6
 
 
 class ScipLp:
-    def __init__(self, settings: Settings) -> None:
-        import pyscipopt
+    """An `Lp`, as mip/root.py describes it."""
 
+    def __init__(self, settings: Settings) -> None:
         self.settings, self.parameters, self.lp = settings, pyscipopt.SCIP_LPPARAM, pyscipopt.LP()
         self.lp.setIntParam(self.parameters.PRESOLVING, 0)
         self.lp.setIntParam(self.parameters.LPITLIM, PIVOTS_PER_SPELL)
@@ -33,7 +34,8 @@ class ScipLp:
     def add_rows(self, lower: Floats, upper: Floats, entries: Any) -> None:
         self.lp.addRows(_pairs(entries), *self._finite(lower, upper))
 
-    def remove_rows(self, rows: Columns) -> None:
+    def remove_rows(self, rows: Ints) -> None:
+        # SCIP deletes one run of consecutive rows at a time.
         for run in reversed(np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)):
             self.lp.delRows(int(run[0]), int(run[-1]))
 
@@ -57,13 +59,13 @@ class ScipLp:
         return [side.clip(-self.lp.infinity(), self.lp.infinity()).tolist() for side in sides]
 
 
-def solve_lp(task: Task) -> Result:
+def solve_lp(task: MipTask) -> Result:
     """An LP with its dual values. SCIP's search gives those only for the rows that it has kept as they were."""
     matrix, rows, timer = task.matrix, task.matrix.rows, Timer()
-    shape = len(rows.lower), len(matrix.cost)
+    width = len(matrix.cost)
     with closing(ScipLp(task.settings)) as lp:
-        lp.add_columns(matrix.cost, matrix.lower, matrix.upper, sparse.csc_array((0, shape[1])))
-        lp.add_rows(rows.lower, rows.upper, sparse.csr_array((rows.coefficients, rows.columns, rows.starts), shape))
+        lp.add_columns(matrix.cost, matrix.lower, matrix.upper, sparse.csc_array((0, width)))
+        lp.add_rows(rows.lower, rows.upper, rows.as_csr(width))
         solved = lp.solve()
     if solved is None:
         return Result(seconds=timer.elapsed())
@@ -72,5 +74,6 @@ def solve_lp(task: Task) -> Result:
 
 
 def _pairs(entries: Any) -> list[list[tuple[int, float]]]:
+    """For each row or column of a compressed matrix, its (index, coefficient) pairs."""
     pairs = list(zip(entries.indices.tolist(), entries.data.tolist(), strict=True))
     return [pairs[start:stop] for start, stop in pairwise(entries.indptr.tolist())]

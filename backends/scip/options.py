@@ -68,6 +68,7 @@ def parameters() -> dict[str, tuple[Any, str]]:
 
 
 def _within(value: Any, allowed: str) -> bool:
+    """`allowed` is a range as SCIP prints it: `[0,100]` for a number, or `{abc}` for a letter."""
     if not allowed or isinstance(value, bool):
         return True
     if isinstance(value, str):
