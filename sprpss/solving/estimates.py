@@ -1,4 +1,4 @@
-"""How long each way of solving an instance will take, roughly, so that `auto` can try the quickest first.
+"""How long each way of solving an instance will take, roughly, so that `auto` can try the fastest first.
 
 The figures are seconds on an ordinary machine, and only their ratios matter. They depend on the instance alone, and not
 on what earlier solves have left in a cache, so the same instance always gets the same method and the same tour.

@@ -58,7 +58,7 @@ def export(
             chosen, backend, _ = modelled_pair(instance, solver, formulation, policy)
             name, program = chosen.name, chosen.build(instance, policy, settings, editable=True).program
         model, note = program.model, _add_cuts(program, backend, settings) if program.separator else ""
-        WriterFactory(suffix)(model, str(draft), lambda capability: True, {"labeler": _Names(model), **options})
+        WriterFactory(suffix)(model, str(draft), lambda capability: True, {"labeler": _Labeler(model), **options})
         title = f"The {name} model{'' if policy == 'optimal' else f' under the policy {policy}'}, written by sprpss."
         header = "".join(f"{comment} {line}\n" for line in [title, *note.splitlines()])
         draft.write_bytes(header.encode() + draft.read_bytes())
@@ -105,7 +105,7 @@ def _add_cuts(program: Program, backend: Backend, settings: Settings) -> str:
     )
 
 
-class _Names:
+class _Labeler:
     """A distinct name for each variable and row, in the letters that every reader takes: `cover_M8_bolt`, `once_3`.
 
     A model's `labels[component][index]` stands in for an index that is a mere number.

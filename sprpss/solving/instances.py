@@ -16,7 +16,7 @@ from sprpss.problem.solution import Solution, Status, Tour
 from sprpss.solving.pairing import Pair, choose_freely
 
 # How far a solver's value may lie from the length of the tour that it chose, relative to that length.
-_AGREEMENT = 1e-6
+AGREEMENT = 1e-6
 
 
 @guarded
@@ -111,7 +111,7 @@ def _what_holds(name: str, outcome: Outcome, value: float) -> tuple[Status, floa
     claimed = outcome.objective if proved else outcome.bound
     if claimed is None:
         return outcome.status, value if proved else None
-    slack = _AGREEMENT * abs(value)
+    slack = AGREEMENT * abs(value)
     if claimed > value + slack:
         raise SolverError(f"{name} claims that no tour is under {tidy(claimed)}, but chose one of length {value}")
     if proved and claimed >= value - slack:

@@ -1,4 +1,4 @@
-"""Run pairs on an instance: the quickest first, and the next where one refuses or has no time."""
+"""Run pairs on an instance: the fastest first, and the next where one refuses or has no time."""
 
 import math
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ _LEAST_PATIENCE, _MOST_PATIENCE = 0.002, 0.1
 _SECONDS_PER_CANDIDATE = 1.5e-5
 
 
-class Result(NamedTuple):
+class PairResult(NamedTuple):
     pair: Pair
     outcome: Outcome
     tour: Tour | None
@@ -36,7 +36,9 @@ class Result(NamedTuple):
     settings: Settings
 
 
-def first_result(instance: Instance, usual: Pair, others: tuple[Form, ...], policy: str, settings: Settings) -> Result:
+def first_result(
+    instance: Instance, usual: Pair, others: tuple[Form, ...], policy: str, settings: Settings
+) -> PairResult:
     """The result of the `usual` pair, or of one with any of the `others` as its form.
 
     Where all refuse, one of their errors is raised. Where time is what they lack, the result is a hasty tour.
@@ -44,12 +46,12 @@ def first_result(instance: Instance, usual: Pair, others: tuple[Form, ...], poli
     refusals: dict[Form, UnsupportedError] = {}
     late = False
     try:
-        for pair, patience in _quickest_first(instance, usual, others, settings):
+        for pair, next_seconds in _fastest_first(instance, usual, others, settings):
             if late or refusals:
                 settings.timer.check()
             settings = _loaded(pair, settings)
             try:
-                return Result(pair, *_run(instance, pair, policy, settings, patience), settings)
+                return PairResult(pair, *_run(instance, pair, policy, settings, next_seconds), settings)
             except UnsupportedError as refusal:
                 refusals[pair.form] = refusal
             except OutOfTimeError:
@@ -58,7 +60,7 @@ def first_result(instance: Instance, usual: Pair, others: tuple[Form, ...], poli
         late = True
     if not late:
         raise _most_telling(refusals, usual)
-    return Result(usual, Outcome("feasible"), hasty_tour(instance, policy, settings), settings)
+    return PairResult(usual, Outcome("feasible"), hasty_tour(instance, policy, settings), settings)
 
 
 def _most_telling(refusals: dict[Form, UnsupportedError], usual: Pair) -> UnsupportedError:
@@ -67,7 +69,7 @@ def _most_telling(refusals: dict[Form, UnsupportedError], usual: Pair) -> Unsupp
     return refusals.get("lazy", refusal) if isinstance(refusal, TooWideError) else refusal
 
 
-def _quickest_first(
+def _fastest_first(
     instance: Instance, usual: Pair, others: tuple[Form, ...], settings: Settings
 ) -> Iterator[tuple[Pair, float]]:
     """The pairs, each with the seconds that the next one will take. Nothing is weighed before it has to be."""
@@ -76,21 +78,22 @@ def _quickest_first(
         yield usual, math.inf
         forms.remove(usual.form)
     seconds: dict[Form, float] = {}
-    if "stops" in forms and (quick := estimates.stops_seconds(instance)) < math.inf:
-        # It is not worth sweeping a graph to learn that its network is slower still.
-        if quick < estimates.LEAST_NETWORK_SECONDS and (pair := pair_for(instance, "stops")):
+    if "stops" in forms and (estimate := estimates.stops_seconds(instance)) < math.inf:
+        seconds["stops"] = estimate
+        # It is not worth sweeping a graph to learn that its network is slower still. If this short try gives up, the
+        # stops get a longer one in their turn.
+        if estimate < estimates.LEAST_NETWORK_SECONDS and (pair := pair_for(instance, "stops")):
             yield pair, _LEAST_PATIENCE
-        seconds["stops"] = quick
     if "network" in forms:
         seconds["network"] = estimates.network_seconds(instance, settings)
     if "lazy" in forms:
         # The search over the stops gives up soon, and has no MIP solver to load, so it never comes after one.
         seconds["lazy"] = max(estimates.gtsp_seconds(instance), seconds.get("stops", 0))
     ranking = sorted(seconds, key=seconds.__getitem__)
-    for form, later in zip(ranking, [*(seconds[form] for form in ranking[1:]), math.inf], strict=False):
+    for form, next_seconds in zip(ranking, [*(seconds[form] for form in ranking[1:]), math.inf], strict=False):
         if pair := usual if form == usual.form else pair_for(instance, form):
-            yield pair, later
-    if usual.form in forms - seconds.keys():
+            yield pair, next_seconds
+    if usual.form in forms and usual.form not in seconds:  # It has had neither its turn nor an estimate.
         yield usual, math.inf
 
 
@@ -106,9 +109,11 @@ def _loaded(pair: Pair, settings: Settings) -> Settings:
     return replace(settings, started=settings.started + taken) if taken > 1e-4 else settings
 
 
-def _run(instance: Instance, pair: Pair, policy: str, settings: Settings, later: float) -> tuple[Outcome, Tour | None]:
+def _run(
+    instance: Instance, pair: Pair, policy: str, settings: Settings, next_seconds: float
+) -> tuple[Outcome, Tour | None]:
     if pair.form == "stops":
-        return _search_stops(instance, settings, patience=min(max(later / 2, _LEAST_PATIENCE), _MOST_PATIENCE))
+        return _search_stops(instance, settings, patience=min(max(next_seconds / 2, _LEAST_PATIENCE), _MOST_PATIENCE))
     if pair.form == "network":
         network = build_network(instance, policy, lean=True, settings=settings)
         outcome, chosen = pair.backend.solve(network, settings)

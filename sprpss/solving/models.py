@@ -19,7 +19,7 @@ from sprpss.formulations.declaration import Model
 from sprpss.problem.instance import Instance
 from sprpss.problem.solution import Solution
 from sprpss.solving.instances import conclude, solve_instance, without_solver
-from sprpss.solving.pairing import MODEL_FORMS, Pair, choose, find_formulation
+from sprpss.solving.pairing import MODEL_FORMS, Pair, choose, find_formulation, is_auto
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ def lp_bound(
     if outcome.status != "optimal" or outcome.objective is None:
         cause = "within the time limit" if not settings.remaining() else f"(status {outcome.status})"
         raise SolverError(f"{pair.backend.name} did not solve the LP relaxation {cause}")
-    return tidy(float(f"{outcome.objective:.11g}"))
+    return tidy(float(f"{outcome.objective:.11g}"))  # Further digits are the solver's noise.
 
 
 def modelled_pair(instance: Instance, solver: str, formulation: str | None, policy: str) -> Pair:
@@ -135,10 +135,7 @@ def solve_model(model: Any, solver: str, formulation: str | None, policy: str, s
     """`solve` for a model from `build_model`. `auto` takes a MIP solver, which leaves its solution in the variables."""
     origin = _origin(model, formulation, policy)
     instance, changed = origin.instance, _fingerprint(model) != origin.fingerprint
-    if (
-        str(solver).strip().lower() != "auto"
-        and choose(instance, solver, origin.formulation, origin.policy).form == "network"
-    ):
+    if not is_auto(solver) and choose(instance, solver, origin.formulation, origin.policy).form == "network":
         if changed:
             raise UnsupportedError(f"the solver {solver} cannot see changes to a model; use the solver highs or scip")
         for variable in _variables(model):
@@ -155,9 +152,7 @@ def solve_model(model: Any, solver: str, formulation: str | None, policy: str, s
     if outcome.status not in ("optimal", "feasible"):
         return conclude(instance, pair, origin.policy, settings, outcome, None, changed)
     try:
-        for variable, (_, _, integer) in zip(own, origin.variables, strict=True):
-            if integer and abs(variable.value - round(variable.value)) > 1e-6:
-                raise SolverError(f"{variable.name} is {variable.value:g}")
+        _check_whole(own, origin)
         return conclude(instance, pair, origin.policy, settings, outcome, built.read_tour(), changed)
     except SolverError as error:
         if changed:
@@ -185,11 +180,19 @@ def _variables(model: Any) -> list[Any]:
 
 
 def _own_variables(model: Any, origin: _Origin) -> list[Any]:
+    """The variables that the formulation made, without those that a user has added."""
     components = {name: model.find_component(name) for name in {name for name, _, _ in origin.variables}}
     for name, index, _ in origin.variables:
         if components[name] is None or index not in components[name]:
             raise InputError(f"model: the variable {name} was removed, in whole or in part; fix it to 0 instead")
     return [components[name][index] for name, index, _ in origin.variables]
+
+
+def _check_whole(own: list[Any], origin: _Origin) -> None:
+    """A user may have relaxed a domain, and no tour can be read from fractions."""
+    for variable, (_, _, integer) in zip(own, origin.variables, strict=True):
+        if integer and abs(variable.value - round(variable.value)) > 1e-6:
+            raise SolverError(f"{variable.name} is {variable.value:g}")
 
 
 def _fingerprint(model: Any) -> bytes:
@@ -200,7 +203,7 @@ def _fingerprint(model: Any) -> bytes:
     return digest.digest()
 
 
-class _Separator(NamedTuple):
+class _BorrowedSeparator(NamedTuple):
     """Another model's separator, over this model's variables."""
 
     variables: Sequence[Any]
@@ -220,6 +223,6 @@ def _for_copy(model: Any, origin: _Origin, own: list[Any]) -> Model:
         return twin.read_tour()
 
     separator: Any = twin.program.separator
-    separator = separator and _Separator([ours[id(x)] for x in separator.variables], separator.separate)
+    separator = separator and _BorrowedSeparator([ours[id(x)] for x in separator.variables], separator.separate)
     start = [(ours[id(variable)], value) for variable, value in twin.program.start]
     return Model(replace(twin.program, model=model, separator=separator, start=start), read_tour, twin.amend)

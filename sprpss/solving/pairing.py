@@ -28,6 +28,18 @@ class Pair(NamedTuple):
     form: Form
 
 
+def is_auto(solver: str) -> bool:
+    return str(solver).strip().lower() == "auto"
+
+
+def named_backend(solver: str) -> Backend | None:
+    """The backend of that name, which must be installed. None for `auto`."""
+    backend = None if is_auto(solver) else find_backend(solver)
+    if backend is not None and not _installed(backend):
+        raise UnsupportedError(f"the solver {backend.name} is not installed; `sprpss solvers` lists those that are")
+    return backend
+
+
 def find_formulation(name: str) -> Formulation:
     key = name.strip().lower() if isinstance(name, str) else ""
     if key not in FORMULATIONS:
@@ -41,13 +53,11 @@ def choose(
     """The best pair that meets the request through one of `forms`. A refusal says why, and names a pair that works."""
     check_policy(instance.layout, policy)
     wanted = None if formulation is None else find_formulation(formulation)
-    backend = None if str(solver).strip().lower() == "auto" else find_backend(solver)
-    if backend is not None and not _installed(backend):
-        raise UnsupportedError(f"the solver {backend.name} is not installed; `sprpss solvers` lists those that are")
-    if pair := _best_pair(instance, policy, forms, wanted, backend):
+    backend = named_backend(solver)
+    best_pair = partial(_best_pair, instance, policy, forms)
+    if pair := best_pair(wanted, backend):
         return pair
-    first = partial(_best_pair, instance, policy, forms)
-    other = first(wanted, None) or first(None, backend) or first(None, None)
+    other = best_pair(wanted, None) or best_pair(None, backend) or best_pair(None, None)
     advice = f"; use --formulation {other.formulation.name} --solver {other.backend.name}" if other else ""
     raise UnsupportedError(_cause(instance, policy, wanted, backend, forms) + advice)
 
@@ -56,10 +66,9 @@ def choose_freely(
     instance: Instance, solver: str, formulation: str | None, policy: str, *, has_options: bool
 ) -> tuple[Pair, tuple[Form, ...]]:
     """The usual pair for `solve`, and the forms of the other pairs that the request leaves it free to take."""
-    is_auto = str(solver).strip().lower() == "auto"
     if has_options:
         # Options are meant for one solver. With `auto` on a graph, that is a MIP solver, since `native` has none.
-        on_graph = is_auto and not instance.layout.cross_aisle_count
+        on_graph = is_auto(solver) and not instance.layout.cross_aisle_count
         forms = MODEL_FORMS if on_graph else tuple(form for form in ALL_FORMS if form != "stops")
         return choose(instance, solver, formulation, policy, forms), ()
     usual = choose(instance, solver, formulation, policy)
@@ -67,7 +76,7 @@ def choose_freely(
         return choose(instance, solver, "nf-pruned", policy), ()
     if formulation is not None or policy != "optimal":
         return usual, ()
-    if is_auto:
+    if is_auto(solver):
         return usual, ("stops", "lazy")
     return usual, ("stops",) if "stops" in usual.backend.forms else ()
 
@@ -84,14 +93,19 @@ def pair_for(instance: Instance, form: Form) -> Pair | None:
 def _best_pair(
     instance: Instance, policy: str, forms: Sequence[Form], wanted: Formulation | None, backend: Backend | None
 ) -> Pair | None:
+    """The first pair that can run the instance. Where `wanted` or `backend` is None, any will do."""
     formulations = [wanted] if wanted else list(FORMULATIONS.values())
     takes_network = "network" in forms and (backend is None or "network" in backend.forms)
     if not instance.layout.cross_aisle_count and not takes_network:
         # As a model, only gtsp takes every graph.
         formulations.sort(key=lambda formulation: "lazy" not in formulation.forms)
     for formulation in formulations:
-        for form in formulation.forms if formulation.refusal(instance, policy) is None else ():
-            for candidate in () if form not in forms else [backend] if backend else all_backends(form):
+        if formulation.refusal(instance, policy) is not None:
+            continue
+        for form in formulation.forms:
+            if form not in forms:
+                continue
+            for candidate in [backend] if backend else all_backends(form):
                 if form in candidate.forms and _installed(candidate):
                     return Pair(formulation, candidate, form)
     return None
@@ -105,13 +119,14 @@ def _installed(backend: Backend) -> bool:
 def _cause(
     instance: Instance, policy: str, wanted: Formulation | None, backend: Backend | None, forms: Sequence[Form]
 ) -> str:
+    """Why there is no pair."""
     if wanted and (refusal := wanted.refusal(instance, policy)):
         return f"the formulation {wanted.name} cannot run this instance: {refusal}"
     if backend is None:
         return "no installed solver can run this instance"
-    if not set(backend.forms) & set(forms):
-        return f"the solver {backend.name} does not solve Pyomo models"
     taken = set(backend.forms) & set(forms)
+    if not taken:
+        return f"the solver {backend.name} does not solve Pyomo models"
     runs = [formulation for formulation in FORMULATIONS.values() if set(formulation.forms) & taken]
     names = ", ".join(formulation.name for formulation in runs)
     if wanted:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sprpss.backends.declaration import Backend
-from sprpss.backends.registry import all_backends, find_backend
+from sprpss.backends.registry import all_backends
 from sprpss.basics import fields, limits
 from sprpss.basics.errors import InputError, SolverError, UnsupportedError
 from sprpss.basics.program import Outcome
@@ -21,6 +21,7 @@ from sprpss.formulations.gtsp.preparing import prepare
 from sprpss.formulations.gtsp.problem import Clusters, Problem
 from sprpss.formulations.gtsp.program import read_cycle
 from sprpss.problem.gtsp_instance import GtspInstance, GtspSolution
+from sprpss.solving.pairing import named_backend
 
 
 @guarded
@@ -78,9 +79,8 @@ def problem_of(instance: GtspInstance) -> Problem:
 
 
 def backend_for(solver: str) -> Backend:
-    named = None if str(solver).strip().lower() == "auto" else find_backend(solver)
-    if named is not None and named.version() is None:
-        raise UnsupportedError(f"the solver {named.name} is not installed; `sprpss solvers` lists those that are")
+    """The backend of that name, or for `auto` the best one that takes lazy rows."""
+    named = named_backend(solver)
     if named is not None and "lazy" in named.forms:
         return named
     best = next((backend for backend in all_backends("lazy") if backend.version()), None)

@@ -1,4 +1,4 @@
-"""The tour of least cost, where it also costs something to take from a bin.
+"""The quickest tour: that of least cost, where it also costs something to take from a bin.
 
 A bin that costs c is a bin at the end of a stub of c / 2. So the shortest tour on a floor with such stubs is the one of
 least cost, and every solver can prove it. The search over few stops gets the stubs in its table of distances instead.
@@ -27,14 +27,14 @@ from sprpss.geometry.touring import tour_through
 from sprpss.geometry.verification import verify
 from sprpss.problem.instance import Instance
 from sprpss.problem.solution import Solution, Tour
-from sprpss.solving.instances import solve_instance
+from sprpss.solving.instances import AGREEMENT, solve_instance
+from sprpss.solving.pairing import is_auto
 
 # About what it takes to build a floor with stubs and to solve it. The search over the stops may try for as long.
 _STUB_SECONDS = 0.03
-_AGREEMENT = 1e-6
 
 
-class _Found(NamedTuple):
+class _BoundedTour(NamedTuple):
     tour: Tour
     # No tour's length and avoidable costs together are under this.
     bound: float
@@ -68,9 +68,9 @@ def solve_quickest(
     length, picks, path, nodes = found.tour
     cost = tidy(math.fsum([length, tour_cost, *(costs[name] for name in {pick.location for pick in picks})]))
     bound = tidy(found.bound + certain + tour_cost)
-    if bound > cost * (1 + _AGREEMENT):
+    if bound > cost * (1 + AGREEMENT):
         raise SolverError(f"the solver claims that no tour costs less than {bound}, but chose one that costs {cost}")
-    proved = found.proved and bound >= cost * (1 - _AGREEMENT)
+    proved = found.proved and bound >= cost * (1 - AGREEMENT)
     solution = Solution(
         "optimal" if proved else "feasible",
         length,
@@ -89,39 +89,43 @@ def solve_quickest(
 
 def _least_cost(
     instance: Instance, avoidable: Floats, solver: str, formulation: str | None, settings: Settings
-) -> _Found | None:
+) -> _BoundedTour | None:
+    """The tour whose length and avoidable costs are least together."""
     if not avoidable.any():
-        return _found(solve_instance(instance, solver, formulation, "optimal", settings))
-    is_free = solver.strip().lower() == "auto" and formulation is None and not settings.options
+        return _bounded_tour(solve_instance(instance, solver, formulation, "optimal", settings))
+    is_free = is_auto(solver) and formulation is None and not settings.options
     if is_free and few.estimated_seconds(instance) < _STUB_SECONDS:
         load_floor(instance.layout)
         settings = settings.restarted()
         with suppress(UnsupportedError, OutOfTimeError):
             outcome, tour = few.solve(instance, settings, _STUB_SECONDS, avoidable)
-            return _Found(tour, outcome.bound or 0, proved=True)
+            return _BoundedTour(tour, outcome.bound or 0, proved=True)
         if settings.time_limit is not None:
             settings = replace(settings, time_limit=settings.remaining())
     return _on_stubs(instance, avoidable, solver, formulation, settings)
 
 
-def _found(solution: Solution) -> _Found | None:
+def _bounded_tour(solution: Solution) -> _BoundedTour | None:
     if solution.length is None:
         return None
     tour = Tour(solution.length, solution.picks, solution.path, solution.nodes)
-    return _Found(tour, solution.bound or 0, proved=solution.status == "optimal")
+    return _BoundedTour(tour, solution.bound or 0, proved=solution.status == "optimal")
 
 
 def _on_stubs(
     instance: Instance, avoidable: Floats, solver: str, formulation: str | None, settings: Settings
-) -> _Found | None:
+) -> _BoundedTour | None:
+    """Move the stock to the ends of stubs, solve that floor, and walk to the same bins on the real one."""
     bins = {row.location: row for row in instance.candidates}
     stubs = {row.location: cost / 2 for row, cost in zip(instance.candidates, avoidable.tolist(), strict=True)}
     graph, nodes = loaded("sprpss.geometry.stubs").with_stubs(instance.layout, [*bins.values()], [*stubs.values()])
     node_of = dict(zip(bins, nodes, strict=True))
     stocked = (row for row in instance.stock if row.quantity)
     moved = tuple(row._replace(aisle=None, position=None, node=node_of[row.location]) for row in stocked)
-    found = _found(solve_instance(Instance(graph, moved, instance.order), solver, formulation, "optimal", settings))
+    found = _bounded_tour(
+        solve_instance(Instance(graph, moved, instance.order), solver, formulation, "optimal", settings)
+    )
     if found is None:
         return None
     picks = [bins[pick.location]._replace(sku=pick.sku, quantity=pick.quantity) for pick in found.tour.picks]
-    return _Found(tour_through(instance, picks, picks=picks), found.bound + instance.layout.offset, found.proved)
+    return _BoundedTour(tour_through(instance, picks, picks=picks), found.bound + instance.layout.offset, found.proved)
