@@ -2,24 +2,21 @@
 
 import os
 import pickle
-import signal
-import subprocess
-import sys
 import threading
-import traceback
 import uuid
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from typing import Any, BinaryIO, NamedTuple, Protocol, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast
 
 from sprpss.basics import fields
 from sprpss.basics.errors import InputError, SolverError
+from sprpss.basics.worker import Worker, WorkerLostError, packed
 
 Context = TypeVar("Context")
 Task = TypeVar("Task")
@@ -62,11 +59,13 @@ class Executor:
             yield (function(context, task) for task in tasks)
             return
         job = packed(partial(function, context))
-        with closing(_Processes(job, self.jobs) if self.scheduler is None else _Cluster(job, self.scheduler)) as pool:
-            yield _in_order(pool, iter(tasks), chunk)
+        with closing(_Processes(job, self.jobs) if self.scheduler is None else _Cluster(job, self.scheduler)) as runner:
+            yield _in_order(runner, iter(tasks), chunk)
 
 
-class _Pool(Protocol):
+class _Runner(Protocol):
+    """Processes of our own, or a cluster."""
+
     workers: int
 
     def submit(self, tasks: list[Any]) -> Callable[[], list[Any]]:
@@ -75,69 +74,14 @@ class _Pool(Protocol):
     def close(self) -> None: ...
 
 
-def _in_order(pool: _Pool, tasks: Iterator[Any], chunk: int) -> Iterator[Any]:
+def _in_order(runner: _Runner, tasks: Iterator[Any], chunk: int) -> Iterator[Any]:
     waiting: deque[Callable[[], list[Any]]] = deque()
     while some := list(islice(tasks, chunk)):
-        waiting.append(pool.submit(some))
-        if len(waiting) >= _AHEAD * pool.workers:
+        waiting.append(runner.submit(some))
+        if len(waiting) >= _AHEAD * runner.workers:
             yield from waiting.popleft()()
     while waiting:
         yield from waiting.popleft()()
-
-
-class WorkerLostError(SolverError):
-    """A worker process ended before it answered."""
-
-
-class Worker:
-    """A process of our own that runs one function on task after task, and is fed through pipes.
-
-    A pool from multiprocessing would run the caller's script again in each worker, and break as a whole with one loss.
-    """
-
-    def __init__(self, job: bytes) -> None:
-        """`job` is the `packed` function."""
-        code = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
-        command = [sys.executable, "-c", code, *map(str, sys.path)]
-        self._unsent = [job]
-        # In its own session a worker does not see Ctrl-C. The caller does, and stops it.
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
-
-    @property
-    def is_alive(self) -> bool:
-        return self._process.poll() is None
-
-    def run(self, tasks: bytes, listener: Callable[[Any], object] = lambda news: None) -> list[Any]:
-        """The results of the `packed` tasks. The `listener` gets what the function says meanwhile with `tell`."""
-        process, unsent = self._process, [*self._unsent, tasks]
-        assert process.stdin is not None
-        assert process.stdout is not None
-        self._unsent = []
-        try:
-            process.stdin.writelines(unsent)
-            process.stdin.flush()
-            while isinstance(answer := pickle.loads(pickle.load(process.stdout)), _News):
-                listener(answer.content)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            self.stop()
-            raise WorkerLostError(f"status {process.returncode}") from None
-        if isinstance(answer, BaseException):
-            raise answer
-        return list(answer)
-
-    def kill(self) -> None:
-        """Any thread may call this. One that is in `run` then gets a WorkerLostError."""
-        self._process.kill()
-
-    def stop(self) -> None:
-        """Kill it, close its pipes, and wait for its end."""
-        with suppress(OSError), self._process:
-            self._process.kill()
-        self._process.wait()
-
-
-class _News(NamedTuple):
-    content: Any
 
 
 class _Processes:
@@ -184,52 +128,9 @@ class _Processes:
             worker.stop()
 
 
-def packed(value: object) -> bytes:
-    """A value on its way to or from a worker."""
-    return pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-
-
-# In a worker process, the pipe to its caller.
-_answers: BinaryIO | None = None
-
-
-def tell(news: object) -> None:
-    """From a worker's function to the listener of `Worker.run`. In any other process, nobody listens."""
-    if _answers is not None:
-        _answer(packed(_News(news)))
-
-
-def _answer(content: bytes) -> None:
-    assert _answers is not None
-    pickle.dump(content, _answers)
-    _answers.flush()
-
-
-def _serve() -> None:
-    """A worker process. It ends when its input does, so it does not outlive a killed caller."""
-    global _answers
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # What a solver prints must not mix with the answers.
-    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), _answers:
-        function = pickle.load(sys.stdin.buffer)
-        while True:
-            tasks = pickle.load(sys.stdin.buffer)
-            try:
-                answer = packed(_apply(function, tasks))
-            except Exception as error:
-                error.add_note(f"In a worker process:\n{traceback.format_exc()}")
-                answer = pickle.dumps(error)
-            _answer(answer)
-
-
-def _apply(function: Callable[[Any], Any], tasks: list[Any]) -> list[Any]:
-    return [function(task) for task in tasks]
-
-
 def _apply_pickled(function: Callable[[Any], Any], tasks: bytes) -> bytes:
     """Dask looks into lists and tuples for tasks of its own, and rebuilds them. Bytes pass through as they are."""
-    return packed(_apply(function, pickle.loads(tasks)))
+    return packed([function(task) for task in pickle.loads(tasks)])
 
 
 class _Cluster:

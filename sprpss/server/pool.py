@@ -9,7 +9,7 @@ from functools import partial
 from http import HTTPStatus
 from typing import Any
 
-from sprpss.basics.executors import Worker, WorkerLostError, packed
+from sprpss.basics.worker import Worker, WorkerLostError, packed
 from sprpss.server.answers import HttpAnswer, failure
 from sprpss.server.jobs import Call, answer, warm_up
 from sprpss.server.setup import Setup

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sprpss.basics.errors import InputError
-from sprpss.basics.executors import tell
 from sprpss.basics.fields import shown
 from sprpss.basics.progress import progress_to
+from sprpss.basics.worker import tell
 from sprpss.files.text import read_text
 from sprpss.pictures.page import rendered
 from sprpss.routing.checking.findings import Findings, checked
