@@ -5,6 +5,8 @@ import pickle
 import signal
 import subprocess
 import sys
+import threading
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -28,8 +30,11 @@ class Worker:
         code = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
         command = [sys.executable, "-c", code, *map(str, sys.path)]
         self._unsent = [job]
-        # In its own session a worker does not see Ctrl-C. The caller does, and stops it.
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+        # In a group of its own, a worker does not see Ctrl-C. The caller does, and kills it with all that it started.
+        own_group: dict[str, Any] = {"start_new_session": True}
+        if sys.platform == "win32":
+            own_group = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **own_group)
 
     @property
     def is_alive(self) -> bool:
@@ -54,13 +59,26 @@ class Worker:
         return list(answer)
 
     def kill(self) -> None:
-        """Any thread may call this. One that is in `run` then gets a WorkerLostError."""
-        self._process.kill()
+        """End it, and any program that it has started.
+
+        Any thread may call this. One that is in `run` then gets a WorkerLostError.
+        """
+        if not self.is_alive:
+            return
+        pid = self._process.pid
+        with suppress(OSError):
+            if sys.platform == "win32":  # There, ending a process leaves its children running. /T ends the whole tree.
+                taskkill = os.path.join(os.environ.get("SYSTEMROOT", r"C:\Windows"), "System32", "taskkill.exe")
+                subprocess.run([taskkill, "/F", "/T", "/PID", str(pid)], capture_output=True, check=False)
+            else:
+                os.killpg(pid, signal.SIGKILL)
+        with suppress(OSError):
+            self._process.kill()
 
     def stop(self) -> None:
         """Kill it, close its pipes, and wait for its end."""
         with suppress(OSError), self._process:
-            self._process.kill()
+            self.kill()
         self._process.wait()
 
 
@@ -90,18 +108,28 @@ def _answer(content: bytes) -> None:
 
 
 def _serve() -> None:
-    """A worker process. It ends when its input does, so it does not outlive a killed caller."""
+    """Answer tasks until the caller closes the pipe or dies."""
     global _answers
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _answers = os.fdopen(os.dup(1), "wb")
+    if sys.platform != "win32":  # Windows goes on naming a parent that has died.
+        threading.Thread(target=_follow, args=(os.getppid(),), daemon=True).start()
+    # The pipes get descriptors of their own, so that a task may redirect the standard ones.
+    requests, _answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a solver prints must not mix with the answers.
-    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), _answers:
-        function = pickle.load(sys.stdin.buffer)
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), requests, _answers:
+        function = pickle.load(requests)
         while True:
-            tasks = pickle.load(sys.stdin.buffer)
+            tasks = pickle.load(requests)
             try:
                 answer = packed([function(task) for task in tasks])
             except Exception as error:
                 error.add_note(f"In a worker process:\n{traceback.format_exc()}")
                 answer = pickle.dumps(error)
             _answer(answer)
+
+
+def _follow(parent: int) -> None:
+    """End this worker and its programs as soon as the caller has died, even in the middle of a task."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os.killpg(0, signal.SIGKILL)

@@ -267,7 +267,7 @@ def test_ctrl_c_reaches_the_caller_and_leaves_no_solver_running(solve, monkeypat
         alarm.cancel()
         signal.signal(signal.SIGINT, before)
     assert not [thread for thread in threading.enumerate() if thread.name == "sprpss-solver"]
-    assert all(process.poll() is not None for process in used)
+    assert not any(process.is_alive for process in used)
 
 
 @on(["highs", "scip", "pyomo:glpk"])
