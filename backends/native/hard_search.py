@@ -38,7 +38,8 @@ class HardSearch:
     """Three kinds of work take turns. Dives find short tours, and trial rounds raise the bound.
 
     The last round looks at all that could beat the best tour, and so ends the search. It starts once the bound is near,
-    since a trial round that stops just short of the tour is wasted.
+    since a trial round that stops just short of the tour is wasted. Trials go on beside it, so that the bound still
+    rises if it proves too long.
     """
 
     def __init__(self, refiner: Refiner) -> None:
