@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, get_args
 from sprpss.basics import fields, limits
 from sprpss.basics.errors import InputError
 from sprpss.problem.instance import Instance, Stock
-from sprpss.problem.layout import Point, point_from
+from sprpss.problem.points import Point, point_from
 
 FORMAT_VERSION = 1
 
