@@ -12,8 +12,9 @@ import numpy as np
 
 from sprpss.basics.fields import tidy
 from sprpss.basics.jit import Floats, Ints, helper, int64, kernel
-from sprpss.geometry.atlas import Atlas, Floor, Path, Remaining, Survey, no_limit
+from sprpss.geometry.atlas import Atlas
 from sprpss.geometry.corners import add_corner, paths_of
+from sprpss.geometry.floor_base import Floor, Path, Remaining, Survey, no_limit
 from sprpss.problem.instance import Columns, Stock
 from sprpss.problem.layout import AisleLayout, Point
 

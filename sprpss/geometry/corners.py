@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from sprpss.basics.jit import Floats, Ints, helper, int64, kernel
-from sprpss.geometry.atlas import Path
+from sprpss.geometry.floor_base import Path
 from sprpss.problem.layout import Point
 
 

@@ -12,7 +12,7 @@ from sprpss.problem.instance import Columns, Instance, Stock
 from sprpss.problem.layout import AisleLayout, GraphLayout, Layout
 
 if TYPE_CHECKING:
-    from sprpss.geometry.atlas import Floor
+    from sprpss.geometry.floor_base import Floor
     from sprpss.geometry.searched_floors import GraphFloor
 
 

@@ -14,9 +14,10 @@ from sprpss.basics.clock import GRACE_SECONDS
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown, tidy
 from sprpss.basics.jit import Flags, Floats, Ints
-from sprpss.geometry.atlas import Atlas, Floor, Path, Remaining, Survey, no_limit
+from sprpss.geometry.atlas import Atlas
 from sprpss.geometry.corners import corners_of, paths_of
 from sprpss.geometry.corridors import walks_through
+from sprpss.geometry.floor_base import Floor, Path, Remaining, Survey, no_limit
 from sprpss.geometry.lattice import lattice_of
 from sprpss.geometry.walkways import Walkways
 from sprpss.problem.instance import Columns, Stock

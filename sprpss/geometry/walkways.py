@@ -13,8 +13,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from sprpss.basics.clock import Timer
 from sprpss.basics.jit import Floats, Ints
-from sprpss.geometry.atlas import Atlas, Remaining
+from sprpss.geometry.atlas import Atlas
 from sprpss.geometry.corridors import Corridors, Trees, corridors_of
+from sprpss.geometry.floor_base import Remaining
 from sprpss.problem.layout import Edges
 
 # For how many nodes the searches are kept from one order to the next. At 12 bytes each, that is 128 MiB.

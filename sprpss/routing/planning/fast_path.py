@@ -16,8 +16,8 @@ from sprpss.backends.native.few.stubs import avoidable_costs
 from sprpss.basics.errors import SolverError
 from sprpss.basics.fields import as_records, tidy
 from sprpss.basics.jit import Floats, Ints
-from sprpss.geometry.atlas import Survey
 from sprpss.geometry.floor import floor_of
+from sprpss.geometry.floor_base import Survey
 from sprpss.problem.instance import Stock, place_of
 from sprpss.problem.layout import AisleLayout, Closed, Layout, Terminal
 from sprpss.problem.solution import Tour
