@@ -14,7 +14,7 @@ from benchmarks.harness.tables import table
 from sprpss.carts.planning import solve_wave
 from sprpss.carts.walker import Walker
 from sprpss.carts.workload import Workload, length_of
-from sprpss.problem.grid import Grid
+from sprpss.problem.grid import CellGrid
 from sprpss.problem.instance import Stock
 
 AISLES, CELLS, BINS_PER_SKU, CART_ORDERS = 20, 60, 4, 6
@@ -22,7 +22,7 @@ AISLES, CELLS, BINS_PER_SKU, CART_ORDERS = 20, 60, 4, 6
 
 def generated_wave(orders: int, blocks: int, seed: int) -> Workload:
     """Each cell holds 4 to 12 units of one SKU. An order has one to five lines, each of one or two units."""
-    chance, grid = random.Random(seed), Grid(AISLES, CELLS, blocks)
+    chance, grid = random.Random(seed), CellGrid(AISLES, CELLS, blocks)
     cells = [(aisle, cell) for aisle in range(AISLES) for cell in range(CELLS)]
     chance.shuffle(cells)
     bins: dict[str, list[Stock]] = {}

@@ -30,7 +30,7 @@ _TRIANGLES: dict[str, np.ufunc] = {
 }
 
 
-class _Part(NamedTuple):
+class _Passage(NamedTuple):
     """A keyword's line number, and the text from it to the next keyword."""
 
     line: int
@@ -66,10 +66,10 @@ def parse_gtsp(text: str) -> GtspInstance:
     return GtspInstance(distances, clusters, first=1)
 
 
-def _parts(text: str) -> dict[str, _Part]:
+def _parts(text: str) -> dict[str, _Passage]:
     if not text.strip():
         raise InputError("the file is empty")
-    parts: dict[str, _Part] = {}
+    parts: dict[str, _Passage] = {}
     line, found = 1, _KEYWORD.search(text)
     if found is None or text[: found.start()].strip():
         raise InputError(f"line 1: expected a keyword such as NAME or DIMENSION, found {fields.shown(text.split()[0])}")
@@ -80,8 +80,8 @@ def _parts(text: str) -> dict[str, _Part]:
         if key in parts and key != "COMMENT":
             raise InputError(f"line {line}: {key} appears twice")
         after = _KEYWORD.search(text, found.end())
-        parts[key] = part = _Part(line, text[found.start(2) : after.start() if after else None])
-        if key in _KEYS and (stray := next(_Part(line, "\n" + part.text.partition("\n")[2]).words(), None)):
+        parts[key] = part = _Passage(line, text[found.start(2) : after.start() if after else None])
+        if key in _KEYS and (stray := next(_Passage(line, "\n" + part.text.partition("\n")[2]).words(), None)):
             raise InputError(f"{stray[0]}: {fields.shown(stray[1])} stands outside any section")
         line, found = line + part.text.count("\n"), after
     if found is not None and (found[2] + text[found.end() :]).strip():
@@ -89,13 +89,13 @@ def _parts(text: str) -> dict[str, _Part]:
     return parts
 
 
-def _part(parts: dict[str, _Part], key: str) -> _Part:
+def _part(parts: dict[str, _Passage], key: str) -> _Passage:
     if key not in parts:
         raise InputError(f"{key} is missing")
     return parts[key]
 
 
-def _choice(parts: dict[str, _Part], key: str, allowed: tuple[str, ...]) -> str:
+def _choice(parts: dict[str, _Passage], key: str, allowed: tuple[str, ...]) -> str:
     line, text = _part(parts, key)
     if (word := [*text.upper().split(), ""][0]) not in allowed:
         raise InputError(f"line {line}: {key} is {fields.shown(text.strip())}, which is none of {', '.join(allowed)}")
@@ -108,13 +108,13 @@ def _number(word: str, place: str) -> float:
     return int(value) if (value := float(word)).is_integer() else value
 
 
-def _count(parts: dict[str, _Part], key: str, most: int) -> int:
+def _count(parts: dict[str, _Passage], key: str, most: int) -> int:
     line, text = _part(parts, key)
     place = f"line {line}: {key}"
     return fields.whole(_number(text.strip(), place), place, 1, most)
 
 
-def _clusters(part: _Part, count: int, nodes: int) -> list[list[int]]:
+def _clusters(part: _Passage, count: int, nodes: int) -> list[list[int]]:
     clusters: dict[int, list[int]] = {}
     homes: dict[int, int] = {}
     number = None
@@ -143,7 +143,7 @@ def _clusters(part: _Part, count: int, nodes: int) -> list[list[int]]:
     return [clusters[number] for number in sorted(clusters)]
 
 
-def _coordinates(part: _Part, nodes: int) -> Floats:
+def _coordinates(part: _Passage, nodes: int) -> Floats:
     points: dict[int, list[float]] = {}
     for line, text in enumerate(part.text.split("\n"), part.line):
         if words := text.split():
@@ -159,7 +159,7 @@ def _coordinates(part: _Part, nodes: int) -> Floats:
     return np.array([points[node] for node in sorted(points)], float)
 
 
-def _matrix(part: _Part, layout: str, nodes: int) -> Floats:
+def _matrix(part: _Passage, layout: str, nodes: int) -> Floats:
     given = np.ones((nodes, nodes), np.bool_)
     if layout in _TRIANGLES:
         given = _TRIANGLES[layout].outer(np.arange(nodes), np.arange(nodes))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sprpss.basics import fields, limits
 from sprpss.basics.errors import InputError
-from sprpss.problem.grid import Grid
+from sprpss.problem.grid import CellGrid
 from sprpss.problem.instance import Instance, Stock
 from sprpss.problem.layout import AisleLayout
 
@@ -160,11 +160,11 @@ def _header(lines: list[_Line], required: tuple[str, ...]) -> dict[str, _Value]:
     return header
 
 
-def _floor(header: dict[str, _Value], blocks: int) -> tuple[Grid, AisleLayout]:
+def _floor(header: dict[str, _Value], blocks: int) -> tuple[CellGrid, AisleLayout]:
     aisles = header["NUM_AISLES"].whole(1, limits.AISLES)
     cells = header["NUM_CELLS"].whole(1, limits.COORDINATE)
     *steps, offset = (_distance(header[key], positive=key in _DISTANCES[:2]) for key in _DISTANCES)
-    grid = Grid(aisles, cells, blocks, *steps)
+    grid = CellGrid(aisles, cells, blocks, *steps)
     at_back = header["DEPOT_LOCATION"].choice("top", "bottom") == "top"
     return grid, grid.layout(header["DEPOT_AISLE"].among(aisles, "aisles"), at_back, offset)
 
@@ -225,7 +225,7 @@ def _by_id(rows: Iterator[list[_Value]]) -> dict[int, list[_Value]]:
     return found
 
 
-def _stock(section: list[_Line], articles: dict[int, list[_Value]], grid: Grid) -> list[Stock]:
+def _stock(section: list[_Line], articles: dict[int, list[_Value]], grid: CellGrid) -> list[Stock]:
     stock = []
     for row in _rows(section, "NUM_SKUS", ["ID", "AISLE", "CELL", "QUANTITY"]):
         aisle, cell = row[1].among(grid.aisles, "aisles"), row[2].among(grid.cells, "cells")

@@ -14,12 +14,12 @@ from sprpss.basics.fields import tidy
 from sprpss.basics.jit import Floats, Ints, helper, int64, kernel
 from sprpss.geometry.atlas import Atlas
 from sprpss.geometry.corners import add_corner, paths_of
-from sprpss.geometry.floor_base import Floor, Path, Remaining, Survey, no_limit
-from sprpss.problem.instance import Columns, Stock
+from sprpss.geometry.floor_base import AtlasWithPaths, Floor, Path, Remaining, no_limit
+from sprpss.problem.instance import CandidateColumns, Stock
 from sprpss.problem.layout import AisleLayout, Point
 
 
-class _Lines(NamedTuple):
+class _LayoutArrays(NamedTuple):
     """A layout as arrays."""
 
     cross_aisles: Floats
@@ -34,7 +34,7 @@ class AisleFloor(Floor):
     def __init__(self, layout: AisleLayout) -> None:
         self.layout, self.offset = layout, layout.offset
         self._aisles, depot = np.array(layout.aisles, np.float64), layout.point(layout.depot)
-        self._lines = _Lines(
+        self._arrays = _LayoutArrays(
             cross_aisles=np.array(layout.cross_aisles, np.float64),
             depot=np.array(depot, np.float64),
             ends=np.array([(*layout.point(end), end.offset) for end in layout.ends] or [(*depot, 0)], np.float64),
@@ -44,16 +44,16 @@ class AisleFloor(Floor):
         return self.layout.aisles[stop.aisle or 0], stop.position or 0
 
     def atlas(self, stops: Sequence[Stock], remaining: Remaining = no_limit, *, many: bool = False) -> Atlas:
-        return _atlas_of(self._lines, np.array([stop.aisle for stop in stops], np.int64), self._points(stops))
+        return _atlas_of(self._arrays, np.array([stop.aisle for stop in stops], np.int64), self._points(stops))
 
-    def survey(self, stops: Sequence[Stock]) -> Survey:
+    def survey(self, stops: Sequence[Stock]) -> AtlasWithPaths:
         points = self._points(stops)
 
         def paths(visits: Ints, first: Ints) -> list[Path]:
-            corners, first_corner, _ = _walks_through(self._lines, points[visits], first)
+            corners, first_corner, _ = _walks_through(self._arrays, points[visits], first)
             return paths_of(corners, first_corner)
 
-        return Survey(self.atlas(stops), paths)
+        return AtlasWithPaths(self.atlas(stops), paths)
 
     def length(self, stops: Sequence[Stock]) -> float:
         return tidy(self.offset + self._walked(stops)[1]) if stops else 0
@@ -62,11 +62,11 @@ class AisleFloor(Floor):
         return [(x, y) for x, y in self._walked(stops)[0].tolist()]
 
     def from_depot(self, stops: Sequence[Stock]) -> Floats:
-        distance: Floats = abs(self._points(stops) - self._lines.depot).sum(axis=1)
+        distance: Floats = abs(self._points(stops) - self._arrays.depot).sum(axis=1)
         return distance
 
-    def rows_from_depot(self, rows: Columns) -> Floats:
-        x, y = self._lines.depot
+    def rows_from_depot(self, rows: CandidateColumns) -> Floats:
+        x, y = self._arrays.depot
         distance: Floats = abs(self._aisles[rows.aisle] - x) + abs(rows.position - y)
         return distance
 
@@ -80,7 +80,7 @@ class AisleFloor(Floor):
         return points
 
     def _walked(self, stops: Sequence[Stock]) -> tuple[Floats, float]:
-        corners, _, length = _walks_through(self._lines, self._points(stops), np.array([0, len(stops)], np.int64))
+        corners, _, length = _walks_through(self._arrays, self._points(stops), np.array([0, len(stops)], np.int64))
         return corners, length
 
 
@@ -109,7 +109,7 @@ def _best_end(ends: Floats, x: float, y: float) -> tuple[int, float]:
 
 
 @kernel
-def _atlas_of(lines: _Lines, aisle: Ints, stops: Floats) -> Atlas:
+def _atlas_of(layout: _LayoutArrays, aisle: Ints, stops: Floats) -> Atlas:
     """The corridors are the sub-aisles. Each stop brings its own two junctions."""
     count = len(stops)
     atlas = Atlas(
@@ -124,26 +124,26 @@ def _atlas_of(lines: _Lines, aisle: Ints, stops: Floats) -> Atlas:
     )
     for stop in range(count):
         x, y = stops[stop, 0], stops[stop, 1]
-        block = _block_of(lines.cross_aisles, y)
-        atlas.corridor[stop] = aisle[stop] * len(lines.cross_aisles) + block
+        block = _block_of(layout.cross_aisles, y)
+        atlas.corridor[stop] = aisle[stop] * len(layout.cross_aisles) + block
         for side in range(2):
-            junction, cross_aisle = 2 * stop + side, lines.cross_aisles[block + side]
+            junction, cross_aisle = 2 * stop + side, layout.cross_aisles[block + side]
             atlas.junctions[stop, side], atlas.to_junction[stop, side] = junction, abs(y - cross_aisle)
             atlas.points[junction, 0], atlas.points[junction, 1] = x, cross_aisle
-        atlas.from_depot[stop] = abs(x - lines.depot[0]) + abs(y - lines.depot[1])
-        _, atlas.to_end[stop] = _best_end(lines.ends, x, y)
+        atlas.from_depot[stop] = abs(x - layout.depot[0]) + abs(y - layout.depot[1])
+        _, atlas.to_end[stop] = _best_end(layout.ends, x, y)
     return atlas
 
 
 @helper
-def _walk_through(lines: _Lines, stops: Floats, corners: Floats) -> tuple[int, float]:
+def _walk_through(layout: _LayoutArrays, stops: Floats, corners: Floats) -> tuple[int, float]:
     """Write the corners of the tour that goes to the stops in the order given. Returns their number and its length."""
-    x, y, length = lines.depot[0], lines.depot[1], 0.0
+    x, y, length = layout.depot[0], layout.depot[1], 0.0
     kept = add_corner(corners, int64(0), x, y)
     for at in range(len(stops)):
         to_x, to_y = stops[at, 0], stops[at, 1]
-        block = _block_of(lines.cross_aisles, y)
-        front, back = lines.cross_aisles[block], lines.cross_aisles[block + 1]
+        block = _block_of(layout.cross_aisles, y)
+        front, back = layout.cross_aisles[block], layout.cross_aisles[block + 1]
         if to_x == x or y == back:
             turn = y
         else:
@@ -153,19 +153,19 @@ def _walk_through(lines: _Lines, stops: Floats, corners: Floats) -> tuple[int, f
         kept = add_corner(corners, kept, to_x, to_y)
         length += abs(to_x - x) + _by_way_of(turn, y, to_y)
         x, y = to_x, to_y
-    end, last_leg = _best_end(lines.ends, x, y)
-    kept = add_corner(corners, kept, x, lines.ends[end, 1])
-    kept = add_corner(corners, kept, lines.ends[end, 0], lines.ends[end, 1])
+    end, last_leg = _best_end(layout.ends, x, y)
+    kept = add_corner(corners, kept, x, layout.ends[end, 1])
+    kept = add_corner(corners, kept, layout.ends[end, 0], layout.ends[end, 1])
     return kept, length + last_leg
 
 
 @kernel
-def _walks_through(lines: _Lines, stops: Floats, first: Ints) -> tuple[Floats, Ints, float]:
+def _walks_through(layout: _LayoutArrays, stops: Floats, first: Ints) -> tuple[Floats, Ints, float]:
     """The corners of several tours, where those of each begin, and the length of all their legs."""
     corners = np.empty((3 * (len(stops) + len(first)), 2), np.float64)
     first_corner, total = np.zeros(len(first), np.int64), 0.0
     for tour in range(len(first) - 1):
-        kept, length = _walk_through(lines, stops[first[tour] : first[tour + 1]], corners[first_corner[tour] :])
+        kept, length = _walk_through(layout, stops[first[tour] : first[tour + 1]], corners[first_corner[tour] :])
         first_corner[tour + 1] = first_corner[tour] + kept
         total += length
     return corners[: first_corner[-1]], first_corner, total

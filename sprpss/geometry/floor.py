@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sprpss.basics.clock import loaded
-from sprpss.problem.instance import Columns, Instance, Stock
+from sprpss.problem.instance import CandidateColumns, Instance, Stock
 from sprpss.problem.layout import AisleLayout, GraphLayout, Layout
 
 if TYPE_CHECKING:
@@ -50,12 +50,12 @@ def unreachable(instance: Instance) -> tuple[Stock, ...]:
     return () if reached is None else tuple(compress(instance.candidates, (~reached).tolist()))
 
 
-def columns_in_reach(instance: Instance) -> Columns:
+def columns_in_reach(instance: Instance) -> CandidateColumns:
     """The instance's columns, without the candidates that no walkway leads to."""
     rows, reached = instance.columns, _reached_rows(instance)
     if reached is None:
         return rows
-    kept = Columns(
+    kept = CandidateColumns(
         sku=rows.sku[reached],
         supply=rows.supply[reached],
         aisle=rows.aisle[reached],

@@ -9,7 +9,7 @@ import numpy as np
 
 from sprpss.basics.jit import Floats, Ints
 from sprpss.geometry.atlas import Atlas, legs_between
-from sprpss.problem.instance import Columns, Stock
+from sprpss.problem.instance import CandidateColumns, Stock
 from sprpss.problem.layout import Point
 
 # Says how many seconds are left.
@@ -18,7 +18,7 @@ Remaining = Callable[[], float]
 Path = tuple[tuple[Point, ...], Ints | None]
 
 
-class Survey(NamedTuple):
+class AtlasWithPaths(NamedTuple):
     """What it takes to route many orders among some stops."""
 
     atlas: Atlas
@@ -59,7 +59,7 @@ class Floor(ABC):
         """The stops as arrays, at no cost."""
 
     @abstractmethod
-    def survey(self, stops: Sequence[Stock]) -> Survey | None:
+    def survey(self, stops: Sequence[Stock]) -> AtlasWithPaths | None:
         """None where the floor is too large for the ways between all the stops to be kept."""
 
     @abstractmethod
@@ -79,7 +79,7 @@ class Floor(ABC):
         """The distance of each stop from the depot, without the offset. Infinite for one that cannot be reached."""
 
     @abstractmethod
-    def rows_from_depot(self, rows: Columns) -> Floats:
+    def rows_from_depot(self, rows: CandidateColumns) -> Floats:
         """The same for an instance's candidates, which may be millions."""
 
     @abstractmethod

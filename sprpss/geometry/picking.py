@@ -10,7 +10,7 @@ from sprpss.basics.errors import SolverError
 from sprpss.basics.fields import tidy
 from sprpss.basics.jit import Floats, Ints, helper, int64, kernel
 from sprpss.geometry.corners import add_corner, points_of
-from sprpss.problem.instance import Columns, Instance, Stock, place_of
+from sprpss.problem.instance import CandidateColumns, Instance, Stock, place_of
 from sprpss.problem.layout import AisleLayout, GraphLayout, Point, as_aisles
 from sprpss.problem.solution import Tour
 
@@ -79,7 +79,7 @@ def tour_over_nodes(instance: Instance, walk: Ints, picks: Sequence[Stock] | Non
 
 
 @kernel
-def _take(rows: Columns, offered: Ints) -> Ints:
+def _take(rows: CandidateColumns, offered: Ints) -> Ints:
     """A row (candidate, units) for each of the offered candidates that `allocate` takes from."""
     missing, supply = rows.demand.copy(), np.empty(len(offered), np.int64)
     for at in range(len(offered)):
@@ -138,7 +138,9 @@ def euler_walk(node_of: Ints, nodes: int, source: int) -> Ints:
 
 
 @kernel
-def _walk_over(stretches: Floats, x: float, y: float, rows: Columns, aisles: Floats) -> tuple[Floats, float, Ints]:
+def _walk_over(
+    stretches: Floats, x: float, y: float, rows: CandidateColumns, aisles: Floats
+) -> tuple[Floats, float, Ints]:
     """A walk from (x, y) over every stretch: its corners, its length and what it takes. Without one, no corners."""
     node_of = np.zeros(2 * len(stretches), np.int64)
     points = np.full((2 * len(node_of) + 3, 2), np.nan)
@@ -153,7 +155,7 @@ def _walk_over(stretches: Floats, x: float, y: float, rows: Columns, aisles: Flo
 
 
 @kernel
-def rows_passed(rows: Columns, aisles: Floats, corners: Floats) -> tuple[Ints, float]:
+def rows_passed(rows: CandidateColumns, aisles: Floats, corners: Floats) -> tuple[Ints, float]:
     """The candidates on a path, in the order in which it first meets them, and the path's length."""
     count = len(rows.sku)
     seen, passed, found, length = np.zeros(count, np.bool_), np.zeros(count, np.int64), 0, 0.0

@@ -17,10 +17,10 @@ from sprpss.basics.jit import Flags, Floats, Ints
 from sprpss.geometry.atlas import Atlas
 from sprpss.geometry.corners import corners_of, paths_of
 from sprpss.geometry.corridors import walks_through
-from sprpss.geometry.floor_base import Floor, Path, Remaining, Survey, no_limit
+from sprpss.geometry.floor_base import AtlasWithPaths, Floor, Path, Remaining, no_limit
 from sprpss.geometry.lattice import lattice_of
 from sprpss.geometry.walkways import Walkways
-from sprpss.problem.instance import Columns, Stock
+from sprpss.problem.instance import CandidateColumns, Stock
 from sprpss.problem.layout import AisleLayout, Edges, GraphLayout, Point, Terminal
 
 # From the nodes of several walks, and where those of each begin, to their paths.
@@ -44,13 +44,13 @@ class SearchedFloor(Floor):
         walkways, nodes = self._locate(stops)
         return walkways.atlas(np.array(nodes, np.int64), remaining, many=many)
 
-    def survey(self, stops: Sequence[Stock]) -> Survey | None:
+    def survey(self, stops: Sequence[Stock]) -> AtlasWithPaths | None:
         walkways, numbers = self._locate(stops)
         nodes = np.array(numbers, np.int64)
         if (trees := walkways.trees(nodes)) is None:
             return None
         atlas, traced = walkways.atlas(nodes, no_limit, many=True), self._tracer(stops)
-        return Survey(atlas, lambda visits, first: traced(*walks_through(atlas, trees, visits, first)))
+        return AtlasWithPaths(atlas, lambda visits, first: traced(*walks_through(atlas, trees, visits, first)))
 
     def length(self, stops: Sequence[Stock]) -> float:
         if not stops:
@@ -84,7 +84,7 @@ class GraphFloor(SearchedFloor):
         walkways, nodes = self._locate(stops)
         return walkways.from_depot.distance[nodes]
 
-    def rows_from_depot(self, rows: Columns) -> Floats:
+    def rows_from_depot(self, rows: CandidateColumns) -> Floats:
         return self.walkways.from_depot.distance[rows.aisle]
 
     def walk(self, stops: Sequence[Stock], seconds: float = math.inf) -> list[str]:
@@ -107,7 +107,7 @@ class GraphFloor(SearchedFloor):
         return traced
 
 
-class _Access(NamedTuple):
+class _ToCrossings(NamedTuple):
     """For points in aisles: the crossing at the front of each one's sub-aisle, and how far that and the next one are.
 
     A crossing that a closed stretch cuts off is infinitely far.
@@ -142,14 +142,14 @@ class ClosedFloor(SearchedFloor):
         self._with_points = lru_cache(2)(self._walkways)
         # The stops of the latest table of distances.
         self._measured: Sequence[Stock] = ()
-        self._to_crossing = self._walkways(()).from_depot.distance
-        if np.isinf(self._to_crossing[list(self._ends)]).all():
+        self._depot_to_crossing = self._walkways(()).from_depot.distance
+        if np.isinf(self._depot_to_crossing[list(self._ends)]).all():
             raise InputError("layout.ends: closed stretches cut the depot off from all of the ends")
 
     def point(self, stop: Stock) -> Point:
         return self.layout.aisles[stop.aisle or 0], stop.position or 0
 
-    def rows_from_depot(self, rows: Columns) -> Floats:
+    def rows_from_depot(self, rows: CandidateColumns) -> Floats:
         return self._from_depot(rows.aisle, rows.position)
 
     def from_depot(self, stops: Sequence[Stock]) -> Floats:
@@ -157,9 +157,9 @@ class ClosedFloor(SearchedFloor):
         return self._from_depot(aisle, np.array([stop.position for stop in stops], np.float64))
 
     def _from_depot(self, aisle: Ints, y: Floats) -> Floats:
-        access = self._access(self._column_of_aisle[aisle], y)
-        by_front = self._to_crossing[access.front] + access.ahead
-        shorter: Floats = np.minimum(by_front, self._to_crossing[access.front + 1] + access.behind)
+        access = self._to_crossings(self._column_of_aisle[aisle], y)
+        by_front = self._depot_to_crossing[access.front] + access.ahead
+        shorter: Floats = np.minimum(by_front, self._depot_to_crossing[access.front + 1] + access.behind)
         return shorter
 
     def atlas(self, stops: Sequence[Stock], remaining: Remaining = no_limit, *, many: bool = False) -> Atlas:
@@ -195,7 +195,7 @@ class ClosedFloor(SearchedFloor):
         """Join each of these sorted points to its neighbours in the aisle, points or crossings, where that is open."""
         x, y = np.array(points, np.float64).reshape(-1, 2).T
         node = self._crossings + np.arange(len(points))
-        front, ahead, behind = self._access(self._lattice.x.searchsorted(x), y)
+        front, ahead, behind = self._to_crossings(self._lattice.x.searchsorted(x), y)
         # Two neighbours in a sub-aisle have no closed stretch between them if the way to one leads past the other.
         joined = (front[1:] == front[:-1]) & (np.minimum(ahead[1:], behind[:-1]) < math.inf)
         ahead[1:][joined] = behind[:-1][joined] = math.inf
@@ -212,10 +212,10 @@ class ClosedFloor(SearchedFloor):
         )
         return Walkways(self._crossings + len(points), edges, self._depot, self._ends)
 
-    def _access(self, column: Ints, y: Floats) -> _Access:
+    def _to_crossings(self, column: Ints, y: Floats) -> _ToCrossings:
         lattice, cross_aisles = self._lattice, self._lattice.cross_aisles
         block = np.maximum(cross_aisles.searchsorted(y) - 1, 0)
-        return _Access(
+        return _ToCrossings(
             front=column * len(cross_aisles) + block,
             ahead=np.where(y <= lattice.up_to[column, block], y - cross_aisles[block], math.inf),
             behind=np.where(y >= lattice.down_to[column, block], cross_aisles[block + 1] - y, math.inf),

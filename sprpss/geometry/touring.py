@@ -12,7 +12,7 @@ from sprpss.basics.settings import Settings
 from sprpss.geometry import picking
 from sprpss.geometry.floor import floor_of
 from sprpss.geometry.policies import corners, policy_path
-from sprpss.problem.instance import Columns, Instance, Stock
+from sprpss.problem.instance import CandidateColumns, Instance, Stock
 from sprpss.problem.layout import AisleLayout, Point
 from sprpss.problem.solution import Tour
 
@@ -56,7 +56,7 @@ def tour_to(instance: Instance, picks: Sequence[Stock], policy: str) -> Tour:
     return tour_through(instance, picks, picks=picks)
 
 
-def _nearest_rows(rows: Columns, distance: Floats) -> Ints:
+def _nearest_rows(rows: CandidateColumns, distance: Floats) -> Ints:
     """For each SKU, its nearest rows up to the one with which they meet its demand."""
     ranked = np.lexsort((distance, rows.sku))
     sku, supply = rows.sku[ranked], rows.supply[ranked]

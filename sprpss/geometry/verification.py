@@ -89,7 +89,7 @@ def _check_picks(order: Mapping[str, int], picks: Sequence[Stock]) -> None:
             raise VerificationError(f"the picks take {demand - units} of {shown(sku)}, but the order asks for {demand}")
 
 
-class _Plan(NamedTuple):
+class _Walkable(NamedTuple):
     """Where one may walk between parallel aisles."""
 
     depot: Point
@@ -100,11 +100,11 @@ class _Plan(NamedTuple):
     left: float
     right: float
     # By the x of an aisle, and by the y of a cross-aisle.
-    closed_aisles: dict[float, "_Stretches"]
-    closed_cross_aisles: dict[float, "_Stretches"]
+    closed_aisles: dict[float, "_ClosedStretches"]
+    closed_cross_aisles: dict[float, "_ClosedStretches"]
 
 
-class _Stretches(NamedTuple):
+class _ClosedStretches(NamedTuple):
     """Where the closed stretches of a walkway start, and how far the first reaches, the first two, and so on."""
 
     starts: list[float]
@@ -116,12 +116,12 @@ class _Stretches(NamedTuple):
 
 
 @lru_cache(4)
-def _plan_of(layout: AisleLayout) -> _Plan:
+def _walkable(layout: AisleLayout) -> _Walkable:
     depot, ends = layout.point(layout.depot), [layout.point(end) for end in layout.ends]
     xs = [layout.aisles[0], layout.aisles[-1], *[x for x, _ in (depot, *ends)]]
     in_aisles = [(layout.aisles[part.aisle], part) for part in layout.closed if part.aisle is not None]
     across = [(layout.cross_aisles[part.cross_aisle], part) for part in layout.closed if part.cross_aisle is not None]
-    return _Plan(
+    return _Walkable(
         depot=depot,
         offsets={end: layout.offsets(end) for end in ends or [depot]},
         aisle_xs=frozenset(layout.aisles),
@@ -133,10 +133,10 @@ def _plan_of(layout: AisleLayout) -> _Plan:
     )
 
 
-def _by_walkway(closed: list[tuple[float, Closed]]) -> dict[float, _Stretches]:
-    walkways: dict[float, _Stretches] = {}
+def _by_walkway(closed: list[tuple[float, Closed]]) -> dict[float, _ClosedStretches]:
+    walkways: dict[float, _ClosedStretches] = {}
     for walkway, part in sorted(closed, key=lambda entry: entry[1].start):
-        starts, reach = walkways.setdefault(walkway, _Stretches([], []))
+        starts, reach = walkways.setdefault(walkway, _ClosedStretches([], []))
         starts.append(part.start)
         reach.append(max(part.stop, *reach[-1:], -math.inf))
     return walkways
@@ -144,7 +144,7 @@ def _by_walkway(closed: list[tuple[float, Closed]]) -> dict[float, _Stretches]:
 
 def _walk_aisles(layout: AisleLayout, tour: Tour, stays: bool) -> float:
     path, picks = tour.path, tour.picks
-    depot, offsets, aisle_xs, cross_aisle_ys, left, right, closed_aisles, closed_cross_aisles = _plan_of(layout)
+    depot, offsets, aisle_xs, cross_aisle_ys, left, right, closed_aisles, closed_cross_aisles = _walkable(layout)
     if tuple(path[0]) != depot:
         raise VerificationError(f"the path starts at {path[0]}, not at the depot {depot}")
     length = 0.0 if stays else offsets.get((path[-1][0], path[-1][1]))

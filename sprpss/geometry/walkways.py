@@ -26,7 +26,7 @@ _LARGE = 20_000
 _NODES_PER_CALL = 100_000
 
 
-class Search(NamedTuple):
+class WaysFrom(NamedTuple):
     """By node: its distance from the source, and the node before it on a shortest way, or a negative number."""
 
     distance: Floats
@@ -50,13 +50,13 @@ class Walkways:
         heads = np.concatenate([edges.head, edges.tail, list(ends)]).astype(np.int32)
         lengths = np.concatenate([edges.length, edges.length, list(ends.values())])
         self._matrix = csr_array((lengths, (tails, heads)), shape=(nodes + 1, nodes + 1))
-        self._kept: dict[int, Search] = {}
+        self._kept: dict[int, WaysFrom] = {}
         # All that were searched from, also where the search is no longer kept.
         self._searched: set[int] = set()
         self.from_depot = self._search(depot)
 
     @cached_property
-    def to_end(self) -> Search:
+    def to_end(self) -> WaysFrom:
         return self._search(self._exit)
 
     @cached_property
@@ -145,16 +145,16 @@ class Walkways:
             waiting += children.get(node, ())
         return [turn[node] for node in nodes]
 
-    def _search(self, source: int, radius: float = math.inf) -> Search:
-        return Search(*dijkstra(self._matrix, indices=source, return_predecessors=True, limit=radius))
+    def _search(self, source: int, radius: float = math.inf) -> WaysFrom:
+        return WaysFrom(*dijkstra(self._matrix, indices=source, return_predecessors=True, limit=radius))
 
-    def _from(self, nodes: Sequence[int], at: int) -> Search:
+    def _from(self, nodes: Sequence[int], at: int) -> WaysFrom:
         """The search from `nodes[at]`. Where that is not kept, those from the next nodes are made along with it."""
         if (search := self._kept.get(nodes[at])) is not None:
             return search
         following = nodes[at + 1 : at + _NODES_PER_CALL // self._exit]
         sources = list(dict.fromkeys([nodes[at], *(node for node in following if node not in self._kept)]))
-        searches = list(map(Search, *dijkstra(self._matrix, indices=sources, return_predecessors=True)))
+        searches = list(map(WaysFrom, *dijkstra(self._matrix, indices=sources, return_predecessors=True)))
         if (len(self._kept) + len(sources)) * self._exit > _KEPT_NODES:
             self._kept = {}
         self._kept.update(zip(sources, searches, strict=True))

@@ -8,11 +8,11 @@ from sprpss.basics.jit import Flags, Floats, helper, kernel
 from sprpss.geometry.lattice import Lattice, lattice_of
 from sprpss.network.stages import Positions, Stages, blank_stages, find_positions
 from sprpss.network.states import DEPOT, END, ROLE_BITS, step_pattern, sub_aisle_pattern
-from sprpss.problem.instance import Columns
+from sprpss.problem.instance import CandidateColumns
 from sprpss.problem.layout import AisleLayout
 
 
-def aisle_stages(layout: AisleLayout, rows: Columns, lean: bool) -> tuple[Stages, Positions]:
+def aisle_stages(layout: AisleLayout, rows: CandidateColumns, lean: bool) -> tuple[Stages, Positions]:
     """The stages, and the positions of these rows. A terminal off the aisles has only the step.
 
     With `lean`, a column is left out unless it holds a position or a terminal, or lies beside a closed stretch. A
@@ -57,7 +57,7 @@ def _mark_terminals(stages: Stages, stage: int, terminals: Floats, x: float) -> 
 
 @kernel
 def _lay_out(
-    lattice: Lattice, terminals: Floats, beside_closed: Flags, rows: Columns, lean: bool
+    lattice: Lattice, terminals: Floats, beside_closed: Flags, rows: CandidateColumns, lean: bool
 ) -> tuple[Stages, Positions]:
     positions, aisle = find_positions(rows, lean)
     y = positions.y

@@ -16,7 +16,7 @@ from sprpss.network.sweep import IN_CORE, Sweep
 _NONE = -1
 
 
-class Corridors(NamedTuple):
+class CorridorTrail(NamedTuple):
     # Corridor c has the nodes trail[first[c]] up to trail[first[c + 1]], from its front junction to its back junction.
     first: Ints
     trail: Ints
@@ -25,7 +25,7 @@ class Corridors(NamedTuple):
 
 
 @kernel
-def find_corridors(sweep: Sweep, stocked: Ints) -> Corridors:
+def find_corridors(sweep: Sweep, stocked: Ints) -> CorridorTrail:
     """The core, and the ways into its trees that lead to a `stocked` node. No shortest tour enters the rest."""
     in_use, degree, edges = sweep.in_core.copy(), sweep.degree.copy(), 0
     for node in stocked:
@@ -52,7 +52,7 @@ def find_corridors(sweep: Sweep, stocked: Ints) -> Corridors:
         trail[0] = trail[1] = sweep.depot
         count, places = 1, 2
     first[count] = places
-    return Corridors(first=first[: count + 1], trail=trail[:places], onward=onward[:places])
+    return CorridorTrail(first=first[: count + 1], trail=trail[:places], onward=onward[:places])
 
 
 @helper
@@ -76,7 +76,14 @@ def _close_up(border: Ints, pattern: int) -> None:
 
 @helper
 def _place_positions(
-    corridors: Corridors, start: int, stop: int, position_at: Ints, stages: Stages, stage: int, placed: Ints, y: Floats
+    corridors: CorridorTrail,
+    start: int,
+    stop: int,
+    position_at: Ints,
+    stages: Stages,
+    stage: int,
+    placed: Ints,
+    y: Floats,
 ) -> None:
     """Give a stage the positions from `start` to `stop` on the trail that no stage has yet."""
     count, ahead, behind = stages.first[stage], 0.0, 0.0
@@ -103,7 +110,7 @@ def _take_slot(border: Ints, node: int, roles: int) -> int:
 
 
 @helper
-def _holds_stock(corridors: Corridors, start: int, stop: int, position_at: Ints, waiting: Ints) -> bool:
+def _holds_stock(corridors: CorridorTrail, start: int, stop: int, position_at: Ints, waiting: Ints) -> bool:
     """Whether a corridor has a position that no later one can take. The nodes inside a corridor wait for none."""
     holds = False
     for place in range(start, stop + 1):
@@ -112,7 +119,7 @@ def _holds_stock(corridors: Corridors, start: int, stop: int, position_at: Ints,
 
 
 @kernel
-def graph_stages(sweep: Sweep, corridors: Corridors, found: Positions, stocked: Ints) -> tuple[Stages, Positions]:
+def graph_stages(sweep: Sweep, corridors: CorridorTrail, found: Positions, stocked: Ints) -> tuple[Stages, Positions]:
     """The stages, and the positions at the `stocked` nodes in their order. There are no stages if the slots run out.
 
     A corridor that holds nothing and only moves a slot on to a new junction is part of a step. Any other is a stage of

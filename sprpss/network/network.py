@@ -30,7 +30,7 @@ class Network(NamedTuple):
     # By node, the code of its state.
     node_state: Ints
     action_group: Indices
-    # On a graph, the nodes of its corridors, as in Corridors. Between parallel aisles it is empty.
+    # On a graph, the nodes of its corridors, as in CorridorTrail. Between parallel aisles it is empty.
     trail: Ints
     # About the length of a corridor with stock, as a scale for a solver's first guesses.
     typical_length: float

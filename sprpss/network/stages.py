@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.basics.jit import Flags, Floats, Ints, kernel
-from sprpss.problem.instance import Columns
+from sprpss.problem.instance import CandidateColumns
 
 
 class Positions(NamedTuple):
@@ -59,7 +59,7 @@ def blank_stages(count: int, slots: int, positions: int) -> Stages:
 
 
 @kernel
-def find_positions(rows: Columns, lean: bool) -> tuple[Positions, Ints]:
+def find_positions(rows: CandidateColumns, lean: bool) -> tuple[Positions, Ints]:
     """Group the rows by position, and give each position's aisle or node.
 
     With `lean`, a position without which the stock falls short is forced. What it holds leaves the demand, and the

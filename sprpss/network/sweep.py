@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from sprpss.basics.jit import Flags, Floats, Ints
 from sprpss.basics.settings import Settings
 from sprpss.network.states import DEPOT, END
-from sprpss.network.sweep_order import Order, best_order
+from sprpss.network.sweep_order import CorridorOrder, best_order
 
 if TYPE_CHECKING:
     from sprpss.geometry.searched_floors import GraphFloor
@@ -36,7 +36,7 @@ class Sweep(NamedTuple):
     degree: Ints
     role: NDArray[np.int8]
     depot: int
-    # As in the Order of its corridors.
+    # As in the CorridorOrder of its corridors.
     widest: int
     weight: float
 
@@ -151,7 +151,7 @@ class _Core:
         return corridors
 
 
-def _with_trees(core: _Core, order: Order, branches: dict[int, list[int]], settings: Settings) -> Iterator[int]:
+def _with_trees(core: _Core, order: CorridorOrder, branches: dict[int, list[int]], settings: Settings) -> Iterator[int]:
     """The halves of all edges. This uses up `branches`, so a tree follows only the first edge to its root."""
 
     def tree(root: int) -> Iterator[int]:

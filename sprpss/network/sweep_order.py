@@ -31,7 +31,7 @@ _EFFORT = 40_000
 _NARROW = 3
 
 
-class Order(NamedTuple):
+class CorridorOrder(NamedTuple):
     # Each corridor, as the half-edge by which the sweep enters it, and the junctions as the sweep meets them.
     corridors: list[int]
     junctions: list[int]
@@ -49,7 +49,7 @@ class _Trial(NamedTuple):
     huddle: bool
 
 
-def best_order(neighbours: Neighbours, junctions: Ints, points: Floats, settings: Settings) -> Order | None:
+def best_order(neighbours: Neighbours, junctions: Ints, points: Floats, settings: Settings) -> CorridorOrder | None:
     """The lightest order of several trials, or None where all are too wide. `points` has a row for each node."""
     best, effort = None, 0
     share = random_shares().__next__
@@ -76,7 +76,7 @@ def _by_progress(progress: Floats, junction: int, met: int) -> float:
     return progress.item(junction)
 
 
-def _random_trial(junctions: Ints, best: Order | None, share: Callable[[], float]) -> _Trial:
+def _random_trial(junctions: Ints, best: CorridorOrder | None, share: Callable[[], float]) -> _Trial:
     """A sweep that needs no coordinates: the best one so far backwards, with some noise, or one from anywhere."""
     noise, huddle = 12 * share(), share() < 0.6
     if best is None:
@@ -86,7 +86,9 @@ def _random_trial(junctions: Ints, best: Order | None, share: Callable[[], float
     return _Trial(best.junctions[-1], rank=lambda junction, met: backwards[junction] + noise * share(), huddle=huddle)
 
 
-def _sweep(neighbours: Neighbours, trial: _Trial, heaviest: float, settings: Settings) -> tuple[Order | None, int]:
+def _sweep(
+    neighbours: Neighbours, trial: _Trial, heaviest: float, settings: Settings
+) -> tuple[CorridorOrder | None, int]:
     """The trial's order, or None once that is too wide or as heavy as `heaviest`; and how many corridors it swept."""
     corridors: list[int] = []
     met: dict[int, None] = {}
@@ -124,4 +126,4 @@ def _sweep(neighbours: Neighbours, trial: _Trial, heaviest: float, settings: Set
         while choices and not arrivals:
             _, _, chosen = heappop(choices)
             arrivals = {} if chosen in met else {chosen: chosen}
-    return Order(corridors=corridors, junctions=list(met), widest=widest, weight=weight), swept
+    return CorridorOrder(corridors=corridors, junctions=list(met), widest=widest, weight=weight), swept

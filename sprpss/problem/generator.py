@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from sprpss.basics import fields, limits
 from sprpss.basics.errors import InputError
-from sprpss.problem.grid import Grid
+from sprpss.problem.grid import CellGrid
 from sprpss.problem.instance import Instance, Stock
 
 MOST_SUPPLY, MOST_DEMAND = 3, 6
@@ -47,7 +47,7 @@ def generate(
     The same arguments give the same instance everywhere, and `blocks` changes nothing but the cross-aisles.
     `demand` is `unit` or `general`, and `storage` is `abc` or `uniform`; see docs/reference/commands.md.
     """
-    grid = Grid(fields.whole(aisles, "aisles", 1, limits.AISLES), fields.whole(cells, "cells", 1), blocks)
+    grid = CellGrid(fields.whole(aisles, "aisles", 1, limits.AISLES), fields.whole(cells, "cells", 1), blocks)
     positions = grid.aisles * grid.cells
     if positions > limits.STOCK_ROWS:
         raise InputError(f"aisles and cells: {positions:,} positions are past the limit of {limits.STOCK_ROWS:,}")

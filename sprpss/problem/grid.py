@@ -8,7 +8,7 @@ from sprpss.problem.layout import AisleLayout, Terminal
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """Cell 0 lies at the back, and the front cross-aisle at y = 0. The defaults are the paper's distances.
 
     Inner cross-aisle k, counted from the back, follows the first `k * cells // blocks` cells. It takes the room of one

@@ -42,7 +42,7 @@ bin_of = itemgetter(0, 2, 3, 4, 5)
 place_of = itemgetter(2, 3, 4)
 
 
-class Columns(NamedTuple):
+class CandidateColumns(NamedTuple):
     """An instance's candidates as arrays, sorted by place. SKUs are numbered in the order's order.
 
     On a graph, `aisle` holds the number of the node, and `position` is 0.
@@ -69,7 +69,7 @@ class Instance:
     # The stock that the order can use, with repeated rows added up: by bin, as rows sorted by place, and as arrays.
     supply: Mapping[Bin, int] = field(init=False, repr=False, compare=False)
     candidates: tuple[Stock, ...] = field(init=False, repr=False, compare=False)
-    columns: Columns = field(init=False, repr=False, compare=False)
+    columns: CandidateColumns = field(init=False, repr=False, compare=False)
     # The units of each SKU that the whole stock lacks.
     shortages: Mapping[str, int] = field(init=False, repr=False, compare=False)
 
@@ -168,11 +168,11 @@ def _checked_row(layout: Layout, row: Any, place: str) -> Stock:
     return Stock(sku, quantity, *layout.checked_place(row.aisle, row.position, row.node, place), location)
 
 
-def _columns(layout: Layout, candidates: tuple[Stock, ...], order: dict[str, int]) -> Columns:
+def _columns(layout: Layout, candidates: tuple[Stock, ...], order: dict[str, int]) -> CandidateColumns:
     number = {sku: i for i, sku in enumerate(order)}
     skus, supply, aisles, positions, nodes, _ = zip(*candidates, strict=True) if candidates else ((),) * 6
     lines, ys = layout.numbered(aisles, positions, nodes)
-    columns = Columns(
+    columns = CandidateColumns(
         sku=np.array([number[sku] for sku in skus], np.int64),
         supply=np.array(supply, np.int64),
         aisle=np.array(lines, np.int64),

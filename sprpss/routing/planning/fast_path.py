@@ -17,7 +17,7 @@ from sprpss.basics.errors import SolverError
 from sprpss.basics.fields import as_records, tidy
 from sprpss.basics.jit import Floats, Ints
 from sprpss.geometry.floor import floor_of
-from sprpss.geometry.floor_base import Survey
+from sprpss.geometry.floor_base import AtlasWithPaths
 from sprpss.problem.instance import Stock, place_of
 from sprpss.problem.layout import AisleLayout, Closed, Layout, Terminal
 from sprpss.problem.solution import Tour
@@ -115,7 +115,7 @@ def _room_for(orders: int) -> TourArrays:
     )
 
 
-def _tours(ledger: Ledger, survey: Survey, offset: float, found: TourArrays, count: int) -> FastTours:
+def _tours(ledger: Ledger, survey: AtlasWithPaths, offset: float, found: TourArrays, count: int) -> FastTours:
     first_visit, first_candidate = found.first_visit[: count + 1], found.first_candidate[: count + 1]
     visits, units = found.visits[: first_visit[-1]], found.units[: first_visit[-1]]
     is_pick = units != 0
