@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from sprpss.solving.models import lp_bound as lp_bound
     from sprpss.solving.plain_gtsp import solve_gtsp as solve_gtsp
 
+# The module of each public name. Type checkers read the imports above instead, so a new name goes into both.
 _HOMES = {
     "Backend": "backends.declaration",
     "GtspInstance": "problem.gtsp_instance",
@@ -52,9 +53,9 @@ _HOMES = {
     "build_model": "solving.models",
     "draft": "routing.drafting.entry",
     "example": "examples",
+    "generate": "problem.generator",
     "lp_bound": "solving.models",
     "plot": "pictures",
-    "generate": "problem.generator",
     "read": "files.instances",
     "read_gtsp": "files.gtsplib",
     "route": "routing.run",

@@ -18,10 +18,11 @@ _PLAIN_SECONDS, _PLAIN_SHARE = 1.5, 0.1
 
 
 class Clock:
-    """Numba compiles under Python's lock and one of its own, so one clock serves all threads."""
+    """A clock that can be stopped. One serves all threads, since Numba holds up the others while it compiles."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
+        # How many `stopped` blocks are under way.
         self._stops = 0
         # The seconds that it has stood still, and the time that it shows while it does. They change as one.
         self._state: tuple[float, float | None] = (0.0, None)

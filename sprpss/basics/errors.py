@@ -35,6 +35,7 @@ def for_python(error: InputError, message: str) -> None:
 
 
 def for_the_command(error: InputError) -> str:
+    """The message that names flags, such as --cart-orders, where Python's names keywords."""
     return error._with_flags or str(error)
 
 

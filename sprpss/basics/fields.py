@@ -1,5 +1,9 @@
-"""Checks of single values. Each returns the value in its normal form or raises an InputError that names `place`."""
+"""Checks of single values. Each returns the value in its normal form, or raises an InputError.
 
+`place` says where the value stands in the input, such as "stock[2].quantity". The error's message begins with it.
+"""
+
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import repeat
 from numbers import Integral, Real
@@ -28,7 +32,7 @@ def tidy(value: float) -> float:
     """A computed length without its rounding noise, and as an int where it is whole."""
     if value % 1 == 0:
         return int(value)
-    if value % 0.25 == 0 and abs(value) < 1e10:  # There is nothing to round, which saves the time.
+    if value % 0.25 == 0 and abs(value) < 1e10:  # Quarters are exact, and this is quicker than rounding.
         return float(value)
     rounded = float(f"{value:.13g}")
     return int(rounded) if rounded.is_integer() else rounded
@@ -42,9 +46,9 @@ def number(value: Any, place: str, least: float = -limits.COORDINATE, most: floa
         value = int(value) if isinstance(value, Integral) else float(value)
     if least <= value <= most:
         return value  # type: ignore[no-any-return]
-    if isinstance(value, float) and value - value != 0:
+    if isinstance(value, float) and not math.isfinite(value):
         raise InputError(f"{place}: {value} is not a finite number")
-    if value < 0 == least:
+    if value < 0 and least == 0:
         raise InputError(f"{place}: {shown(value)} is negative")
     if value < least:
         raise InputError(f"{place}: {shown(value)} is below the limit of {least:,}")

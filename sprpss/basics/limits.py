@@ -8,8 +8,11 @@ TABLE_COLUMNS = 16_384
 TABLE_CELLS = 50_000_000
 AISLES = 10_000
 BLOCKS = 100
+
+# The state space takes no more blocks, and no more positions of an order in one sub-aisle or corridor.
 STATE_SPACE_BLOCKS = 5
 SUB_AISLE_POSITIONS = 10_000
+
 ENDS = 1_000
 CLOSED_STRETCHES = 20_000
 GRAPH_NODES = 200_000

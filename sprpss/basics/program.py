@@ -7,9 +7,12 @@ from typing import Any, Literal, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-# What a formulation can offer and a backend can take: the state-space network itself, a Pyomo model with all of its
-# rows, a Pyomo model with a separator, the stops with the distances between them, which only `native` takes, or a
-# series of Pyomo models, among them LPs whose dual values are wanted.
+# What a formulation can offer and a backend can take:
+#   network  the state-space network itself
+#   mip      a Pyomo model with all of its rows
+#   lazy     a Pyomo model with a separator
+#   stops    the stops with the distances between them, which only `native` takes
+#   duals    a series of Pyomo models, among them LPs whose dual values are wanted
 Form = Literal["network", "mip", "lazy", "stops", "duals"]
 
 

@@ -10,14 +10,16 @@ from sprpss.basics.clock import clock
 
 Item = TypeVar("Item")
 
-# The seconds before the first sign of progress, and between two, in a terminal and in a log.
-_IN_TERMINAL, _IN_LOG = (1, 0.2), (10, 10)
+# In seconds: the delay before the first sign of progress, and the interval between two.
+_TERMINAL_DELAY, _TERMINAL_INTERVAL = 1, 0.2
+_LOG_DELAY, _LOG_INTERVAL = 10, 10
 # Told of a step and the share of it that is done, in place of standard error.
 _listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
 
 
 @contextmanager
 def progress_to(listener: Callable[[str, float], None]) -> Iterator[None]:
+    """Within the block, all progress goes to the listener."""
     token = _listener.set(listener)
     try:
         yield
@@ -40,7 +42,8 @@ def shares_done(step: str, shown: bool = True) -> Iterator[Callable[[float], Non
 
         def done(share: float) -> None:
             nonlocal lost
-            if lost != (lost := clock.lost()):  # Code was compiled, which says nothing of the time that is left.
+            if clock.lost() != lost:  # Code was compiled, which says nothing of the time that is left.
+                lost = clock.lost()
                 bar.unpause()
             bar.update(min(share, 1 - bar.n))
 
@@ -59,7 +62,7 @@ def _bar(step: str, **options: Any) -> Any:
             def display(self, msg: str | None = None, pos: int | None = None) -> None:
                 listener(step, self.n / (self.total or 1))
 
-        return Telling(leave=False, mininterval=_IN_TERMINAL[1], **options)
+        return Telling(leave=False, mininterval=_TERMINAL_INTERVAL, **options)
     terminal = sys.stderr.isatty()
-    delay, interval = _IN_TERMINAL if terminal else _IN_LOG
+    delay, interval = (_TERMINAL_DELAY, _TERMINAL_INTERVAL) if terminal else (_LOG_DELAY, _LOG_INTERVAL)
     return tqdm(desc=step, leave=not terminal, delay=delay, mininterval=interval, **options)

@@ -2,10 +2,11 @@
 
 Python runs a handler wherever the main thread happens to be. Numba crashes the process if one raises while a kernel
 hands back its result, and libraries swallow such an exception or turn it into an error of their own. So while a
-`guarded` function runs, each handler is called through a relay that notes what it raises.
+`guarded` function runs, each handler is called through a relay that notes what it raises. Code that an exception must
+not break into, such as a kernel, is `held`: there the relay keeps the exception back until that code has returned.
 """
 
-import _signal  # type: ignore[import-not-found]  # What `signal` wraps, at a thirtieth of its cost.
+import _signal  # type: ignore[import-not-found]  # `signal` wraps this, and is many times slower.
 from collections.abc import Callable
 from functools import wraps
 from itertools import compress
@@ -23,13 +24,15 @@ class Interrupted(BaseException):
 
 
 class _Guard:
-    """Only the main thread runs handlers, so only it changes this."""
+    """The state of the `guarded` call under way. Only the main thread runs handlers, so only it changes this."""
 
     def __init__(self) -> None:
         # The main thread's identity while the relays are in place.
         self.thread: int | None = None
+        # Whether a `held` function is running, and what a handler has raised.
         self.is_holding = False
         self.raised: BaseException | None = None
+        # By the signal's number.
         self.relays: dict[int, _Relay] = {}
 
     def insert_relays(self) -> None:
@@ -55,6 +58,8 @@ _guard = _Guard()
 
 
 class _Relay:
+    """Stands in for one of the caller's handlers."""
+
     def __init__(self, handler: Callable[[int, Any], object]) -> None:
         self.handler = handler
 

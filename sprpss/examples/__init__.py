@@ -1,4 +1,4 @@
-"""Example instances and an example warehouse."""
+"""The example instances. The files of the example warehouse, for `sprpss route`, are in `bundled_warehouse`."""
 
 from pathlib import Path
 

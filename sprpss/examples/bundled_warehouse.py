@@ -1,4 +1,4 @@
-"""The bundled warehouse."""
+"""The layout, stock and orders of the example warehouse for `sprpss route`."""
 
 from pathlib import Path
 
@@ -6,9 +6,10 @@ from sprpss.basics.errors import InputError
 from sprpss.files.atomic import replacing
 from sprpss.files.text import FilePath, checked_path, naming
 
-FILES = [Path(__file__).parent / "warehouse" / name for name in ("layout.toml", "stock.csv", "orders.csv")]
+_FOLDER = Path(__file__).parent
+FILES = [_FOLDER / "warehouse/layout.toml", _FOLDER / "warehouse/stock.csv", _FOLDER / "warehouse/orders.csv"]
 # The same floor with times, the same stock, and the same orders with due times.
-SHIFT_FILES = [FILES[0].parents[1] / "shift/layout.toml", FILES[1], FILES[0].parents[1] / "shift/orders.csv"]
+SHIFT_FILES = [_FOLDER / "shift/layout.toml", _FOLDER / "warehouse/stock.csv", _FOLDER / "shift/orders.csv"]
 # The day of its orders. None of its stock has expired by then.
 DAY = "2026-12-01"
 START = f"{DAY} 08:00"

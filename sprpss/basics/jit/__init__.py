@@ -1,6 +1,7 @@
 """Kernels: functions on arrays that run as plain Python until they are worth compiling with Numba.
 
-docs/development/kernels.md has the rules that keep the two ways to the same result.
+Start with `kernels`, which decides between the two ways. `plain` runs a kernel as Python, `cache` keeps compiled code
+on disk, and `watching` tells the user of a compilation. docs/development/kernels.md has the rules for a new kernel.
 """
 
 from collections.abc import Callable

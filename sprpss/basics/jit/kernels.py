@@ -28,14 +28,14 @@ class Compilable:
     The `options` are public ones of `numba.njit`. The `shortcuts` are internal ones, which only save time.
     """
 
-    # Until Numba has failed on them, or on our cache.
+    # Whether the shortcuts and our cache are in use. They are until Numba has failed on either.
     uses_internals = True
 
     def __init__(self, function: Callable[..., Any], options: dict[str, bool], shortcuts: dict[str, bool]) -> None:
         update_wrapper(self, function)
         self.py_func, self._options, self._shortcuts = function, options, {"no_cfunc_wrapper": True, **shortcuts}
         self.fingerprint = _fingerprint(function)
-        function.__qualname__ += f"_{self.fingerprint}"
+        function.__qualname__ += f"_{self.fingerprint}"  # The cache goes by this name, so changed code misses it.
         self.compiled = self._dispatcher()
         COMPILABLES.add(self)
 
@@ -76,6 +76,7 @@ class Kernel(Compilable):
         return dispatcher
 
     def _plain_or_compiled(self, *arguments: Any) -> Any:
+        """Run as plain Python if no compiled code is at hand and that is quick. Otherwise load or compile it first."""
         if not self.was_cached and not self.compiled.signatures:
             with suppress(plain.GivenUpError):
                 return plain.attempt(self.py_func, arguments)
@@ -111,6 +112,7 @@ def _do_without_internals() -> None:
 
 @typeof_impl.register(Compilable)  # type: ignore[untyped-decorator]
 def _type_in_a_kernel(compilable: Compilable, context: Any) -> Any:
+    """Where compiled code calls a Compilable, Numba sees its compiled function."""
     return numba.typeof(compilable.compiled)
 
 

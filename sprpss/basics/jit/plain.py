@@ -21,8 +21,8 @@ from sprpss.basics.clock import plain_python
 
 # Arguments with more elements than this, or a loop with more turns, are a job for compiled code.
 _MOST_ELEMENTS, _MOST_TURNS = 1_000_000, 200_000
-# Reading the processor's clock costs as much as a short loop, so only one loop in so many does.
-_LOOPS_PER_LOOK = 64
+# Reading the processor's clock costs as much as a short loop, so only one short loop in so many does.
+_LOOPS_PER_LOOK, _SHORT_LOOP_TURNS = 64, 1000
 
 
 class GivenUpError(Exception):
@@ -30,7 +30,7 @@ class GivenUpError(Exception):
 
 
 class _Watch(threading.local):
-    # On the thread's processor clock.
+    # When this thread's attempt must give up, on its processor clock. Outside an attempt it is infinite.
     deadline = math.inf
 
 
@@ -79,7 +79,7 @@ def _watched_range(*bounds: int) -> range:
     turns = range(*bounds)
     if len(turns) > _MOST_TURNS and _watch.deadline < math.inf:
         raise TimeoutError
-    if len(turns) > 1000 or next(_loops) % _LOOPS_PER_LOOK == 0:
+    if len(turns) > _SHORT_LOOP_TURNS or next(_loops) % _LOOPS_PER_LOOK == 0:
         signals.check()
         if time.thread_time() > _watch.deadline:
             raise TimeoutError
