@@ -62,33 +62,15 @@ class AisleLayout:
     names: ClassVar[tuple[str, ...]] = ()
 
     def __post_init__(self) -> None:
-        keep = object.__setattr__
+        keep = object.__setattr__  # The class is frozen.
         keep(self, "aisles", _ascending(self.aisles, "layout.aisles", 1, limits.AISLES))
-        if len(fields.items(self.cross_aisles, "layout.cross_aisles", limits.BLOCKS + 1)) == 1:
-            raise InputError(
-                "layout.cross_aisles: needs at least 2, found 1; where the aisles are dead ends, put a second "
-                "cross-aisle at their far end, and list it under 'closed'"
-            )
-        keep(self, "cross_aisles", _ascending(self.cross_aisles, "layout.cross_aisles", 2, limits.BLOCKS + 1))
-        keep(self, "depot", self._checked(self.depot, "layout.depot"))
+        keep(self, "cross_aisles", _checked_cross_aisles(self.cross_aisles))
+        keep(self, "depot", self._checked_terminal(self.depot, "layout.depot"))
         ends = fields.items(self.ends, "layout.ends", limits.ENDS)
-        keep(self, "ends", tuple(self._checked(end, f"layout.ends[{i}]") for i, end in enumerate(ends)))
-        if closed := fields.items(self.closed, "layout.closed", limits.CLOSED_STRETCHES):
-            self._check_crossings()
-            xs = [self.aisles[0], self.aisles[-1], *(self.point(terminal)[0] for terminal in (self.depot, *self.ends))]
-            width = min(xs), max(xs)
-            closed = [self._checked_stretch(entry, f"layout.closed[{i}]", width) for i, entry in enumerate(closed)]
-        keep(self, "closed", tuple(closed))
+        keep(self, "ends", tuple(self._checked_terminal(end, f"layout.ends[{i}]") for i, end in enumerate(ends)))
+        keep(self, "closed", self._checked_stretches(self.closed))
 
-    def _check_crossings(self) -> None:
-        """With closed stretches, the floor is searched like a graph whose nodes are the crossings."""
-        if (crossings := self.node_count) > limits.GRAPH_NODES:
-            raise InputError(
-                f"layout.closed: the layout has {crossings:,} crossings, "
-                f"past the limit of {limits.GRAPH_NODES:,} for one with closed stretches"
-            )
-
-    def _checked(self, terminal: Any, place: str) -> Terminal:
+    def _checked_terminal(self, terminal: Any, place: str) -> Terminal:
         if not isinstance(terminal, Terminal):
             terminal = Terminal.from_dict(terminal, place)
         aisle, cross_aisle, offset, x = terminal
@@ -100,6 +82,20 @@ class AisleLayout:
             fields.number(offset, f"{place}.offset", 0),
             None if x is None else fields.number(x, f"{place}.x"),
         )
+
+    def _checked_stretches(self, given: Any) -> tuple[Closed, ...]:
+        entries = fields.items(given, "layout.closed", limits.CLOSED_STRETCHES)
+        if not entries:
+            return ()
+        # With closed stretches, the floor is searched like a graph whose nodes are the crossings.
+        if self.node_count > limits.GRAPH_NODES:
+            raise InputError(
+                f"layout.closed: the layout has {self.node_count:,} crossings, "
+                f"past the limit of {limits.GRAPH_NODES:,} for one with closed stretches"
+            )
+        xs = [self.aisles[0], self.aisles[-1], *(self.point(terminal)[0] for terminal in (self.depot, *self.ends))]
+        width = min(xs), max(xs)
+        return tuple(self._checked_stretch(entry, f"layout.closed[{i}]", width) for i, entry in enumerate(entries))
 
     def _checked_stretch(self, entry: Any, place: str, width: tuple[float, float]) -> Closed:
         """`width` is the least and the greatest x of the floor."""
@@ -135,11 +131,12 @@ class AisleLayout:
 
     @property
     def cross_aisle_count(self) -> int:
+        """On a graph it is 0, so this also tells the two kinds of layout apart."""
         return len(self.cross_aisles)
 
     @property
     def node_count(self) -> int:
-        """The crossings."""
+        """The number of crossings, which are the nodes of this floor."""
         return len(self.aisles) * len(self.cross_aisles)
 
     @property
@@ -162,6 +159,7 @@ class AisleLayout:
         return (aisle if x in self.aisles[aisle : aisle + 1] else None), bisect_left(self.cross_aisles, front)
 
     def checked_place(self, aisle: Any, position: Any, node: Any, place: str) -> Place:
+        """Where a stock row lies, in normal form. `place` is the row's place in the input, for an error."""
         if node is not None or aisle is None or position is None:
             raise InputError(f"{place}: between parallel aisles, stock has an 'aisle' and a 'position' and no 'node'")
         aisle = fields.index(aisle, f"{place}.aisle", len(self.aisles), "aisles")
@@ -177,7 +175,7 @@ class AisleLayout:
         return in_aisle and (type(y) is float or type(y) is int) and self.cross_aisles[0] <= y <= self.cross_aisles[-1]
 
     def numbered(self, aisles: Any, positions: Any, nodes: Any) -> tuple[Sequence[int], Sequence[float]]:
-        """Many places, as compiled code has them."""
+        """Many places as compiled code has them: a whole number and a y for each."""
         return aisles, positions
 
     def point(self, terminal: Terminal) -> Point:
@@ -195,6 +193,15 @@ class AisleLayout:
         data = {"aisles": list(self.aisles), "cross_aisles": list(self.cross_aisles), "depot": self.depot.to_dict()}
         optional = {"ends": [end.to_dict() for end in self.ends], "closed": [part.to_dict() for part in self.closed]}
         return data | {key: entries for key, entries in optional.items() if entries}
+
+
+def _checked_cross_aisles(values: Any) -> tuple[float, ...]:
+    if len(fields.items(values, "layout.cross_aisles", limits.BLOCKS + 1)) == 1:
+        raise InputError(
+            "layout.cross_aisles: needs at least 2, found 1; where the aisles are dead ends, put a second "
+            "cross-aisle at their far end, and list it under 'closed'"
+        )
+    return _ascending(values, "layout.cross_aisles", 2, limits.BLOCKS + 1)
 
 
 def _ascending(values: Any, place: str, least: int, most: int) -> tuple[float, ...]:

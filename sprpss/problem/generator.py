@@ -14,7 +14,10 @@ MOST_SUPPLY, MOST_DEMAND = 3, 6
 
 
 class _Draws:
-    """Python keeps the sequence of `random()` for a seed in every version, and that of no other method."""
+    """Random numbers from `random()` alone, the only method whose sequence Python keeps in every version.
+
+    A seed must go on giving the instance that it gave, so these are not the numbers of basics/chance.py.
+    """
 
     def __init__(self, seed: int) -> None:
         self._random = random.Random(seed).random
@@ -61,6 +64,7 @@ def generate(
     draws = _Draws(fields.whole(seed, "seed", 0, 2**64))
 
     layout = grid.layout(draws.below(grid.aisles), depot_at_back=draws.below(2) == 1)
+    # Each article gets one position, and the positions that are left over are drawn.
     further = [_abc_article(draws, articles) if abc else draws.below(articles) for _ in range(positions - articles)]
     article_at = draws.shuffled([*range(articles), *further])
     # Drawing positions until enough articles have come up is the same as taking the first ones of a shuffle.
@@ -82,7 +86,12 @@ def _abc_article(draws: _Draws, articles: int) -> int:
     """The first 20% of the articles get 80% of the draws, the next 30% get 15%, and the rest 5%."""
     end_of_a, end_of_b = math.ceil(articles / 5), math.ceil(articles / 2)
     percent = draws.below(100)
-    first, end = (0, end_of_a) if percent < 80 else (end_of_a, end_of_b) if percent < 95 else (end_of_b, articles)
+    if percent < 80:
+        first, end = 0, end_of_a
+    elif percent < 95:
+        first, end = end_of_a, end_of_b
+    else:
+        first, end = end_of_b, articles
     # With one or two articles a class is empty.
     return first + draws.below(end - first) if first < end else draws.below(articles)
 

@@ -31,10 +31,11 @@ class GraphLayout:
     edges: tuple[tuple[str, str, float], ...]
     depot: str
     ends: tuple[str, ...] = ()
-    # For compiled code, nodes are numbered in the order of their names. `joins` has the graph's edges, without loops.
+    # For compiled code, nodes are numbered in the order of their names. `names` and `points` go by that number.
     names: tuple[str, ...] = field(init=False, repr=False)
     numbers: Mapping[str, int] = field(init=False, repr=False)
     points: tuple[Point, ...] = field(init=False, repr=False)
+    # The edges between those numbers: only the shortest between two nodes, and no loops.
     joins: Edges = field(init=False, repr=False)
     # A graph has no aisles, and its depot and ends lie on it.
     cross_aisle_count: ClassVar[int] = 0
@@ -42,7 +43,7 @@ class GraphLayout:
     offset: ClassVar[float] = 0
 
     def __post_init__(self) -> None:
-        keep = object.__setattr__
+        keep = object.__setattr__  # The class is frozen.
         nodes = fields.named(self.nodes, "layout.nodes", limits.GRAPH_NODES)
         points = {node: point_from(at, f"layout.nodes[{fields.shown(node)}]") for node, at in nodes.items()}
         keep(self, "nodes", MappingProxyType(points))
@@ -89,14 +90,16 @@ class GraphLayout:
     @cached_property
     def _sorted_steps(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
         """Every step from a node a to a node b, as the number a * nodes + b, and its length. To stay is a step too."""
-        (tail, head, length), nodes = self.joins, np.arange(len(self.names))
+        tail, head, length = self.joins
+        nodes = np.arange(len(self.names))
         codes = np.concatenate([tail, head, nodes]) * len(nodes) + np.concatenate([head, tail, nodes])
         order = codes.argsort()
         return codes[order], np.concatenate([length, length, np.zeros(len(nodes))])[order]
 
     def numbered_steps(self, walk: NDArray[np.int64]) -> NDArray[np.float64]:
         """The length of each step from a node to the next. It is infinite where no edge joins them."""
-        (known, lengths), codes = self._sorted_steps, walk[:-1] * len(self.names) + walk[1:]
+        known, lengths = self._sorted_steps
+        codes = walk[:-1] * len(self.names) + walk[1:]
         found = known.searchsorted(codes)
         return np.where(known[found] == codes, lengths[found], math.inf)
 
@@ -148,7 +151,8 @@ class GraphLayout:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, GraphLayout):
             return False
-        return self is other or all(getattr(self, key) == getattr(other, key) for key in _GRAPH_KEYS)
+        compared = ("depot", "ends", "edges", "names", "points")
+        return self is other or all(getattr(self, key) == getattr(other, key) for key in compared)
 
     def __hash__(self) -> int:
         return hash((len(self.nodes), len(self.edges), self.depot, self.ends))
@@ -163,6 +167,3 @@ class GraphLayout:
         ]
         data = {"nodes": {node: list(at) for node, at in self.nodes.items()}, "edges": edges, "depot": self.depot}
         return {**data, "ends": list(self.ends)} if self.ends else data
-
-
-_GRAPH_KEYS = ("depot", "ends", "edges", "names", "points")

@@ -29,23 +29,28 @@ class GtspInstance:
     def __post_init__(self) -> None:
         first = fields.whole(self.first, "first", 0, 1)
         distances = _checked_distances(self.distances, first)
-        vars(self).update(first=first, distances=distances, clusters=_checked(self.clusters, first, len(distances)))
+        clusters = _checked_clusters(self.clusters, first, len(distances))
+        vars(self).update(first=first, distances=distances, clusters=clusters)
 
 
 def _checked_distances(given: Any, first: int) -> Any:
     rows = len(fields.items(given, "distances", MOST_NODES))
     try:
         distances = np.array(given)
-    except ValueError:
+    except ValueError:  # The rows differ in length.
         distances = np.array(None)
     if distances.shape != (rows, rows) or distances.dtype.kind not in "iuf":
         raise InputError("distances: expected a square matrix of numbers")
     distances = np.ascontiguousarray(distances, float)
     np.fill_diagonal(distances, 0)
-    for i, j in np.argwhere(~((distances >= 0) & (distances <= limits.QUANTITY)))[:1].tolist():
+    in_range = (distances >= 0) & (distances <= limits.QUANTITY)
+    if not in_range.all():
+        i, j = np.argwhere(~in_range)[0].tolist()
         place = f"the distance from node {i + first} to node {j + first}"
-        fields.number(float(distances[i, j]), place, 0, limits.QUANTITY)
-    for i, j in np.argwhere(abs(distances - distances.T) > 1e-14 * distances)[:1].tolist():
+        fields.number(float(distances[i, j]), place, 0, limits.QUANTITY)  # This raises, and names the cause.
+    asymmetric = abs(distances - distances.T) > 1e-14 * distances
+    if asymmetric.any():
+        i, j = np.argwhere(asymmetric)[0].tolist()
         there, back = fields.tidy(distances[i, j]), fields.tidy(distances[j, i])
         raise UnsupportedError(
             f"the distances are asymmetric: {there} from node {i + first} to node {j + first}, and {back} back; "
@@ -56,7 +61,7 @@ def _checked_distances(given: Any, first: int) -> Any:
     return distances
 
 
-def _checked(clusters: Any, first: int, nodes: int) -> tuple[tuple[int, ...], ...]:
+def _checked_clusters(clusters: Any, first: int, nodes: int) -> tuple[tuple[int, ...], ...]:
     homes: dict[int, str] = {}
     checked = []
     for number, cluster in enumerate(fields.items(clusters, "clusters", nodes)):

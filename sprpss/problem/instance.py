@@ -38,12 +38,13 @@ class Stock(NamedTuple):
 
 # A stock row without its quantity: (sku, aisle, position, node, location).
 Bin = tuple[str, int | None, float | None, str | None, str | None]
+# From a Stock row to its Bin, and to its (aisle, position, node). These run for every row, and by name they are slower.
 bin_of = itemgetter(0, 2, 3, 4, 5)
 place_of = itemgetter(2, 3, 4)
 
 
 class CandidateColumns(NamedTuple):
-    """An instance's candidates as arrays, sorted by place. SKUs are numbered in the order's order.
+    """An instance's candidates as arrays, sorted by place. SKUs are numbered as the order lists them.
 
     On a graph, `aisle` holds the number of the node, and `position` is 0.
     """
@@ -52,6 +53,7 @@ class CandidateColumns(NamedTuple):
     supply: NDArray[np.int64]
     aisle: NDArray[np.int64]
     position: NDArray[np.float64]
+    # By SKU, where the others go by candidate.
     demand: NDArray[np.int64]
 
 
@@ -122,7 +124,7 @@ class Instance:
 
 
 def _checked_order(order: Any) -> dict[str, int]:
-    if type(order) is dict and len(order) <= limits.ORDER_LINES and _plain_order(order):
+    if type(order) is dict and len(order) <= limits.ORDER_LINES and _is_normal_order(order):
         return dict(order)
     lines = fields.named(order, "order", limits.ORDER_LINES)
     demands = {sku: fields.whole(units, f"order[{fields.shown(sku)}]") for sku, units in lines.items()}
@@ -131,19 +133,20 @@ def _checked_order(order: Any) -> dict[str, int]:
 
 def _checked_stock(layout: Layout, stock: Any) -> tuple[Stock, ...]:
     rows = fields.items(stock, "stock", limits.STOCK_ROWS)
-    if _plain_stock(layout, rows):
+    if _is_normal_stock(layout, rows):
         return tuple(rows)
     return tuple([_checked_row(layout, row, f"stock[{i}]") for i, row in enumerate(rows)])
 
 
-def _plain_order(order: dict[Any, Any]) -> bool:
+def _is_normal_order(order: dict[Any, Any]) -> bool:
+    """Whether all lines are right and in normal form already."""
     for sku, units in order.items():
         if not (type(sku) is str and sku and sku.isprintable() and type(units) is int and 0 < units <= limits.QUANTITY):
             return False
     return True
 
 
-def _plain_stock(layout: Layout, rows: Sequence[Any]) -> bool:
+def _is_normal_stock(layout: Layout, rows: Sequence[Any]) -> bool:
     """Whether all rows are right and in normal form already. This is many times faster than naming a fault."""
     for row in rows:
         if type(row) is not Stock:
@@ -171,11 +174,11 @@ def _checked_row(layout: Layout, row: Any, place: str) -> Stock:
 def _columns(layout: Layout, candidates: tuple[Stock, ...], order: dict[str, int]) -> CandidateColumns:
     number = {sku: i for i, sku in enumerate(order)}
     skus, supply, aisles, positions, nodes, _ = zip(*candidates, strict=True) if candidates else ((),) * 6
-    lines, ys = layout.numbered(aisles, positions, nodes)
+    aisle_numbers, ys = layout.numbered(aisles, positions, nodes)
     columns = CandidateColumns(
         sku=np.array([number[sku] for sku in skus], np.int64),
         supply=np.array(supply, np.int64),
-        aisle=np.array(lines, np.int64),
+        aisle=np.array(aisle_numbers, np.int64),
         position=np.array(ys, np.float64),
         demand=np.array(list(order.values()), np.int64),
     )

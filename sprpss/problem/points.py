@@ -6,7 +6,7 @@ from sprpss.basics import fields, limits
 from sprpss.basics.errors import InputError
 
 Point = tuple[float, float]
-# Where stock lies: an aisle and a position, or else a node.
+# Where stock lies, as (aisle, position, node). It has either the first two or the third.
 Place = tuple[int | None, float | None, str | None]
 
 

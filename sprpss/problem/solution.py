@@ -81,7 +81,8 @@ class Solution:
     def from_dict(cls, data: Mapping[str, Any]) -> "Solution":
         """A stored solution. `verify` says whether it is right for an instance."""
         fields.version(data, FORMAT_VERSION)
-        lists = {"picks": _row, "unreachable": _row, "path": point_from, "nodes": fields.name}
+        # Each key that holds a list, with what reads one of its entries.
+        lists = {"picks": _stored_row, "unreachable": _stored_row, "path": point_from, "nodes": fields.name}
         numbers, names = ["length", "bound", "objective", "seconds"], ["solver", "formulation", "policy"]
         parts = fields.record(
             data, "top level", ["status"], ["version", *numbers, *names, *lists, "shortages", "statistics"]
@@ -102,7 +103,8 @@ class Solution:
         return cls(**parts)
 
 
-def _row(data: Any, place: str) -> Stock:
+def _stored_row(data: Any, place: str) -> Stock:
+    """A row whose values have the right types. With no layout at hand, its place cannot be checked."""
     row = Stock.from_dict(data, place)
     return Stock(
         fields.name(row.sku, f"{place}.sku"),
