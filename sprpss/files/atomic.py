@@ -32,6 +32,7 @@ def replacing(*paths: FilePath) -> Iterator[list[Path]]:
         try:
             yield list(drafts)
         except OSError as error:
+            # A failure to write a draft is reported under the names of the results. Any other is the block's own.
             if isinstance(error, BrokenPipeError) or (error.filename and Path(error.filename) not in drafts):
                 raise
             with naming(", ".join(map(str, paths))):
@@ -70,6 +71,7 @@ def _is_stream(path: Path) -> bool:
 
 
 def _target(name: str, earlier: list[Path]) -> Path:
+    """The file that a name stands for, with links followed. It must be writable, and none of the `earlier` ones."""
     if os.path.isdir(name) or name.endswith(("/", os.sep)):
         raise InputError("this is a folder; name a file")
     if _is_stream(Path(name)):
@@ -85,6 +87,7 @@ def _target(name: str, earlier: list[Path]) -> Path:
 
 
 def _draft_path(target: Path, suffix: str) -> Path:
+    """A new name beside the target, since only a move within one file system is atomic."""
     folder = target.parent
     if _is_stream(target):
         import tempfile
@@ -94,6 +97,7 @@ def _draft_path(target: Path, suffix: str) -> Path:
 
 
 def _publish(paths: tuple[FilePath, ...], drafts: list[Path], targets: list[Path]) -> None:
+    """Copy each draft to its stream, or else flush it to the disk. Only then are any files replaced."""
     moves = []
     for path, draft, target in zip(paths, drafts, targets, strict=True):
         with naming(path), draft.open("r+b") as file:

@@ -19,7 +19,8 @@ _KEYS = (
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
 )
 _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "GTSP_SET_SECTION", "DISPLAY_DATA_SECTION")
-_KEYWORD = re.compile(r"^[^\S\n]*([^\W\d]\w*)[^\S\n]*:?(.*)$", re.M)
+# A line that starts with a word, and not with a number. A colon may follow the word.
+_KEYWORD = re.compile(r"^[^\S\n]*(?P<key>[^\W\d]\w*)[^\S\n]*:?(?P<rest>.*)$", re.M)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.A)
 # Which (row, column) a triangle lists, row by row. By symmetry, one triangle's columns are the other's rows.
 _TRIANGLES: dict[str, np.ufunc] = {
@@ -50,54 +51,64 @@ def read_gtsp(path: FilePath) -> GtspInstance:
 
 
 def parse_gtsp(text: str) -> GtspInstance:
-    parts = _parts(text)
-    kind = _choice(parts, "TYPE", ("GTSP", "AGTSP")) if "TYPE" in parts else "GTSP"
+    passages = _passages(text)
+    kind = _choice(passages, "TYPE", ("GTSP", "AGTSP")) if "TYPE" in passages else "GTSP"
     if kind == "AGTSP":
-        raise UnsupportedError(f"line {parts['TYPE'].line}: the file is asymmetric (AGTSP); only GTSP can be solved")
-    nodes = _count(parts, "DIMENSION", MOST_NODES)
-    count = _count(parts, "GTSP_SETS", nodes)
-    weights = _choice(parts, "EDGE_WEIGHT_TYPE", ("EXPLICIT", *_RULES))
-    clusters = _clusters(_part(parts, "GTSP_SET_SECTION"), count, nodes)
+        raise UnsupportedError(f"line {passages['TYPE'].line}: the file is asymmetric (AGTSP); only GTSP can be solved")
+    nodes = _count(passages, "DIMENSION", MOST_NODES)
+    count = _count(passages, "GTSP_SETS", nodes)
+    weights = _choice(passages, "EDGE_WEIGHT_TYPE", ("EXPLICIT", *_DISTANCE_RULES))
+    clusters = _clusters(_required(passages, "GTSP_SET_SECTION"), count, nodes)
     if weights == "EXPLICIT":
-        layout = _choice(parts, "EDGE_WEIGHT_FORMAT", ("FULL_MATRIX", *_TRIANGLES))
-        distances = _matrix(_part(parts, "EDGE_WEIGHT_SECTION"), layout, nodes)
+        shape = _choice(passages, "EDGE_WEIGHT_FORMAT", ("FULL_MATRIX", *_TRIANGLES))
+        distances = _matrix(_required(passages, "EDGE_WEIGHT_SECTION"), shape, nodes)
     else:
-        distances = _RULES[weights](*_coordinates(_part(parts, "NODE_COORD_SECTION"), nodes).T)
+        distances = _DISTANCE_RULES[weights](*_coordinates(_required(passages, "NODE_COORD_SECTION"), nodes).T)
     return GtspInstance(distances, clusters, first=1)
 
 
-def _parts(text: str) -> dict[str, _Passage]:
+def _passages(text: str) -> dict[str, _Passage]:
+    """The file up to EOF, by keyword."""
     if not text.strip():
         raise InputError("the file is empty")
-    parts: dict[str, _Passage] = {}
-    line, found = 1, _KEYWORD.search(text)
+    found = _KEYWORD.search(text)
     if found is None or text[: found.start()].strip():
         raise InputError(f"line 1: expected a keyword such as NAME or DIMENSION, found {fields.shown(text.split()[0])}")
-    line += text.count("\n", 0, found.start())
-    while found is not None and (key := found[1].upper()) != "EOF":
+    passages: dict[str, _Passage] = {}
+    line = 1 + text.count("\n", 0, found.start())
+    while found is not None and (key := found["key"].upper()) != "EOF":
         if key not in _KEYS and key not in _SECTIONS:
-            raise InputError(f"line {line}: {fields.shown(found[1])} is neither a number nor a keyword of GTSPLIB")
-        if key in parts and key != "COMMENT":
+            raise InputError(f"line {line}: {fields.shown(found['key'])} is neither a number nor a keyword of GTSPLIB")
+        if key in passages and key != "COMMENT":
             raise InputError(f"line {line}: {key} appears twice")
-        after = _KEYWORD.search(text, found.end())
-        parts[key] = part = _Passage(line, text[found.start(2) : after.start() if after else None])
-        if key in _KEYS and (stray := next(_Passage(line, "\n" + part.text.partition("\n")[2]).words(), None)):
-            raise InputError(f"{stray[0]}: {fields.shown(stray[1])} stands outside any section")
-        line, found = line + part.text.count("\n"), after
-    if found is not None and (found[2] + text[found.end() :]).strip():
+        following = _KEYWORD.search(text, found.end())
+        passages[key] = passage = _Passage(line, text[found.start("rest") : following.start() if following else None])
+        if key in _KEYS:
+            _check_single_line(passage)
+        line, found = line + passage.text.count("\n"), following
+    if found is not None and text[found.start("rest") :].strip():
         raise InputError(f"line {line}: there is more text after EOF")
-    return parts
+    return passages
 
 
-def _part(parts: dict[str, _Passage], key: str) -> _Passage:
-    if key not in parts:
+def _check_single_line(passage: _Passage) -> None:
+    """Only a section goes on below the line of its keyword."""
+    _, _, below = passage.text.partition("\n")
+    if stray := next(_Passage(passage.line + 1, below).words(), None):
+        place, word = stray
+        raise InputError(f"{place}: {fields.shown(word)} stands outside any section")
+
+
+def _required(passages: dict[str, _Passage], key: str) -> _Passage:
+    if key not in passages:
         raise InputError(f"{key} is missing")
-    return parts[key]
+    return passages[key]
 
 
-def _choice(parts: dict[str, _Passage], key: str, allowed: tuple[str, ...]) -> str:
-    line, text = _part(parts, key)
-    if (word := [*text.upper().split(), ""][0]) not in allowed:
+def _choice(passages: dict[str, _Passage], key: str, allowed: tuple[str, ...]) -> str:
+    line, text = _required(passages, key)
+    word = next(iter(text.upper().split()), "")
+    if word not in allowed:
         raise InputError(f"line {line}: {key} is {fields.shown(text.strip())}, which is none of {', '.join(allowed)}")
     return word
 
@@ -108,17 +119,18 @@ def _number(word: str, place: str) -> float:
     return int(value) if (value := float(word)).is_integer() else value
 
 
-def _count(parts: dict[str, _Passage], key: str, most: int) -> int:
-    line, text = _part(parts, key)
+def _count(passages: dict[str, _Passage], key: str, most: int) -> int:
+    line, text = _required(passages, key)
     place = f"line {line}: {key}"
     return fields.whole(_number(text.strip(), place), place, 1, most)
 
 
-def _clusters(part: _Passage, count: int, nodes: int) -> list[list[int]]:
+def _clusters(passage: _Passage, count: int, nodes: int) -> list[list[int]]:
+    """Each set is written as its number, its nodes, and -1."""
     clusters: dict[int, list[int]] = {}
     homes: dict[int, int] = {}
-    number = None
-    for place, word in part.words():
+    number = None  # Of the set that is being read.
+    for place, word in passage.words():
         value = _number(word, place)
         if number is None:
             number = fields.whole(value, f"{place}: the number of a set", 1, count)
@@ -137,15 +149,15 @@ def _clusters(part: _Passage, count: int, nodes: int) -> list[list[int]]:
     if number is not None:
         raise InputError(f"{place}: set {number} does not end with -1")
     if len(clusters) != count:
-        raise InputError(f"line {part.line}: GTSP_SET_SECTION has {len(clusters)} sets, but GTSP_SETS says {count}")
+        raise InputError(f"line {passage.line}: GTSP_SET_SECTION has {len(clusters)} sets, but GTSP_SETS says {count}")
     if len(homes) < nodes:
-        raise InputError(f"line {part.line}: node {min(set(range(1, nodes + 1)) - set(homes))} is in no set")
+        raise InputError(f"line {passage.line}: node {min(set(range(1, nodes + 1)) - set(homes))} is in no set")
     return [clusters[number] for number in sorted(clusters)]
 
 
-def _coordinates(part: _Passage, nodes: int) -> Floats:
+def _coordinates(passage: _Passage, nodes: int) -> Floats:
     points: dict[int, list[float]] = {}
-    for line, text in enumerate(part.text.split("\n"), part.line):
+    for line, text in enumerate(passage.text.split("\n"), passage.line):
         if words := text.split():
             place = f"line {line}"
             if len(words) != 3:
@@ -155,24 +167,25 @@ def _coordinates(part: _Passage, nodes: int) -> Floats:
                 raise InputError(f"{place}: node {node} appears twice")
             points[node] = [fields.number(_number(word, place), place) for word in words[1:]]
     if len(points) != nodes:
-        raise InputError(f"line {part.line}: NODE_COORD_SECTION has {len(points)} nodes, but DIMENSION says {nodes}")
+        raise InputError(f"line {passage.line}: NODE_COORD_SECTION has {len(points)} nodes, but DIMENSION says {nodes}")
     return np.array([points[node] for node in sorted(points)], float)
 
 
-def _matrix(part: _Passage, layout: str, nodes: int) -> Floats:
+def _matrix(passage: _Passage, shape: str, nodes: int) -> Floats:
+    """The distances, from all of them or from one triangle."""
     given = np.ones((nodes, nodes), np.bool_)
-    if layout in _TRIANGLES:
-        given = _TRIANGLES[layout].outer(np.arange(nodes), np.arange(nodes))
+    if shape in _TRIANGLES:
+        given = _TRIANGLES[shape].outer(np.arange(nodes), np.arange(nodes))
     wanted = int(given.sum())
-    if len(words := part.text.split(maxsplit=wanted)) != wanted:
+    if len(words := passage.text.split(maxsplit=wanted)) != wanted:
         found = "more" if len(words) > wanted else f"{len(words):,}"
-        raise InputError(f"line {part.line}: {layout} for {nodes} nodes needs {wanted:,} weights, found {found}")
+        raise InputError(f"line {passage.line}: {shape} for {nodes} nodes needs {wanted:,} weights, found {found}")
     try:
-        weights = np.array(words, float) if re.fullmatch(r"[-+.eE0-9\s]*", part.text) else None
+        weights = np.array(words, float) if re.fullmatch(r"[-+.eE0-9\s]*", passage.text) else None
     except ValueError:
         weights = None
     if weights is None or not ((weights >= 0) & (weights <= limits.QUANTITY)).all():
-        for place, word in part.words():
+        for place, word in passage.words():  # Slowly, to raise the error that names the place.
             fields.number(_number(word, place), place, 0, limits.QUANTITY)
     distances = np.zeros((nodes, nodes))
     distances[given] = weights
@@ -196,7 +209,7 @@ def _geographic(latitude: Floats, longitude: Floats) -> Floats:
     return distances
 
 
-_RULES: dict[str, Callable[[Floats, Floats], Floats]] = {
+_DISTANCE_RULES: dict[str, Callable[[Floats, Floats], Floats]] = {
     "EUC_2D": lambda x, y: _nearest(np.sqrt(_squares(x, y))),
     "CEIL_2D": lambda x, y: np.ceil(np.sqrt(_squares(x, y))),
     "MAN_2D": lambda x, y: _nearest(abs(np.subtract.outer(x, x)) + abs(np.subtract.outer(y, y))),

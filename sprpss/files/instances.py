@@ -43,7 +43,8 @@ def parse_instance(content: Decoded, name: FilePath, blocks: int | None = None) 
     with naming(name):
         if not content.text.strip():
             raise InputError("the file is empty")
-        if not content.text.lstrip().startswith(("{", "[")) and not str(name).lower().endswith(".json"):
+        is_json = content.text.lstrip().startswith(("{", "[")) or str(name).lower().endswith(".json")
+        if not is_json:
             if is_gtsp(content.text):
                 raise InputError("this is a GTSP file and not a warehouse; 'sprpss solve' and solve_gtsp take it")
             return parse_mainz(content.text, 1 if blocks is None else blocks)
@@ -56,6 +57,7 @@ def parse_instance(content: Decoded, name: FilePath, blocks: int | None = None) 
 
 
 def _doubts(content: Decoded, instance: Instance) -> Iterator[str]:
+    """Warnings: of a guessed code page, and of the first SKU in stock that only looks like an ordered one."""
     if content.guessed:
         yield f"not UTF-8; names were read as {content.encoding}"
     ordered = {_loosely(sku): sku for sku in instance.order}

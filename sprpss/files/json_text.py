@@ -74,7 +74,7 @@ def _repeated_key(text: str) -> str:
             open_objects.append(Counter())
         elif token[0] == "}":
             open_objects.pop()
-        elif token[2]:
+        elif token[2]:  # A string with a colon after it is a key.
             key = json.loads(token[1])
             open_objects[-1][key] += 1
             if open_objects[-1][key] > 1:

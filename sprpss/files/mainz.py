@@ -23,6 +23,7 @@ _REQUIRED = ("NUM_AISLES", "NUM_CELLS", "DEPOT_AISLE", "DEPOT_LOCATION", *_DISTA
 _OPTIONAL = ("NAME", "TYPE", "COMMENT", "LAYOUT")
 _ROUTING_TYPES = ("single_picker_routing", "single_picker_routing_with_scattered_storage")
 _SIDE = "LEFT_RIGHT_HAND_SIDE"
+_HEADER = "the lines before the first section"
 _SECTIONS = ("ARTICLE_SECTION", "SKU_SECTION", "ORDER_SECTION")
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|nan|inf|infinity)", re.ASCII | re.IGNORECASE)
 
@@ -79,7 +80,7 @@ def parse_mainz(text: str, blocks: int = 1) -> Instance:
     if is_batching(text):
         raise InputError("this file has many orders to put on carts, and not one order; 'sprpss solve' takes it")
     parts = _parts(text)
-    header = _header(parts[""], _REQUIRED)
+    header = _header(parts[_HEADER], _REQUIRED)
     if "TYPE" in header:
         header["TYPE"].choice(*_ROUTING_TYPES)
     grid, layout = _floor(header, blocks)
@@ -92,7 +93,7 @@ def parse_mainz(text: str, blocks: int = 1) -> Instance:
 def parse_batching(text: str, blocks: int = 1) -> Batching:
     """The orders, the stock and the capacity that `text` holds, with its cells divided into `blocks`."""
     parts = _parts(text)
-    header = _header(parts[""], (*_REQUIRED, "PICKER_CAPACITY"))
+    header = _header(parts[_HEADER], (*_REQUIRED, "PICKER_CAPACITY"))
     grid, layout = _floor(header, blocks)
     articles = _by_id(_rows(parts["ARTICLE_SECTION"], "NUM_ARTICLES", ["ID", "WEIGHT"]))
     stock = _stock(parts["SKU_SECTION"], articles, grid)
@@ -107,9 +108,9 @@ def parse_batching(text: str, blocks: int = 1) -> Batching:
 
 
 def _parts(text: str) -> dict[str, list[_Line]]:
-    """The lines of each section, from its title on. The header's key is the empty text."""
-    parts: dict[str, list[_Line]] = {"": []}
-    lines, number = parts[""], 0
+    """The lines of each section, from its title on, and those of the header."""
+    parts: dict[str, list[_Line]] = {_HEADER: []}
+    lines, number = parts[_HEADER], 0
     for number, written in enumerate(io.StringIO(text), 1):
         line = written.strip()
         if not line:
@@ -135,6 +136,7 @@ def _parts(text: str) -> dict[str, list[_Line]]:
 
 
 def _setting(line: _Line, keys: tuple[str, ...]) -> tuple[str, _Value]:
+    """The two sides of a line `KEY : value`."""
     written, colon, value = line.text.partition(":")
     key = written.strip().upper()
     if not colon:
@@ -163,8 +165,14 @@ def _header(lines: list[_Line], required: tuple[str, ...]) -> dict[str, _Value]:
 def _floor(header: dict[str, _Value], blocks: int) -> tuple[CellGrid, AisleLayout]:
     aisles = header["NUM_AISLES"].whole(1, limits.AISLES)
     cells = header["NUM_CELLS"].whole(1, limits.COORDINATE)
-    *steps, offset = (_distance(header[key], positive=key in _DISTANCES[:2]) for key in _DISTANCES)
-    grid = CellGrid(aisles, cells, blocks, *steps)
+    distances = {
+        "aisle_to_aisle": _distance(header["DISTANCE_AISLE_TO_AISLE"], positive=True),
+        "cell_to_cell": _distance(header["DISTANCE_CELL_TO_CELL"], positive=True),
+        "back_to_cell": _distance(header["DISTANCE_TOP_TO_CELL"]),
+        "front_to_cell": _distance(header["DISTANCE_BOTTOM_TO_CELL"]),
+    }
+    offset = _distance(header["DISTANCE_TOP_OR_BOTTOM_TO_DEPOT"])
+    grid = CellGrid(aisles, cells, blocks, **distances)
     at_back = header["DEPOT_LOCATION"].choice("top", "bottom") == "top"
     return grid, grid.layout(header["DEPOT_AISLE"].among(aisles, "aisles"), at_back, offset)
 
@@ -177,7 +185,7 @@ def _weight(value: _Value, positive: bool = False) -> Fraction:
     return Fraction(str(weight))
 
 
-def _distance(value: _Value, positive: bool) -> float:
+def _distance(value: _Value, positive: bool = False) -> float:
     distance = fields.number(value.real(), value.place, 0)
     if positive and not distance:
         raise InputError(f"{value.place}: the distance must be above 0")
@@ -189,7 +197,7 @@ def _check_count(part: list[_Line], key: str, found: int, things: str) -> None:
     title = part[0].text.upper().rstrip(" \t:")
     if len(part) < 2:
         raise InputError(f"line {part[0].number}: {title} lacks its {key}")
-    count = _setting(part[1], (key,))[1]
+    _, count = _setting(part[1], (key,))
     if count.whole(0, limits.STOCK_ROWS) != found:
         raise InputError(f"{count.place}: the count is {count.whole()}, but {title} has {found} {things}")
 
@@ -206,6 +214,7 @@ def _order_parts(section: list[_Line]) -> list[list[_Line]]:
 
 
 def _rows(part: list[_Line], count_key: str, keys: list[str]) -> Iterator[list[_Value]]:
+    """The values of each row, which names its keys in turn: `ID 5 QUANTITY 2`."""
     _check_count(part, count_key, len(part) - 2, "rows")
     for number, text in part[2:]:
         words = text.upper().split()
@@ -218,6 +227,7 @@ def _rows(part: list[_Line], count_key: str, keys: list[str]) -> Iterator[list[_
 
 
 def _by_id(rows: Iterator[list[_Value]]) -> dict[int, list[_Value]]:
+    """Rows by their first value, the ID of an article."""
     found: dict[int, list[_Value]] = {}
     for row in rows:
         if found.setdefault(row[0].whole(), row) is not row:
@@ -227,9 +237,9 @@ def _by_id(rows: Iterator[list[_Value]]) -> dict[int, list[_Value]]:
 
 def _stock(section: list[_Line], articles: dict[int, list[_Value]], grid: CellGrid) -> list[Stock]:
     stock = []
-    for row in _rows(section, "NUM_SKUS", ["ID", "AISLE", "CELL", "QUANTITY"]):
-        aisle, cell = row[1].among(grid.aisles, "aisles"), row[2].among(grid.cells, "cells")
-        sku, units = _article(row[0], articles), row[3].whole()
+    for article, in_aisle, in_cell, quantity in _rows(section, "NUM_SKUS", ["ID", "AISLE", "CELL", "QUANTITY"]):
+        aisle, cell = in_aisle.among(grid.aisles, "aisles"), in_cell.among(grid.cells, "cells")
+        sku, units = _article(article, articles), quantity.whole()
         stock.append(Stock(sku, units, aisle, grid.position(cell), location=f"A{aisle}-C{cell}"))
     return stock
 

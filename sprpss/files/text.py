@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from typing import BinaryIO, NamedTuple
 
 from sprpss.basics import fields, limits
@@ -139,7 +140,8 @@ def _unmarked_utf16(data: bytes) -> str | None:
     """Digits, separators and Latin letters in UTF-16 have a zero in every other byte."""
     sample = data[:_SAMPLE_BYTES]
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
-    if max(even, odd) * 10 <= len(sample) or min(even, odd) * 4 > max(even, odd):
+    has_many_zeros, are_on_one_side = max(even, odd) * 10 > len(sample), min(even, odd) * 4 <= max(even, odd)
+    if not (has_many_zeros and are_on_one_side):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
 
@@ -147,6 +149,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 def _guess(data: bytes) -> tuple[str, str]:
     """The text of what is not valid UTF-8, and how it was read."""
     if _damaged_utf8(data):
+        # Python's "surrogateescape" turns each byte that is no UTF-8 into the character 0xDC00 + byte.
         strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
         return data.decode(errors="surrogateescape").translate(strays), "a mix of UTF-8 and cp1252"
     encoding = _code_page(data)
@@ -163,9 +166,11 @@ def _damaged_utf8(data: bytes) -> bool:
 
 def _code_page(data: bytes) -> str:
     """Windows-1252 where accents stand among plain letters. On such text, statistical detection is often wrong."""
+    # Windows-1252 leaves these five bytes undefined.
     western = "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
     lines = (line for line in data.splitlines() if not line.isascii())
-    sample = b"\n".join(line for line, _ in zip(lines, range(1000), strict=False))
+    sample = b"\n".join(islice(lines, 1000))
+    # An accent seldom has two others beside it. In another script, whole words are of such bytes.
     runs = re.findall(rb"[\x80-\xff]+", sample)
     in_long_runs = sum(len(run) for run in runs if len(run) > 2)
     if western == "cp1252" and in_long_runs * 2 < sum(map(len, runs)):
