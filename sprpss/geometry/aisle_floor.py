@@ -145,13 +145,13 @@ def _walk_through(layout: _LayoutArrays, stops: Floats, corners: Floats) -> tupl
         block = _block_of(layout.cross_aisles, y)
         front, back = layout.cross_aisles[block], layout.cross_aisles[block + 1]
         if to_x == x or y == back:
-            turn = y
+            across_at = y
         else:
-            turn = front if _by_way_of(front, y, to_y) <= _by_way_of(back, y, to_y) else back
-        kept = add_corner(corners, kept, x, turn)
-        kept = add_corner(corners, kept, to_x, turn)
+            across_at = front if _by_way_of(front, y, to_y) <= _by_way_of(back, y, to_y) else back
+        kept = add_corner(corners, kept, x, across_at)
+        kept = add_corner(corners, kept, to_x, across_at)
         kept = add_corner(corners, kept, to_x, to_y)
-        length += abs(to_x - x) + _by_way_of(turn, y, to_y)
+        length += abs(to_x - x) + _by_way_of(across_at, y, to_y)
         x, y = to_x, to_y
     end, last_leg = _best_end(layout.ends, x, y)
     kept = add_corner(corners, kept, x, layout.ends[end, 1])
@@ -161,7 +161,10 @@ def _walk_through(layout: _LayoutArrays, stops: Floats, corners: Floats) -> tupl
 
 @kernel
 def _walks_through(layout: _LayoutArrays, stops: Floats, first: Ints) -> tuple[Floats, Ints, float]:
-    """The corners of several tours, where those of each begin, and the length of all their legs."""
+    """The corners of several tours, where those of each begin, and the length of all their legs.
+
+    Tour t goes to stops[first[t] : first[t + 1]]. Each leg has at most three corners.
+    """
     corners = np.empty((3 * (len(stops) + len(first)), 2), np.float64)
     first_corner, total = np.zeros(len(first), np.int64), 0.0
     for tour in range(len(first) - 1):

@@ -1,7 +1,8 @@
-"""The one table of distances between stops, and the form in which every kind of floor hands its stops to compiled code.
+"""`Atlas`: the distances between some stops, in the one form that compiled code takes from every kind of floor.
 
 Each stop lies in a corridor, such as a sub-aisle, which has a junction at either end. The shortest way between two
-stops either stays in their common corridor, or leads from a junction of the one to a junction of the other.
+stops either stays in their common corridor, or leads from a junction of the one to a junction of the other. So an atlas
+needs a table only for the junctions, however many stops it has.
 """
 
 from typing import NamedTuple

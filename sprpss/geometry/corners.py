@@ -16,6 +16,7 @@ def add_corner(corners: Floats, kept: int, x: float, y: float) -> int:
         return kept
     if kept > 1:
         last_x, last_y = corners[kept - 1, 0], corners[kept - 1, 1]
+        # Every stretch runs along x or y, so two whose scalar product is positive have the same direction.
         if (x - last_x) * (last_x - corners[kept - 2, 0]) + (y - last_y) * (last_y - corners[kept - 2, 1]) > 0:
             kept -= 1
     corners[kept, 0], corners[kept, 1] = x, y
@@ -35,7 +36,10 @@ def corners_of(points: Floats, first: Ints) -> tuple[Floats, Ints]:
 
 
 class _Points(dict[complex, Point]):
-    """By x + iy. A floor has few points to turn at, so the paths of a long run share them."""
+    """A floor has few points to turn at, so the paths of a long run share their tuples.
+
+    The key is x + iy, since an array of points can be read as complex numbers without a copy.
+    """
 
     def __missing__(self, key: complex) -> Point:
         if len(self) > 2**16:
@@ -54,5 +58,6 @@ def points_of(corners: Floats) -> tuple[Point, ...]:
 
 
 def paths_of(corners: Floats, first: Ints) -> list[Path]:
+    """The paths of several walks, from what `corners_of` returns."""
     points = points_of(corners)
     return [(points[start:stop], None) for start, stop in pairwise(first.tolist())]

@@ -23,25 +23,28 @@ class Corridors(NamedTuple):
     """By node. A junction is a corridor of its own, and a dead end has the same junction at both ends."""
 
     corridor: Ints
+    # The junctions at the two ends of that corridor, and the node's distance from each.
     ends: Ints
     to_ends: Floats
-    # Its root is the node next to the corridor's first end.
+    # A tree along each corridor, whose root is the node next to the corridor's first end.
     before: Tree
 
 
 class Trees(NamedTuple):
     """The shortest ways to the stops of an atlas."""
 
-    # By stop.
+    # Each stop's node.
     node: Ints
     # One tree for each junction of the atlas.
     from_junction: Tree
+    # The trees from the depot and from the best ends, and `Corridors.before`.
     from_depot: Tree
     to_end: Tree
     in_corridor: Tree
 
 
 def corridors_of(nodes: int, edges: Edges, depot: int) -> Corridors:
+    # Without its junctions, the graph falls apart into the corridors.
     tail, head = np.append(edges.tail, edges.head), np.append(edges.head, edges.tail)
     length = np.tile(edges.length, 2)
     is_junction = np.bincount(tail, minlength=nodes) > 2
@@ -52,7 +55,9 @@ def corridors_of(nodes: int, edges: Edges, depot: int) -> Corridors:
 
     # The edges that lead from a junction into a corridor. Each corridor has a first and a last one.
     entrances = np.flatnonzero(is_junction[tail] & ~is_junction[head])
-    ends, to_ends, trees = np.repeat(np.arange(nodes), 2).reshape(-1, 2), np.zeros((nodes, 2)), []
+    ends = np.repeat(np.arange(nodes), 2).reshape(-1, 2)  # A junction is both its own ends.
+    to_ends, trees = np.zeros((nodes, 2)), []
+    # One search goes along all corridors from their first entrance, and one from their last.
     for side, listed in enumerate((entrances, entrances[::-1])):
         entered, first = np.unique(corridor[head[listed]], return_index=True)
         entrance = np.full(count, -1)
@@ -84,6 +89,7 @@ def _leg(atlas: Atlas, trees: Trees, a: int, b: int, up: Ints, down: Ints) -> tu
     _, junction = shortest_leg(atlas, a, b)
     tree = trees.in_corridor if junction == DIRECT else trees.from_junction[junction]
     ups, downs = _climb(tree, trees.node[a], up), _climb(tree, trees.node[b], down)
+    # Both ways end at the tree's root. They meet before it, where their common part begins.
     while ups > 1 and downs > 1 and up[ups - 2] == down[downs - 2]:
         ups, downs = ups - 1, downs - 1
     return ups, downs
@@ -96,9 +102,9 @@ def walks_through(atlas: Atlas, trees: Trees, visits: Ints, first: Ints) -> tupl
     passed, first_passed, count = np.empty(0, np.int64), np.zeros(len(first), np.int64), 0
     for tour in range(len(first) - 1):
         for at in range(first[tour], first[tour + 1] + 1):
-            if at == first[tour]:
+            if at == first[tour]:  # From the depot to the first stop.
                 ups, downs = 1, _climb(trees.from_depot, trees.node[visits[at]], down) + 1
-            elif at == first[tour + 1]:  # The root of this tree stands for all ends, and is no node of the floor.
+            elif at == first[tour + 1]:  # To the best end. The tree's root stands for all ends, and is no node.
                 ups, downs = _climb(trees.to_end, trees.node[visits[at - 1]], up) - 1, 1
             else:
                 ups, downs = _leg(atlas, trees, visits[at - 1], visits[at], up, down)

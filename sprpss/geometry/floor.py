@@ -1,4 +1,4 @@
-"""Which kind of `Floor` a layout has, and the stock that no walkway leads to."""
+"""`floor_of`, which gives a layout its kind of `Floor`, and the stock that no walkway leads to."""
 
 from functools import lru_cache
 from itertools import compress
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def is_full_grid(layout: Layout) -> bool:
-    """Whether the layout is parallel aisles with nothing closed. Only the other floors need SciPy."""
+    """Whether the layout is parallel aisles with nothing closed. Its distances take no search."""
     return isinstance(layout, AisleLayout) and not layout.closed
 
 
@@ -30,6 +30,7 @@ def load_floor(layout: Layout) -> None:
 @lru_cache(4)
 def floor_of(layout: Layout) -> "Floor":
     """The floor of a layout, kept for the next order. One on which no end can be reached is an InputError."""
+    # The imports wait until here, so that a full grid loads no SciPy.
     if isinstance(layout, AisleLayout) and not layout.closed:
         from sprpss.geometry.aisle_floor import AisleFloor
 

@@ -31,10 +31,14 @@ def no_limit() -> float:
 
 
 class Floor(ABC):
-    """A stop is the place of a `Stock` row. A tour is as long as its legs and the `offset` together."""
+    """A stop is the place of a `Stock` row, and a leg is the shortest way from one stop or terminal to another.
+
+    A tour is as long as its legs and the `offset` together.
+    """
 
     # What every tour walks between the depot and its cross-aisle.
     offset: float = 0
+    # Whether a walkway leads to every place that stock can have.
     all_in_reach: bool
 
     def distances(
@@ -50,17 +54,17 @@ class Floor(ABC):
 
     def round_trips(self, stops: Sequence[Stock]) -> Floats:
         """For each stop, the length of the tour that goes there alone."""
-        atlas = self.atlas(stops, remaining=lambda: 0, many=True)
+        atlas = self.atlas(stops, remaining=lambda: 0, many=True)  # No time goes into the ways between the stops.
         trips: Floats = atlas.from_depot + atlas.to_end + self.offset
         return trips
 
     @abstractmethod
     def atlas(self, stops: Sequence[Stock], remaining: Remaining = no_limit, *, many: bool = False) -> Atlas:
-        """The stops as arrays, at no cost."""
+        """The stops as arrays, each with a `cost` of 0. The other arguments are those of `distances`."""
 
     @abstractmethod
     def survey(self, stops: Sequence[Stock]) -> AtlasWithPaths | None:
-        """None where the floor is too large for the ways between all the stops to be kept."""
+        """The atlas, and the paths between its stops. None where the floor is too large for all those to be kept."""
 
     @abstractmethod
     def point(self, stop: Stock) -> Point:
@@ -84,4 +88,4 @@ class Floor(ABC):
 
     @abstractmethod
     def in_passing(self, stops: Sequence[Stock]) -> list[Stock]:
-        """The stops in an order that takes no search to find, and is not absurd."""
+        """The stops in a fair order for a tour, found without a search. It is for when no time is left."""

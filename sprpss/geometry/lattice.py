@@ -1,15 +1,16 @@
-"""Parallel aisles as arrays: the crossings, and how far each stretch between two of them is open."""
+"""Parallel aisles as arrays: the crossings, and how far each stretch between two of them is open.
+
+This is the form in which the searched floors and the state space read a layout's closed stretches.
+"""
 
 from bisect import bisect_left
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sprpss.basics.jit import Flags, Floats, Ints
 from sprpss.problem.layout import AisleLayout, Closed
-
-Floats = NDArray[np.float64]
 
 
 class Lattice(NamedTuple):
@@ -17,13 +18,13 @@ class Lattice(NamedTuple):
 
     x: Floats
     # The column's aisle, or -1.
-    aisle: NDArray[np.int64]
+    aisle: Ints
     cross_aisles: Floats
     # By column and block: the y up to which one can walk from the front, and down to which from the back.
     up_to: Floats
     down_to: Floats
     # By column and cross-aisle: whether one can walk on to the next column.
-    leads_on: NDArray[np.bool_]
+    leads_on: Flags
 
 
 def lattice_of(layout: AisleLayout) -> Lattice:
@@ -49,8 +50,7 @@ def _lattice(
     for at in terminals.difference(aisle_at):  # Nobody walks along a column that is no aisle.
         column = bisect_left(columns, at)
         up_to[column], down_to[column] = front, back
-    leads_on = np.empty((len(x), len(y)), np.bool_)
-    leads_on[:] = True
+    leads_on = np.ones((len(x), len(y)), np.bool_)
 
     for closed in stretches:
         if closed.aisle is not None:

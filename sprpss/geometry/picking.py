@@ -1,4 +1,8 @@
-"""From the stretches that are walked to a path, and from a path to the picks along it."""
+"""From what is walked to a `Tour`, with the picks along it.
+
+Between parallel aisles that is either loose stretches (`tour_of_stretches`) or a path (`tour_along`), and on a graph it
+is a list of nodes (`tour_over_nodes`). Each finds the candidates that the walk passes, and fills the order from those.
+"""
 
 import math
 from collections.abc import Sequence
@@ -21,6 +25,7 @@ def allocate(instance: Instance, rows: Sequence[int] | Ints) -> tuple[Stock, ...
 
 
 def _picks(instance: Instance, taken: Ints) -> tuple[Stock, ...]:
+    """The picks for the rows of `_take`. `_make` is quicker than `_replace`."""
     picks = []
     for row, units in taken.tolist():
         stock = instance.candidates[row]
@@ -42,7 +47,7 @@ def tour_along(instance: Instance, path: Floats | Sequence[Point], picks: Sequen
     """The tour along a path between parallel aisles. Without `picks`, it takes from the candidates that it passes."""
     layout = as_aisles(instance.layout)
     corners = np.ascontiguousarray(path, np.float64)
-    passed, length = rows_passed(instance.columns, _as_array(layout.aisles), corners)
+    passed, length = _rows_passed(instance.columns, _as_array(layout.aisles), corners)
     if picks is None:
         return _tour(layout, corners, length, allocate(instance, passed))
     turn = {place_of(instance.candidates[row]): at for at, row in enumerate(passed.tolist())}
@@ -85,6 +90,7 @@ def _take(rows: CandidateColumns, offered: Ints) -> Ints:
     for at in range(len(offered)):
         supply[at] = rows.supply[offered[at]]
     taken, count = np.empty((len(offered), 2), np.int64), 0
+    # The units of each, from the smallest bin up. Then those that give any are moved to the front.
     for at in np.argsort(supply, kind="mergesort"):
         sku = rows.sku[offered[at]]
         taken[at, 1] = min(supply[at], missing[sku])
@@ -97,10 +103,10 @@ def _take(rows: CandidateColumns, offered: Ints) -> Ints:
 
 
 @helper
-def _slot(points: Floats, x: float, y: float) -> int:
-    """The place of a point in a hash table whose free rows are NaN."""
+def _number_of_point(points: Floats, x: float, y: float) -> int:
+    """A point's row in the hash table `points`, where it is entered if it is new. Free rows are NaN."""
     slot = int(abs(x * 7919.123 + y * 104729.457)) % len(points)
-    while points[slot, 0] == points[slot, 0] and (points[slot, 0] != x or points[slot, 1] != y):
+    while not math.isnan(points[slot, 0]) and (points[slot, 0] != x or points[slot, 1] != y):
         slot = slot + 1 if slot + 1 < len(points) else 0
     points[slot, 0], points[slot, 1] = x, y
     return slot
@@ -114,7 +120,7 @@ def euler_walk(node_of: Ints, nodes: int, source: int) -> Ints:
     from the source. A node that has no unused edge left is final, and the walk is written from its end.
     """
     halves = len(node_of)
-    # Each node's unused halves, as a linked list that counts them from 1.
+    # Each node's unused halves, as a linked list that counts them from 1: its first, and the one after each.
     waiting, later = np.zeros(nodes, np.int64), np.zeros(halves, np.int64)
     for half in range(halves):
         later[half], waiting[node_of[half]] = waiting[node_of[half]], half + 1
@@ -134,7 +140,7 @@ def euler_walk(node_of: Ints, nodes: int, source: int) -> Ints:
         if not used[half // 2]:
             used[half // 2], stack[depth] = True, node_of[half ^ 1]
             depth += 1
-    return walk[: 0 if unwritten else len(walk)]
+    return walk[: 0 if unwritten else len(walk)]  # Edges are left over where they are not connected to the source.
 
 
 @kernel
@@ -145,23 +151,25 @@ def _walk_over(
     node_of = np.zeros(2 * len(stretches), np.int64)
     points = np.full((2 * len(node_of) + 3, 2), np.nan)
     for half in range(len(node_of)):
-        node_of[half] = _slot(points, stretches[half // 2, half % 2 * 2], stretches[half // 2, half % 2 * 2 + 1])
-    walk = euler_walk(node_of, len(points), _slot(points, x, y))
+        stretch, x_column = half // 2, half % 2 * 2
+        node_of[half] = _number_of_point(points, stretches[stretch, x_column], stretches[stretch, x_column + 1])
+    walk = euler_walk(node_of, len(points), _number_of_point(points, x, y))
     corners, kept = np.empty((len(walk), 2), np.float64), int64(0)
     for node in walk:
         kept = add_corner(corners, kept, points[node, 0], points[node, 1])
-    passed, length = rows_passed(rows, aisles, corners[:kept])
+    passed, length = _rows_passed(rows, aisles, corners[:kept])
     return corners[:kept], length, _take(rows, passed)
 
 
 @kernel
-def rows_passed(rows: CandidateColumns, aisles: Floats, corners: Floats) -> tuple[Ints, float]:
+def _rows_passed(rows: CandidateColumns, aisles: Floats, corners: Floats) -> tuple[Ints, float]:
     """The candidates on a path, in the order in which it first meets them, and the path's length."""
     count = len(rows.sku)
     seen, passed, found, length = np.zeros(count, np.bool_), np.zeros(count, np.int64), 0, 0.0
     start = stop = 0  # The rows in the aisles that the current leg touches.
     for leg in range(len(corners)):
-        x, y, to_x, to_y = corners[max(leg - 1, 0), 0], corners[max(leg - 1, 0), 1], corners[leg, 0], corners[leg, 1]
+        before = max(leg - 1, 0)  # The first leg has no length, so that a path of one point meets what lies there.
+        x, y, to_x, to_y = corners[before, 0], corners[before, 1], corners[leg, 0], corners[leg, 1]
         length += abs(to_x - x) + abs(to_y - y)
         while start > 0 and aisles[rows.aisle[start - 1]] >= min(x, to_x):
             start -= 1
@@ -171,7 +179,7 @@ def rows_passed(rows: CandidateColumns, aisles: Floats, corners: Floats) -> tupl
         while stop < count and aisles[rows.aisle[stop]] <= max(x, to_x):
             stop += 1
         for at in range(start, stop):
-            row = at if to_x >= x and to_y >= y else start + stop - 1 - at
+            row = at if to_x >= x and to_y >= y else start + stop - 1 - at  # In the direction of the walk.
             if not seen[row] and min(y, to_y) <= rows.position[row] <= max(y, to_y):
                 seen[row], passed[found] = True, row
                 found += 1

@@ -44,33 +44,36 @@ def front_half(layout: AisleLayout) -> float:
 def policy_path(layout: AisleLayout, policy: str, picks: Iterable[Stock]) -> list[Point]:
     """The corners of the policy's walk. It works through the aisles from left to right."""
     depot = layout.point(layout.depot)
+    # The y of the depot's cross-aisle, and of the other one.
     near, far = depot[1], layout.cross_aisles[1 - layout.depot.cross_aisle]
     stops: dict[float, list[float]] = {}  # By the aisle's x: the picks' y, from the depot's side on.
     for x, y in sorted({(layout.aisles[pick.aisle or 0], pick.position or 0) for pick in picks}):
         stops.setdefault(x, []).insert(0 if near > far else len(stops[x]), y)
     aisles = list(stops)
 
-    def visit(x: float, side: float, turn: float) -> list[Point]:
+    def in_and_out(x: float, side: float, turn: float) -> list[Point]:
         return [(x, side), (x, turn), (x, side)]
 
     path = [depot]
     if policy == "return" or len(aisles) < 2:
         for x in aisles:
-            path += visit(x, near, stops[x][-1])
+            path += in_and_out(x, near, stops[x][-1])
     elif policy == "s-shape":
         for up, down in zip(aisles[::2], aisles[1::2], strict=False):
             path += [(up, near), (up, far), (down, far), (down, near)]
         if len(aisles) % 2:
-            path += visit(aisles[-1], near, stops[aisles[-1]][-1])
-    else:
+            path += in_and_out(aisles[-1], near, stops[aisles[-1]][-1])
+    else:  # Midpoint and largest gap go once around the inner aisles, and enter each from both sides.
         left, *inner, right = aisles
-        turns = {x: _turns(layout, policy, [near, *stops[x], far]) for x in inner}
-        path += [point for x in reversed(inner) if x < depot[0] for point in visit(x, near, turns[x][0])]
+        near_turn, far_turn = {}, {}
+        for x in inner:
+            near_turn[x], far_turn[x] = _turns(layout, policy, [near, *stops[x], far])
+        path += [point for x in reversed(inner) if x < depot[0] for point in in_and_out(x, near, near_turn[x])]
         path += [(left, near), (left, far)]
-        path += [point for x in inner for point in visit(x, far, turns[x][1])]
+        path += [point for x in inner for point in in_and_out(x, far, far_turn[x])]
         path += [(right, far), (right, near)]
-        path += [point for x in reversed(inner) if x >= depot[0] for point in visit(x, near, turns[x][0])]
-    return corners([*path, depot])
+        path += [point for x in reversed(inner) if x >= depot[0] for point in in_and_out(x, near, near_turn[x])]
+    return only_corners([*path, depot])
 
 
 def _turns(layout: AisleLayout, policy: str, ys: list[float]) -> tuple[float, float]:
@@ -81,8 +84,11 @@ def _turns(layout: AisleLayout, policy: str, ys: list[float]) -> tuple[float, fl
     return next((a, b) for a, b in pairwise(ys) if (a <= middle) != (b <= middle))
 
 
-def corners(path: Iterable[Point]) -> list[Point]:
-    """A path along aisles and cross-aisles without the points where it goes straight on."""
+def only_corners(path: Iterable[Point]) -> list[Point]:
+    """A path along aisles and cross-aisles without the points where it goes straight on.
+
+    This is `corners.add_corner` for a list, so that policies and the check of a tour need no compiled code.
+    """
     kept: list[Point] = []
     for x, y in path:
         if len(kept) > 1:

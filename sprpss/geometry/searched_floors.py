@@ -1,4 +1,7 @@
-"""The floors on which a distance takes a search: graphs, and parallel aisles with closed stretches."""
+"""The floors on which a distance takes a search: graphs, and parallel aisles with closed stretches.
+
+Both turn their stops into nodes of some `Walkways`, which does the searching.
+"""
 
 import math
 from abc import abstractmethod
@@ -18,7 +21,7 @@ from sprpss.geometry.atlas import Atlas
 from sprpss.geometry.corners import corners_of, paths_of
 from sprpss.geometry.corridors import walks_through
 from sprpss.geometry.floor_base import AtlasWithPaths, Floor, Path, Remaining, no_limit
-from sprpss.geometry.lattice import lattice_of
+from sprpss.geometry.lattice import Lattice, lattice_of
 from sprpss.geometry.walkways import Walkways
 from sprpss.problem.instance import CandidateColumns, Stock
 from sprpss.problem.layout import AisleLayout, Edges, GraphLayout, Point, Terminal
@@ -34,7 +37,7 @@ class SearchedFloor(Floor):
 
     @abstractmethod
     def _tracer(self, stops: Sequence[Stock]) -> _Tracer:
-        """For walks on the walkways of these stops."""
+        """What turns walks on the walkways of these stops into paths."""
 
     @abstractmethod
     def as_graph(self, stops: Sequence[Stock]) -> tuple[Walkways, list[int], list[Point]]:
@@ -61,7 +64,7 @@ class SearchedFloor(Floor):
 
     def in_passing(self, stops: Sequence[Stock]) -> list[Stock]:
         walkways, nodes = self._locate(stops)
-        return [stops[at] for at in np.argsort(walkways.turns(nodes), kind="stable").tolist()]
+        return [stops[at] for at in np.argsort(walkways.visiting_ranks(nodes), kind="stable").tolist()]
 
 
 class GraphFloor(SearchedFloor):
@@ -72,7 +75,7 @@ class GraphFloor(SearchedFloor):
         ends = [layout.numbers[end] for end in layout.ends or (layout.depot,)]
         self.walkways = Walkways(len(self.names), layout.joins, layout.numbers[layout.depot], dict.fromkeys(ends, 0))
         # By node, whether a walkway leads to it from the depot.
-        self.in_reach: Flags = np.isfinite(self.walkways.from_depot.distance[:-1])
+        self.in_reach: Flags = np.isfinite(self.walkways.from_depot.distance[: len(self.names)])
         self.all_in_reach = bool(self.in_reach.all())
         if not self.in_reach[ends].any():
             raise InputError(f"layout.ends: no walkway leads from the depot {shown(layout.depot)} to any of the ends")
@@ -118,8 +121,24 @@ class _ToCrossings(NamedTuple):
     behind: Floats
 
 
+def _open_stretches(lattice: Lattice) -> Edges:
+    """The stretches that are open all the way from one crossing to the next."""
+    x, y = lattice.x, lattice.cross_aisles
+    crossing = np.arange(len(x) * len(y)).reshape(len(x), len(y))
+    column, block = np.nonzero(lattice.up_to == y[1:])
+    left, cross_aisle = np.nonzero(lattice.leads_on[:-1])
+    return Edges(
+        tail=np.concatenate([crossing[column, block], crossing[left, cross_aisle]]),
+        head=np.concatenate([crossing[column, block + 1], crossing[left + 1, cross_aisle]]),
+        length=np.concatenate([np.diff(y)[block], np.diff(x)[left]]),
+    )
+
+
 class ClosedFloor(SearchedFloor):
-    """Parallel aisles with closed stretches. The crossings are nodes, and so are the stops of each question."""
+    """Parallel aisles with closed stretches. Stock may lie anywhere, so each list of stops gets walkways of its own.
+
+    Their first nodes are the crossings, column by column and front first. The stops follow, sorted by their points.
+    """
 
     all_in_reach = False
 
@@ -127,19 +146,12 @@ class ClosedFloor(SearchedFloor):
         self.layout, self.offset = layout, layout.offset
         self._lattice = lattice = lattice_of(layout)
         self._columns, self._column_of_aisle = lattice.x.tolist(), np.flatnonzero(lattice.aisle >= 0)
-        x, y = lattice.x, lattice.cross_aisles
-        crossing = np.arange(len(x) * len(y)).reshape(len(x), len(y))
-        column, block = np.nonzero(lattice.up_to == y[1:])
-        left, cross_aisle = np.nonzero(lattice.leads_on[:-1])
-        self._edges = Edges(
-            tail=np.concatenate([crossing[column, block], crossing[left, cross_aisle]]),
-            head=np.concatenate([crossing[column, block + 1], crossing[left + 1, cross_aisle]]),
-            length=np.concatenate([np.diff(y)[block], np.diff(x)[left]]),
-        )
-        self._crossings, self._depot = crossing.size, self._crossing(layout.depot)
+        self._edges = _open_stretches(lattice)
+        self._crossing_count, self._depot = len(lattice.x) * len(lattice.cross_aisles), self._crossing(layout.depot)
+        # Of two ends at one crossing, the nearer counts.
         farthest_first = sorted(layout.ends, key=lambda end: -end.offset)
         self._ends = {self._crossing(end): end.offset for end in farthest_first} or {self._depot: 0}
-        self._with_points = lru_cache(2)(self._walkways)
+        self._kept_walkways = lru_cache(2)(self._walkways)
         # The stops of the latest table of distances.
         self._measured: Sequence[Stock] = ()
         self._depot_to_crossing = self._walkways(()).from_depot.distance
@@ -157,9 +169,9 @@ class ClosedFloor(SearchedFloor):
         return self._from_depot(aisle, np.array([stop.position for stop in stops], np.float64))
 
     def _from_depot(self, aisle: Ints, y: Floats) -> Floats:
-        access = self._to_crossings(self._column_of_aisle[aisle], y)
-        by_front = self._depot_to_crossing[access.front] + access.ahead
-        shorter: Floats = np.minimum(by_front, self._depot_to_crossing[access.front + 1] + access.behind)
+        ways = self._to_crossings(self._column_of_aisle[aisle], y)
+        by_front = self._depot_to_crossing[ways.front] + ways.ahead
+        shorter: Floats = np.minimum(by_front, self._depot_to_crossing[ways.front + 1] + ways.behind)
         return shorter
 
     def atlas(self, stops: Sequence[Stock], remaining: Remaining = no_limit, *, many: bool = False) -> Atlas:
@@ -175,8 +187,8 @@ class ClosedFloor(SearchedFloor):
 
     def _locate(self, stops: Sequence[Stock]) -> tuple[Walkways, list[int]]:
         points = list(map(self.point, stops))
-        node = {point: number for number, point in enumerate(sorted(set(points)), self._crossings)}
-        return self._with_points(tuple(node)), [node[point] for point in points]
+        node = {point: number for number, point in enumerate(sorted(set(points)), self._crossing_count)}
+        return self._kept_walkways(tuple(node)), [node[point] for point in points]
 
     def as_graph(self, stops: Sequence[Stock]) -> tuple[Walkways, list[int], list[Point]]:
         return *self._locate(stops), [(x, y) for x, y in self._node_points(stops).tolist()]
@@ -194,7 +206,7 @@ class ClosedFloor(SearchedFloor):
     def _walkways(self, points: tuple[Point, ...]) -> Walkways:
         """Join each of these sorted points to its neighbours in the aisle, points or crossings, where that is open."""
         x, y = np.array(points, np.float64).reshape(-1, 2).T
-        node = self._crossings + np.arange(len(points))
+        node = self._crossing_count + np.arange(len(points))
         front, ahead, behind = self._to_crossings(self._lattice.x.searchsorted(x), y)
         # Two neighbours in a sub-aisle have no closed stretch between them if the way to one leads past the other.
         joined = (front[1:] == front[:-1]) & (np.minimum(ahead[1:], behind[:-1]) < math.inf)
@@ -210,7 +222,7 @@ class ClosedFloor(SearchedFloor):
             head=np.concatenate([part.head for part in parts])[is_open],
             length=length[is_open],
         )
-        return Walkways(self._crossings + len(points), edges, self._depot, self._ends)
+        return Walkways(self._crossing_count + len(points), edges, self._depot, self._ends)
 
     def _to_crossings(self, column: Ints, y: Floats) -> _ToCrossings:
         lattice, cross_aisles = self._lattice, self._lattice.cross_aisles

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from operator import itemgetter
 from typing import cast
 
 import numpy as np
@@ -11,12 +10,10 @@ from sprpss.basics.jit import Floats, Ints
 from sprpss.basics.settings import Settings
 from sprpss.geometry import picking
 from sprpss.geometry.floor import floor_of
-from sprpss.geometry.policies import corners, policy_path
-from sprpss.problem.instance import CandidateColumns, Instance, Stock
+from sprpss.geometry.policies import only_corners, policy_path
+from sprpss.problem.instance import CandidateColumns, Instance, Stock, place_of
 from sprpss.problem.layout import AisleLayout, Point
 from sprpss.problem.solution import Tour
-
-_place = itemgetter(2, 3, 4)
 
 
 def tour_through(
@@ -28,13 +25,13 @@ def tour_through(
 ) -> Tour:
     """The tour that goes to the stops in the order given. Without `picks`, it may use any bin on its way.
 
-    Well past the time limit of `settings`, it no longer looks for the shortest way between stops that no table has.
+    Once the time limit of `settings` and its grace are over, a leg that was never measured may be a long way round.
     """
     layout = instance.layout
     seconds = math.inf if settings is None else settings.timer.remaining_with_grace()
     walk = floor_of(layout).walk(stops, seconds)
     if isinstance(layout, AisleLayout):
-        return picking.tour_along(instance, corners(cast(list[Point], walk)), picks)
+        return picking.tour_along(instance, only_corners(cast(list[Point], walk)), picks)
     nodes = np.array([layout.numbers[node] for node in cast(list[str], walk)], np.int64)
     return picking.tour_over_nodes(instance, nodes, picks)
 
@@ -43,7 +40,8 @@ def hasty_tour(instance: Instance, policy: str, settings: Settings) -> Tour:
     """A tour for when no time is left to look for a good one: to the bins that lie nearest to the depot."""
     floor = floor_of(instance.layout)
     nearest = _nearest_rows(instance.columns, floor.rows_from_depot(instance.columns))
-    stops = list({_place(row): row for row in map(instance.candidates.__getitem__, nearest.tolist())}.values())
+    rows = [instance.candidates[row] for row in nearest.tolist()]
+    stops = list({place_of(row): row for row in rows}.values())  # One for each place.
     if policy != "optimal":
         return tour_to(instance, picks_at(instance, stops), policy)
     return tour_through(instance, floor.in_passing(stops), settings=settings)
@@ -68,8 +66,8 @@ def _nearest_rows(rows: CandidateColumns, distance: Floats) -> Ints:
 
 def picks_at(instance: Instance, stops: Sequence[Stock]) -> tuple[Stock, ...]:
     """The picks of a tour that takes from no bin but those at its stops."""
-    rows: dict[object, list[int]] = {_place(stop): [] for stop in stops}
+    rows: dict[object, list[int]] = {place_of(stop): [] for stop in stops}
     for number, row in enumerate(instance.candidates):
-        if _place(row) in rows:
-            rows[_place(row)].append(number)
+        if place_of(row) in rows:
+            rows[place_of(row)].append(number)
     return picking.allocate(instance, [number for numbers in rows.values() for number in numbers])

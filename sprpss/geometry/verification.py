@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from sprpss.basics.errors import InputError, VerificationError
 from sprpss.basics.fields import shown
-from sprpss.geometry.policies import check_policy, corners, policy_path
+from sprpss.geometry.policies import check_policy, only_corners, policy_path
 from sprpss.problem.instance import Bin, Instance, Stock, bin_of
 from sprpss.problem.layout import AisleLayout, Closed, GraphLayout, Layout, Point, as_aisles
 from sprpss.problem.solution import Solution, Tour
@@ -52,7 +52,10 @@ def verify_tour(layout: Layout, order: Mapping[str, int], tour: Tour, walk: Node
 
 
 def _walked(layout: Layout, tour: Tour, stays: bool, walk: Nodes | None = None) -> float:
-    """The length of a tour as it is walked, which must be the one that it states."""
+    """The length of a tour as it is walked, which must be the one that it states.
+
+    The tour of an empty order `stays` at the depot. It walks no offset, and need not reach an end.
+    """
     if isinstance(layout, AisleLayout):
         walked = _walk_aisles(layout, tour, stays)
     else:
@@ -111,6 +114,7 @@ class _ClosedStretches(NamedTuple):
     reach: list[float]
 
     def block(self, a: float, b: float) -> bool:
+        """Whether the way from a to b enters one of them."""
         begun = bisect_left(self.starts, max(a, b))
         return a != b and begun > 0 and self.reach[begun - 1] > min(a, b)
 
@@ -138,11 +142,12 @@ def _by_walkway(closed: list[tuple[float, Closed]]) -> dict[float, _ClosedStretc
     for walkway, part in sorted(closed, key=lambda entry: entry[1].start):
         starts, reach = walkways.setdefault(walkway, _ClosedStretches([], []))
         starts.append(part.start)
-        reach.append(max(part.stop, *reach[-1:], -math.inf))
+        reach.append(max(part.stop, reach[-1]) if reach else part.stop)
     return walkways
 
 
 def _walk_aisles(layout: AisleLayout, tour: Tour, stays: bool) -> float:
+    """Follow the path, which must keep to open walkways and come to the picks in their order. Returns its length."""
     path, picks = tour.path, tour.picks
     depot, offsets, aisle_xs, cross_aisle_ys, left, right, closed_aisles, closed_cross_aisles = _walkable(layout)
     if tuple(path[0]) != depot:
@@ -152,7 +157,9 @@ def _walk_aisles(layout: AisleLayout, tour: Tour, stays: bool) -> float:
         raise VerificationError(f"the path stops at {path[-1]}, where no tour ends")
     aisles, front, back = layout.aisles, layout.cross_aisles[0], layout.cross_aisles[-1]
     waiting = iter([(aisles[pick.aisle or 0], pick.position or 0) for pick in picks])
-    (x, y), (next_x, next_y), met = depot, next(waiting, _NOWHERE), 0
+    x, y = depot
+    next_x, next_y = next(waiting, _NOWHERE)
+    met = 0
     for to_x, to_y in path:
         if x == to_x and x in aisle_xs and front <= to_y <= back:
             length += abs(to_y - y)
@@ -164,6 +171,7 @@ def _walk_aisles(layout: AisleLayout, tour: Tour, stays: bool) -> float:
             raise VerificationError(f"no aisle or cross-aisle leads from {(x, y)} to {(to_x, to_y)}")
         if blocked:
             raise VerificationError(f"the way from {(x, y)} to {(to_x, to_y)} leads through a closed stretch")
+        # Go on to the next pick for as long as that lies on what is left of this stretch.
         while (x <= next_x <= to_x or to_x <= next_x <= x) and (y <= next_y <= to_y or to_y <= next_y <= y):
             x, y, met = next_x, next_y, met + 1
             next_x, next_y = next(waiting, _NOWHERE)
@@ -182,6 +190,7 @@ def _numbers_of(layout: GraphLayout, tour: Tour) -> Nodes:
 
 
 def _walk_graph(layout: GraphLayout, walk: Nodes, picks: Sequence[Stock], stays: bool) -> float:
+    """What `_walk_aisles` does, on a graph."""
     first, last = layout.names[walk[0]], layout.names[walk[-1]]
     if first != layout.depot:
         raise VerificationError(f"the path starts at {shown(first)}, not at the depot {shown(layout.depot)}")
@@ -190,7 +199,8 @@ def _walk_graph(layout: GraphLayout, walk: Nodes, picks: Sequence[Stock], stays:
     steps = layout.numbered_steps(walk)
     length = float(steps.sum())
     if length == math.inf:
-        a, b = (layout.names[node] for node in walk[steps.argmax() :][:2])
+        at = steps.argmax()
+        a, b = layout.names[walk[at]], layout.names[walk[at + 1]]
         raise VerificationError(f"no walkway leads from {shown(a)} to {shown(b)}")
     for pick in picks:
         is_there = walk == layout.numbers.get(pick.node or "", -1)
@@ -202,6 +212,7 @@ def _walk_graph(layout: GraphLayout, walk: Nodes, picks: Sequence[Stock], stays:
 
 
 def _nodes_at(layout: GraphLayout, path: Sequence[Point]) -> list[str]:
+    """The nodes of a solution that has only their points."""
     names: dict[Point, list[str]] = {}
     for node, point in layout.nodes.items():
         names.setdefault(point, []).append(node)
@@ -217,5 +228,5 @@ def _check_policy(instance: Instance, solution: Solution) -> None:
     except InputError as error:
         raise VerificationError(str(error)) from None
     expected = policy_path(as_aisles(instance.layout), solution.policy, solution.picks)
-    if corners(solution.path) not in (expected, expected[::-1]):
+    if only_corners(solution.path) not in (expected, expected[::-1]):
         raise VerificationError(f"the path is not the walk that the policy {solution.policy!r} takes to these picks")

@@ -1,4 +1,4 @@
-"""Shortest ways between numbered nodes, by SciPy's compiled search."""
+"""`Walkways`: the shortest ways on a graph of numbered nodes, by SciPy's Dijkstra search, and the searches it keeps."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -24,6 +24,8 @@ _KEPT_NODES = 2**27 // 12
 _LARGE = 20_000
 # Several searches share a call to SciPy, up to this many nodes together. That saves its checks, and takes milliseconds.
 _NODES_PER_CALL = 100_000
+# By way of how many searched nodes a distance is estimated, once no time is left to search for it.
+_MOST_DETOURS = 32
 
 
 class WaysFrom(NamedTuple):
@@ -44,12 +46,14 @@ class Walkways:
     """Two-way edges, a depot, and the nodes where a tour may end, each with what it costs to end there."""
 
     def __init__(self, nodes: int, edges: Edges, depot: int, ends: Mapping[int, float]) -> None:
+        self.depot, self.edges, self.ends, self._node_count = depot, edges, ends, nodes
         # One more node leads to every end and is led to by none, so one search from it finds each node's best end.
-        self.depot, self.edges, self.ends, self._exit = depot, edges, ends, nodes
+        self._exit = nodes
         tails = np.concatenate([edges.tail, edges.head, [self._exit] * len(ends)]).astype(np.int32)
         heads = np.concatenate([edges.head, edges.tail, list(ends)]).astype(np.int32)
         lengths = np.concatenate([edges.length, edges.length, list(ends.values())])
         self._matrix = csr_array((lengths, (tails, heads)), shape=(nodes + 1, nodes + 1))
+        # By source.
         self._kept: dict[int, WaysFrom] = {}
         # All that were searched from, also where the search is no longer kept.
         self._searched: set[int] = set()
@@ -61,10 +65,10 @@ class Walkways:
 
     @cached_property
     def _corridors(self) -> Corridors:
-        return corridors_of(self._exit, self.edges, self.depot)
+        return corridors_of(self._node_count, self.edges, self.depot)
 
     def atlas(self, nodes: Ints, remaining: Remaining, *, many: bool) -> Atlas:
-        """Few stops are each searched from, as junctions of their own. For `many`, those of their corridors will do."""
+        """There is a search from each junction. Few stops are their own junctions, and `many` use their corridors'."""
         if many:
             known = self._corridors
             corridor, ends, to_junction = known.corridor[nodes], known.ends[nodes], known.to_ends[nodes]
@@ -85,12 +89,12 @@ class Walkways:
     def trees(self, nodes: Ints) -> Trees | None:
         """The shortest ways behind the atlas of `many` nodes, or None where they are too many to keep."""
         sources = np.unique(self._corridors.ends[nodes]).tolist()
-        if len(sources) * self._exit > _KEPT_NODES:
+        if len(sources) * self._node_count > _KEPT_NODES:
             return None
-        searches = [self._from(sources, at) for at in range(len(sources))]
+        before = [self._ways_from(sources, at).before for at in range(len(sources))]
         return Trees(
             node=nodes,
-            from_junction=np.array([search.before for search in searches], np.int32).reshape(-1, self._exit + 1),
+            from_junction=np.array(before, np.int32).reshape(-1, self._node_count + 1),
             from_depot=self.from_depot.before,
             to_end=self.to_end.before,
             in_corridor=self._corridors.before,
@@ -98,7 +102,7 @@ class Walkways:
 
     def length(self, stops: Sequence[int]) -> float:
         """The length of the tour from the depot through the stops to the best end."""
-        between = sum(self._from(stops, at).distance.item(stops[at + 1]) for at in range(len(stops) - 1))
+        between = sum(self._ways_from(stops, at).distance.item(stops[at + 1]) for at in range(len(stops) - 1))
         return self.from_depot.distance.item(stops[0]) + between + self.to_end.distance.item(stops[-1])
 
     def walk(self, stops: Sequence[int], seconds: float) -> list[int]:
@@ -121,14 +125,14 @@ class Walkways:
         distances: Floats = np.add.outer(from_depot, from_depot)
         for at in range(len(nodes)):
             if not remaining():
-                for row in distances[: min(at, 32)]:
+                for row in distances[: min(at, _MOST_DETOURS)]:
                     np.minimum(distances[at:, at:], np.add.outer(row[at:], row[at:]), out=distances[at:, at:])
                 break
-            distances[at, at:] = distances[at:, at] = self._from(nodes, at).distance[numbers[at:]]
+            distances[at, at:] = distances[at:, at] = self._ways_from(nodes, at).distance[numbers[at:]]
         np.fill_diagonal(distances, 0)
         return distances
 
-    def turns(self, nodes: Sequence[int]) -> list[int]:
+    def visiting_ranks(self, nodes: Sequence[int]) -> list[int]:
         """When each node is first met, on a walk around the tree of their shortest ways from the depot."""
         children: dict[int, list[int]] = {}
         in_tree = {self.depot}
@@ -137,25 +141,25 @@ class Walkways:
                 in_tree.add(node)
                 children.setdefault(before := self.from_depot.before.item(node), []).append(node)
                 node = before
-        turn: dict[int, int] = {}
+        rank: dict[int, int] = {}
         waiting = [self.depot]
         while waiting:
             node = waiting.pop()
-            turn[node] = len(turn)
+            rank[node] = len(rank)
             waiting += children.get(node, ())
-        return [turn[node] for node in nodes]
+        return [rank[node] for node in nodes]
 
     def _search(self, source: int, radius: float = math.inf) -> WaysFrom:
         return WaysFrom(*dijkstra(self._matrix, indices=source, return_predecessors=True, limit=radius))
 
-    def _from(self, nodes: Sequence[int], at: int) -> WaysFrom:
+    def _ways_from(self, nodes: Sequence[int], at: int) -> WaysFrom:
         """The search from `nodes[at]`. Where that is not kept, those from the next nodes are made along with it."""
         if (search := self._kept.get(nodes[at])) is not None:
             return search
-        following = nodes[at + 1 : at + _NODES_PER_CALL // self._exit]
+        following = nodes[at + 1 : at + _NODES_PER_CALL // self._node_count]
         sources = list(dict.fromkeys([nodes[at], *(node for node in following if node not in self._kept)]))
         searches = list(map(WaysFrom, *dijkstra(self._matrix, indices=sources, return_predecessors=True)))
-        if (len(self._kept) + len(sources)) * self._exit > _KEPT_NODES:
+        if (len(self._kept) + len(sources)) * self._node_count > _KEPT_NODES:
             self._kept = {}
         self._kept.update(zip(sources, searches, strict=True))
         self._searched.update(sources)
@@ -164,9 +168,9 @@ class Walkways:
     def _shortest_way(self, stops: Sequence[int], at: int) -> list[int]:
         """From `stops[at]` to the next stop."""
         a, b = stops[at : at + 2]
-        if self._exit <= _LARGE or a in self._kept:
-            return self._from(stops, at).way_back(b)[::-1]
-        # The way by the depot is one, so the shortest lies within that length.
+        if self._node_count <= _LARGE or a in self._kept:
+            return self._ways_from(stops, at).way_back(b)[::-1]
+        # Search ever further. The way by the depot gives the scale, since the shortest is no longer.
         by_depot = self.from_depot.distance[a] + self.from_depot.distance[b]
         for radius in (by_depot / 27, by_depot / 9, by_depot / 3, math.inf):
             search = self._search(a, radius)
@@ -175,7 +179,7 @@ class Walkways:
         return search.way_back(b)[::-1]
 
     def _way_towards_depot(self, a: int, b: int) -> list[int]:
-        """Both nodes take turns to step towards the depot, until one meets the other's way."""
+        """Without a search: both nodes take turns to step towards the depot, until one meets the other's way."""
         ways = [a], [b]
         steps_to = {a: 0}, {b: 0}
         side = 0
