@@ -1,8 +1,14 @@
-"""The dynamic program's state space as a network.
+"""The dynamic program's state space as a network. docs/course/state-space.md explains the idea.
 
-`aisle_stages` lays out the stages of parallel aisles, and `sweep_order`, `sweep` and `graph_stages` those of a graph.
-From there on, both are one: `transitions` has the rules, `space` keeps what they give, `actions` and `arcs` make the
-network, and `walk` turns a path through it into a tour.
+Start with `states`, which defines the words, and `network`, which is the result. `building` takes these steps:
+
+1. It lays out the `stages`: in `aisle_stages` for parallel aisles, and in `graph_stages` for a graph. A graph first
+   needs a `sweep`, which puts its edges in the order that `sweep_order` finds.
+2. It gives each stage its table of transitions. `transitions` has the rules, which work on the many states of
+   `state_arrays` at once, and `space` keeps the tables for later orders.
+3. It lists the `actions` of each stage, and joins the states by `arcs`.
+
+`walk` turns a path through the network into a tour. `paper_tables` is only for printing the transitions.
 """
 
 from sprpss.network.building import build_network

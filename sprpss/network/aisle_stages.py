@@ -6,10 +6,13 @@ import numpy as np
 
 from sprpss.basics.jit import Flags, Floats, helper, kernel
 from sprpss.geometry.lattice import Lattice, lattice_of
-from sprpss.network.stages import Positions, Stages, blank_stages, find_positions
+from sprpss.network.stages import TO_X, TO_Y, Positions, Stages, X, Y, blank_stages, find_positions
 from sprpss.network.states import DEPOT, END, ROLE_BITS, step_pattern, sub_aisle_pattern
 from sprpss.problem.instance import CandidateColumns
 from sprpss.problem.layout import AisleLayout
+
+# The columns of the array of terminals, whose first row is the depot's.
+_AT_X, _CROSS_AISLE, _OFFSET = range(3)
 
 
 def aisle_stages(layout: AisleLayout, rows: CandidateColumns, lean: bool) -> tuple[Stages, Positions]:
@@ -23,7 +26,7 @@ def aisle_stages(layout: AisleLayout, rows: CandidateColumns, lean: bool) -> tup
 
 @lru_cache(maxsize=32)
 def _arrays_of(layout: AisleLayout) -> tuple[Lattice, Floats, Flags]:
-    """The lattice, a row (x, cross-aisle, offset) for the depot and each end, and `_beside_closed`."""
+    """The lattice, the array of terminals, and `_beside_closed`."""
     lattice = lattice_of(layout)
     terminals = [(layout.point(each)[0], each.cross_aisle, each.offset) for each in (layout.depot, *layout.ends)]
     beside_closed = _beside_closed(layout, lattice) if layout.closed else np.zeros(len(lattice.x), np.bool_)
@@ -47,10 +50,10 @@ def _beside_closed(layout: AisleLayout, lattice: Lattice) -> Flags:
 def _mark_terminals(stages: Stages, stage: int, terminals: Floats, x: float) -> None:
     """Enter the terminals at an x in the step from there. Of two ends at one crossing, the nearer counts."""
     for number in range(len(terminals)):
-        if terminals[number, 0] == x:
-            slot, offset = int(terminals[number, 1]), terminals[number, 2]
-            role = (END if number else DEPOT) << slot * ROLE_BITS
-            if number and (offset < stages.end_offset[stage, slot] or not stages.pattern[stage] & role):
+        if terminals[number, _AT_X] == x:
+            slot, offset, is_end = int(terminals[number, _CROSS_AISLE]), terminals[number, _OFFSET], number > 0
+            role = (END if is_end else DEPOT) << slot * ROLE_BITS
+            if is_end and (offset < stages.end_offset[stage, slot] or not stages.pattern[stage] & role):
                 stages.end_offset[stage, slot] = offset
             stages.pattern[stage] |= role
 
@@ -62,17 +65,20 @@ def _lay_out(
     positions, aisle = find_positions(rows, lean)
     y = positions.y
     cross_aisles, blocks = lattice.cross_aisles, len(lattice.cross_aisles) - 1
+
+    # Which columns are kept, and how many stages they have.
     columns, kept, count, position = np.zeros(len(lattice.x), np.int64), 0, 0, 0
     for column in range(len(columns)):
         keeps = beside_closed[column] or not lean
         while position < len(y) and aisle[position] == lattice.aisle[column]:
             keeps, position = True, position + 1
         for number in range(len(terminals)):
-            keeps |= terminals[number, 0] == lattice.x[column]
+            keeps |= terminals[number, _AT_X] == lattice.x[column]
         if keeps:
             columns[kept], kept = column, kept + 1
             count += blocks + 1 if lattice.aisle[column] >= 0 else 1
 
+    # For each of them, a stage for each sub-aisle, and then the step to the next one.
     stages, stage, position = blank_stages(count, blocks + 1, len(y)), 0, 0
     line = stages.line
     for at in range(kept):
@@ -87,13 +93,13 @@ def _lay_out(
                 position += 1
             stages.pattern[stage], stages.first[stage + 1] = sub_aisle_pattern(block), position
             stages.length[stage, 0] = back - front if up_to == back else np.inf
-            line[stage, 0, 0], line[stage, 0, 1], line[stage, 0, 2], line[stage, 0, 3] = x, front, x, back
+            line[stage, 0, X], line[stage, 0, Y], line[stage, 0, TO_X], line[stage, 0, TO_Y] = x, front, x, back
             stage += 1
         stages.pattern[stage], stages.first[stage + 1] = step_pattern(blocks), position
         _mark_terminals(stages, stage, terminals, x)
         for slot in range(blocks + 1):
             stages.length[stage, slot] = next_x - x if lattice.leads_on[column, slot] else np.inf
-            line[stage, slot, 0], line[stage, slot, 2] = x, next_x
-            line[stage, slot, 1] = line[stage, slot, 3] = cross_aisles[slot]
+            line[stage, slot, X], line[stage, slot, TO_X] = x, next_x
+            line[stage, slot, Y] = line[stage, slot, TO_Y] = cross_aisles[slot]
         stage += 1
     return stages, positions

@@ -50,6 +50,7 @@ def build_network(
     stages, positions, trail = _stages(instance, lean, settings)
     if len(positions.y) > limits.SUB_AISLE_POSITIONS:
         _check_crowding(layout, stages)
+    # A quarter of the memory is left for all else that a solve holds.
     free = limits.working_bytes(settings.memory_limit) * 3 // 4
     try:
         tables, rows = _fill_in_tables(layout, policy, stages, free // ARC_BYTES, settings)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.basics.jit import Floats, Ints, helper, int64, kernel
-from sprpss.network.stages import Positions, Stages, blank_stages
+from sprpss.network.stages import TO_Y, Positions, Stages, Y, blank_stages
 from sprpss.network.states import BACK, CARRIED, FRONT, LEAVES, MOST_SLOTS, ROLE_BITS
 from sprpss.network.sweep import IN_CORE, Sweep
 
@@ -28,7 +28,7 @@ class CorridorTrail(NamedTuple):
 def find_corridors(sweep: Sweep, stocked: Ints) -> CorridorTrail:
     """The core, and the ways into its trees that lead to a `stocked` node. No shortest tour enters the rest."""
     in_use, degree, edges = sweep.in_core.copy(), sweep.degree.copy(), 0
-    for node in stocked:
+    for node in stocked:  # Climb from each to the core, or to an edge that is in use already.
         while sweep.way_in[node] != IN_CORE and not in_use[sweep.way_in[node]]:
             edge = sweep.way_in[node]
             in_use[edge], node = True, sweep.tail[edge]
@@ -37,6 +37,7 @@ def find_corridors(sweep: Sweep, stocked: Ints) -> CorridorTrail:
     for edge in range(len(in_use)):
         edges += int(in_use[edge])
 
+    # An edge goes on with the corridor before it, unless a junction or a terminal lies between them.
     first, trail = np.zeros(edges + 2, np.int64), np.empty(2 * edges + 2, np.int64)
     onward, count, places = np.zeros(len(trail), np.float64), 0, 0
     for edge in range(len(in_use)):
@@ -102,6 +103,12 @@ def _place_positions(
 
 
 @helper
+def _set_stretch(stages: Stages, stage: int, slot: int, length: float, start: int, stop: int) -> None:
+    stages.length[stage, slot] = length
+    stages.line[stage, slot, Y], stages.line[stage, slot, TO_Y] = start, stop
+
+
+@helper
 def _take_slot(border: Ints, node: int, roles: int) -> int:
     """Put a junction on the border, unless it is there, and return the part of a pattern that gives it these roles."""
     slot = _slot_of(border, node)
@@ -126,11 +133,12 @@ def graph_stages(sweep: Sweep, corridors: CorridorTrail, found: Positions, stock
     its own. Stock on a junction goes to the first such stage there, at the latest to the junction's last corridor.
     """
     trail, count = corridors.trail, len(corridors.first) - 1
-    position_at, waiting = np.full(len(sweep.role), _NONE, np.int64), np.zeros(len(sweep.role), np.int64)
+    position_at = np.full(len(sweep.role), _NONE, np.int64)  # By node, its position until a stage has taken that.
     for position in range(len(stocked)):
         position_at[stocked[position]] = position
+    waiting = np.zeros(len(sweep.role), np.int64)  # By junction, the ends of corridors that are still to come.
     terminals = 0
-    for corridor in range(count):  # By junction, `waiting` counts the ends of corridors that are still to come.
+    for corridor in range(count):
         for node in (trail[corridors.first[corridor]], trail[corridors.first[corridor + 1] - 1]):
             terminals += int(waiting[node] == 0 and sweep.role[node] != 0)
             waiting[node] += 1
@@ -138,7 +146,9 @@ def graph_stages(sweep: Sweep, corridors: CorridorTrail, found: Positions, stock
     stages, stage = blank_stages(count + terminals, int64(MOST_SLOTS), len(stocked)), -1
     pattern, first = stages.pattern, stages.first
     placed, y = np.zeros(len(stocked), np.int64), np.zeros(len(stocked), np.float64)
-    border, in_step = np.full(MOST_SLOTS + 3, _NONE, np.int64), False
+    # By slot, its junction. The spare slots take the two ends of a corridor that overfills it, and one stays free.
+    border = np.full(MOST_SLOTS + 3, _NONE, np.int64)
+    in_step = False  # Whether the latest stage is a step that can carry more slots.
     for corridor in range(count):
         start, stop = corridors.first[corridor], corridors.first[corridor + 1] - 1
         front, back, length = trail[start], trail[stop], 0.0
@@ -154,16 +164,17 @@ def graph_stages(sweep: Sweep, corridors: CorridorTrail, found: Positions, stock
         moves_on = border[slot] == front and waiting[front] == 0 and back_is_new and not back_leaves
 
         if moves_on and not _holds_stock(corridors, start, stop, position_at, waiting):
+            # Part of a step. It starts a new one if the latest has carried this slot already.
             if not in_step or pattern[stage] >> slot * ROLE_BITS & CARRIED:
                 stage, in_step = stage + 1, True
                 first[stage + 1] = first[stage]
             pattern[stage] |= (CARRIED | int64(sweep.role[front])) << slot * ROLE_BITS
             border[slot] = back
-            stages.length[stage, slot], stages.line[stage, slot, 1], stages.line[stage, slot, 3] = length, start, stop
-        else:
+            _set_stretch(stages, stage, slot, length, start, stop)
+        else:  # A stage of its own.
             stage, in_step = stage + 1, False
             _place_positions(corridors, start, stop, position_at, stages, stage, placed, y)
-            stages.length[stage, 0], stages.line[stage, 0, 1], stages.line[stage, 0, 3] = length, start, stop
+            _set_stretch(stages, stage, int64(0), length, start, stop)
             pattern[stage] = _take_slot(border, front, FRONT | front_leaves)
             if back_is_new and back_leaves:  # A dead end, which nobody passes or enters from the back.
                 stages.length[stage, 0] = np.inf
@@ -171,7 +182,7 @@ def graph_stages(sweep: Sweep, corridors: CorridorTrail, found: Positions, stock
                     stages.behind[position] = np.inf
             else:
                 pattern[stage] |= _take_slot(border, back, BACK | back_leaves)
-            if border[MOST_SLOTS] != _NONE:
+            if border[MOST_SLOTS] != _NONE:  # The slots have run out.
                 stage = -1
                 break
             _close_up(border, pattern[stage])

@@ -8,12 +8,12 @@ import numpy as np
 from sprpss.basics.jit import Indices, Ints
 from sprpss.network.actions import Actions, Supplies
 from sprpss.network.arcs import Arcs
-from sprpss.network.stages import Positions, Stages
+from sprpss.network.stages import TO_Y, Positions, Stages, X, Y
 from sprpss.network.state_arrays import state_of
 from sprpss.network.states import ANY_FRONT, CARRIED, Kind, State, Step, move_of, slots_with
 from sprpss.problem.instance import Instance
 
-# What each takes at the peak of a solve, with a solver's copies of it.
+# The memory that an action, an entry of a supply and an arc take at the peak of a solve, with a solver's copies of it.
 ACTION_BYTES, ENTRY_BYTES, ARC_BYTES = 240, 120, 64
 
 
@@ -29,6 +29,7 @@ class Network(NamedTuple):
     arcs: Arcs
     # By node, the code of its state.
     node_state: Ints
+    # By action, its group. An arc may take any action of its own group.
     action_group: Indices
     # On a graph, the nodes of its corridors, as in CorridorTrail. Between parallel aisles it is empty.
     trail: Ints
@@ -58,7 +59,7 @@ class Network(NamedTuple):
 
     def stage_x(self, stage: int) -> float:
         """The x of a stage between parallel aisles."""
-        return float(self.stages.line[stage, 0, 0])
+        return float(self.stages.line[stage, 0, X])
 
     def place(self, stage: int) -> tuple[int | None, int | None]:
         """A stage's aisle and block. A step has no block, one from off the aisles no aisle, and a graph has neither."""
@@ -72,7 +73,7 @@ class Network(NamedTuple):
         if not len(self.trail):
             return {}
         slots = slots_with(int(self.stages.pattern[stage]), CARRIED) if self.is_step(stage) else [0]
-        places = {slot: self.stages.line[stage, slot, 1::2].astype(np.int64).tolist() for slot in slots}
+        places = {slot: self.stages.line[stage, slot, [Y, TO_Y]].astype(np.int64).tolist() for slot in slots}
         return {
             slot: tuple(layout.names[node] for node in self.trail[start : stop + 1].tolist())
             for slot, (start, stop) in places.items()

@@ -35,7 +35,7 @@ def general_space(blocks: int) -> StateSpace:
     patterns = (*map(sub_aisle_pattern, range(blocks)), step_pattern(blocks), *at_depot)
     known = new = np.array([empty_code(blocks + 1), closed_code(blocks + 1)])
     while len(new):
-        reached = np.concatenate([transitions(new, pattern, Rules())[2] for pattern in patterns])
+        reached = np.concatenate([transitions(new, pattern, Rules()).head_codes for pattern in patterns])
         new = np.setdiff1d(reached, known)
         known = np.union1d(known, new)
     return StateSpace(blocks=blocks, states=tuple(states_of(known)), codes=known, patterns=patterns)

@@ -1,7 +1,7 @@
-"""The state space, derived as far as orders need it: the states that each stage is reached in, and its transitions.
+"""`Space`: the tables of transitions, derived as far as orders need them and kept for later ones.
 
 A layer is the set of states between two stages, and a table holds the transitions of one pattern from one layer. Both
-repeat along a floor, and from one floor to the next, so each is derived once and kept.
+repeat along a floor, and from one floor to the next, so each is derived only once.
 """
 
 import threading
@@ -19,12 +19,12 @@ from sprpss.network.transitions import Rules, transitions
 _MOST_STATES, _SECONDS_PER_STATE = 150_000, 4e-6
 # A space with more rows is not kept for further orders. They take 12 bytes each.
 _KEPT_ROWS = 6_000_000
-# The columns of a row.
+# The columns of a table's row: the state before, the move, and the state after.
 TAIL, MOVE, HEAD = range(3)
 
 
 class TooManyStatesError(Exception):
-    pass
+    """The tables of a sweep would take too much memory or time."""
 
 
 class Tables(NamedTuple):
@@ -49,11 +49,13 @@ class Space:
         self._layer_numbers: dict[bytes, int] = {}
         # By layer and pattern: the table, its number of rows, and the layer after it.
         self._after: list[dict[int, tuple[int, int, int]]] = []
+        # By the code of a sweep's first state.
         self._first_layers: dict[int, int] = {}
         none, start = np.zeros(0, np.int64), np.zeros(1, np.int64)
-        self._room = np.zeros((0, 3), np.uint32)
+        # The rows of the tables, and room for more.
+        self._row_buffer = np.zeros((0, 3), np.uint32)
         self.tables = Tables(
-            first_row=start, rows=self._room, first_step=start, steps=none, first_code=start, codes=none
+            first_row=start, rows=self._row_buffer, first_step=start, steps=none, first_code=start, codes=none
         )
 
     def tables_along(self, patterns: Ints, origin: int, most_rows: int, settings: Settings) -> tuple[list[int], int]:
@@ -80,19 +82,20 @@ class Space:
         return tables, all_rows
 
     def _derive(self, layer: int, pattern: int) -> tuple[int, int, int]:
+        """Add the table of a pattern from a layer, and return its entry in `_after`."""
         tails, moves, head_codes = transitions(self._layers[layer], pattern, self.rules)
         codes, heads = np.unique(head_codes, return_inverse=True)
         steps = np.flatnonzero(np.bincount(moves)[FIRST_STEP:]) + FIRST_STEP
         with self._lock:
             old = self.tables
             start, stop = len(old.rows), len(old.rows) + len(tails)
-            if stop > len(self._room):
-                self._room = np.empty((2 * stop, 3), np.uint32)
-                self._room[:start] = old.rows
-            self._room[start:stop] = np.column_stack([tails, moves, heads])
+            if stop > len(self._row_buffer):
+                self._row_buffer = np.empty((2 * stop, 3), np.uint32)
+                self._row_buffer[:start] = old.rows
+            self._row_buffer[start:stop] = np.column_stack([tails, moves, heads])
             self.tables = Tables(
                 first_row=np.append(old.first_row, stop),
-                rows=self._room[:stop],
+                rows=self._row_buffer[:stop],
                 first_step=np.append(old.first_step, len(old.steps) + len(steps)),
                 steps=np.append(old.steps, steps),
                 first_code=np.append(old.first_code, len(old.codes) + len(codes)),

@@ -1,4 +1,4 @@
-"""The stages of one instance, each with the positions that it decides on."""
+"""`Stages` and `Positions`: the decisions of one instance in their order, in the same arrays for every floor."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,9 @@ import numpy as np
 
 from sprpss.basics.jit import Flags, Floats, Ints, kernel
 from sprpss.problem.instance import CandidateColumns
+
+# The columns of a line in `Stages`.
+X, Y, TO_X, TO_Y = range(4)
 
 
 class Positions(NamedTuple):
@@ -32,8 +35,8 @@ class Stages(NamedTuple):
     table: Ints
     # Stage t decides on positions first[t] up to first[t + 1].
     first: Ints
-    # By stage and slot, the stretch that a step carries the slot along; a corridor takes the place of slot 0. It has a
-    # length, which is infinite if nobody gets through, and runs along the line (x, y, to_x, to_y).
+    # By stage and slot: the stretch along which a step carries that slot. A corridor's own stretch stands in slot 0.
+    # Its length is infinite if nobody gets through, and its line is (x, y, to_x, to_y).
     length: Floats
     line: Floats
     # By stage and slot, what it costs to end the tour there.
@@ -67,21 +70,22 @@ def find_positions(rows: CandidateColumns, lean: bool) -> tuple[Positions, Ints]
     """
     count = len(rows.sku)
     demand = rows.demand.copy()
-    spare = np.zeros(len(demand), np.int64)
+    in_stock = np.zeros(len(demand), np.int64)  # By SKU, with each row capped at the demand.
     place = np.zeros(count, np.int64)  # By row, the first row at its position.
     for row in range(count):
-        spare[rows.sku[row]] += min(rows.supply[row], demand[rows.sku[row]])
+        in_stock[rows.sku[row]] += min(rows.supply[row], demand[rows.sku[row]])
         same = row > 0 and rows.aisle[row] == rows.aisle[row - 1] and rows.position[row] == rows.position[row - 1]
         place[row] = place[row - 1] if same else row
-    must = np.zeros(count, np.bool_)
+    must = np.zeros(count, np.bool_)  # By place, whether it is forced.
     if lean:
         for row in range(count):
             sku = rows.sku[row]
-            must[place[row]] |= spare[sku] - min(rows.supply[row], demand[sku]) < demand[sku]
+            must[place[row]] |= in_stock[sku] - min(rows.supply[row], demand[sku]) < demand[sku]
         for row in range(count):
             if must[place[row]]:
                 demand[rows.sku[row]] = max(0, demand[rows.sku[row]] - rows.supply[row])
 
+    # Keep each position that is forced or holds an SKU that is still wanted, and the rows of those SKUs.
     y, forced, aisle = np.empty(count, np.float64), np.zeros(count, np.bool_), np.zeros(count, np.int64)
     first, skus, supply = np.zeros(count + 1, np.int64), np.zeros(count, np.int64), np.zeros(count, np.int64)
     after_latest = np.zeros(len(demand), np.int64)  # By SKU, how many rows were kept up to its latest.

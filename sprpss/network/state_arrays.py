@@ -13,8 +13,10 @@ from sprpss.network.states import MOST_SLOTS, UNTOUCHED, State
 Small = NDArray[np.int8]
 
 # Where each part of a state lies in its code, from the lowest bit up. A slot has two bits for its degree and three for
-# its component. The two counts add nothing new: they make the simplest states come first when codes are sorted.
-_CLOSED, _ENDED, _PHASE, _SLOTS, _SLOT_BITS = 0, 1, 2, 4, 5
+# its component. The two counts add nothing new: they make the simplest states come first when codes are sorted. The
+# width is the number of slots.
+_CLOSED, _ENDED, _PHASE, _SLOTS = 0, 1, 2, 4
+_SLOT_BITS = 5
 _UNTOUCHED_COUNT = _SLOTS + MOST_SLOTS * _SLOT_BITS
 _COMPONENT_COUNT, _WIDTH = _UNTOUCHED_COUNT + 4, _UNTOUCHED_COUNT + 8
 
@@ -62,17 +64,18 @@ def closed_code(width: int) -> int:
 def pack(states: States) -> Ints:
     """Each state's code. Components are numbered by first appearance, so that equal partitions get equal codes."""
     width, count = states.degrees.shape
-    numbered, components = np.zeros_like(states.components), np.zeros(count, np.int8)
+    numbered, component_count = np.zeros_like(states.components), np.zeros(count, np.int8)
     codes = np.full(count, width << _WIDTH)
     for slot, degree in enumerate(states.degrees):
+        # Where a component appears for the first time, all its slots get the next number.
         appears = (degree != UNTOUCHED) & (numbered[slot] == 0)
-        components += appears
-        numbered += (appears & (states.components == states.components[slot])) * components
+        component_count += appears
+        numbered += (appears & (states.components == states.components[slot])) * component_count
         from_zero = np.maximum(numbered[slot] - 1, 0)
         codes |= (degree << 3 | from_zero).astype(np.int64) << _shift(slot)
     untouched = (states.degrees == UNTOUCHED).sum(axis=0)
     parts = {_CLOSED: states.closed, _ENDED: states.ended, _PHASE: states.phase}
-    for shift, part in (parts | {_UNTOUCHED_COUNT: untouched, _COMPONENT_COUNT: components}).items():
+    for shift, part in (parts | {_UNTOUCHED_COUNT: untouched, _COMPONENT_COUNT: component_count}).items():
         codes |= part.astype(np.int64) << shift
     return codes
 

@@ -38,8 +38,9 @@ class Kind(IntEnum):
         return ("void", "1pass", "2pass", "top", "bottom", "gap", "top", "bottom")[self]
 
 
-# A move is the number of a Kind, or FIRST_STEP plus a number in base 3 with a digit for each slot's uses. A step that
-# chooses an end adds END_UNIT times one more than that end's slot.
+# A move is what a stage decides, as one number. In a corridor it is the number of a Kind. A Step is
+#     FIRST_STEP + sum(uses[slot] * 3**slot) + END_UNIT * (end + 1),
+# without the last term where it chooses no end.
 FIRST_STEP, END_UNIT = len(Kind), 3**MOST_SLOTS
 
 
@@ -81,6 +82,8 @@ class State(NamedTuple):
         """The paper's name, back cross-aisle first: `UU1c`, `001c`, `EEE2c.a-bc`."""
         count = 1 if self.closed else max(self.components, default=0)
         name = "".join("0UE"[degree] for degree in reversed(self.degrees)) + f"{count}c"
+        # The components are spelt out unless their count tells them: where there is one, or where each junction is
+        # alone in its own, but for the two odd ones, if those are a pair.
         odd = [part for part, degree in zip(self.components, self.degrees, strict=True) if degree == ODD]
         one_pair = len(odd) == 2 and odd[0] == odd[1]
         touched = len(self.degrees) - self.degrees.count(UNTOUCHED)
@@ -108,6 +111,7 @@ def slots_with(pattern: int, roles: int) -> list[int]:
 
 @helper
 def sub_aisle_pattern(block: int) -> int:
+    """The pattern of a sub-aisle, which runs from the crossing in slot `block` to the next one."""
     return FRONT << block * ROLE_BITS | BACK << (block + 1) * ROLE_BITS
 
 

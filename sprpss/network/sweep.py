@@ -1,8 +1,11 @@
-"""The sweep of a graph: all its edges in the order in which they are decided. It is found once for a floor.
+"""`Sweep`: all edges of a graph in the order in which they are decided. It is found once for a floor.
 
 The core of a floor is its rings, its terminals and the ways between those. The rest is trees that hang on the core,
 such as a stub to each bin. In the core, a chain of nodes with two neighbours is one corridor between two junctions.
 The corridors are put in order, and each tree follows the edge that leads to its root.
+
+An edge with a direction is a *half*. Edge e has the half 2e at its tail and 2e + 1 at its head, and `node_of` has the
+node of each. So `half ^ 1` is the other half, and `node_of[half ^ 1]` is where a half leads.
 """
 
 from collections.abc import Iterator
@@ -31,8 +34,9 @@ class Sweep(NamedTuple):
     head: Ints
     length: Floats
     in_core: Flags
-    # By node: the edge of its tree that leads to it, or IN_CORE; its edges in the core; and DEPOT, END, both or 0.
+    # By node: the edge of its tree that leads to it, or IN_CORE.
     way_in: Ints
+    # By node: how many edges it has in the core, and its role, which is DEPOT, END, both or 0.
     degree: Ints
     role: NDArray[np.int8]
     depot: int
@@ -55,11 +59,11 @@ def _find_sweep(floor: "GraphFloor", settings: Settings) -> Sweep | None:
     layout = floor.layout
     reached = floor.in_reach[layout.joins.tail]
     tail, head, length = layout.joins.tail[reached], layout.joins.head[reached], layout.joins.length[reached]
-    # Edge e has the half 2e at its tail and 2e + 1 at its head, so `half ^ 1` is the other half.
     node_of = np.column_stack([tail, head]).ravel()
     role = np.zeros(len(layout.names), np.int8)
     role[[layout.numbers[end] for end in layout.ends]] = END
-    role[depot := layout.numbers[layout.depot]] |= DEPOT
+    depot = layout.numbers[layout.depot]
+    role[depot] |= DEPOT
 
     settings.timer.check()
     branches = _peel_trees(node_of, role)
@@ -125,7 +129,7 @@ class _Core:
         self.node_of = node_of
         self.degree = np.bincount(node_of[halves], minlength=len(role))
         self.is_junction = (self.degree > 2) | (role != 0)
-        # Node v has the halves from first[v] up to first[v + 1].
+        # The halves sorted by node. Node v has those from first[v] up to first[v + 1].
         self._halves = np.sort(node_of[halves] * len(node_of) + halves) % max(1, len(node_of))
         self._first = np.append(0, self.degree.cumsum())
         # By half: the next one on the way through its edge and the node behind it, or -1 where that is a junction.
@@ -142,6 +146,7 @@ class _Core:
         return chain
 
     def neighbours(self, junction: int) -> dict[int, list[int]]:
+        """The first half of each corridor from a junction, by the junction at its other end."""
         corridors: dict[int, list[int]] = {}
         for half in self._halves[self._first[junction] : self._first[junction + 1]].tolist():
             far_half = self.chain(half)[-1] ^ 1

@@ -25,28 +25,32 @@ Neighbours = Callable[[int], dict[int, list[int]]]
 WIDEST = MOST_SLOTS - 1
 # Each further junction on the border brings about this many times the states.
 GROWTH = 5
-_FIRST_TRIALS, _MOST_TRIALS = 16, 80
+# After the first trials, more are made only for a border that is wider than _NARROW.
+_FIRST_TRIALS, _MOST_TRIALS, _NARROW = 16, 80, 3
 # All trials together may sweep this many corridors, or ten times as many while none has succeeded.
 _EFFORT = 40_000
-_NARROW = 3
 
 
 class CorridorOrder(NamedTuple):
     # Each corridor, as the half-edge by which the sweep enters it, and the junctions as the sweep meets them.
     corridors: list[int]
     junctions: list[int]
+    # The most junctions on the border.
     widest: int
     # The sum over the corridors of GROWTH to the power of the border's width. The network is in proportion.
     weight: float
 
 
 class _Trial(NamedTuple):
-    """How a sweep chooses: the junction with the least rank, or with `huddle`, first the one with the most links."""
+    """Where a sweep starts, and how it chooses: it takes the junction with the least `rank`.
+
+    With `by_links`, it takes the one with the most neighbours on the border, and the rank only breaks ties.
+    """
 
     start: int
     # From a junction, and the number of junctions that the sweep has met so far.
     rank: Callable[[int, int], float]
-    huddle: bool
+    by_links: bool
 
 
 def best_order(neighbours: Neighbours, junctions: Ints, points: Floats, settings: Settings) -> CorridorOrder | None:
@@ -58,8 +62,10 @@ def best_order(neighbours: Neighbours, junctions: Ints, points: Floats, settings
         trial = next(straight, None) or _random_trial(junctions, best if number % 2 else None, share)
         order, swept = _sweep(neighbours, trial, math.inf if best is None else best.weight, settings)
         best, effort = order or best, effort + swept
+        if effort > _EFFORT * (1 if best else 10):
+            break
         # Further trials seldom rescue a floor on which the first ones all failed, or improve on a narrow border.
-        if effort > _EFFORT * (1 if best else 10) or (number >= _FIRST_TRIALS and (not best or best.widest <= _NARROW)):
+        if number >= _FIRST_TRIALS and (not best or best.widest <= _NARROW):
             break
     return best
 
@@ -69,7 +75,7 @@ def _straight_trials(junctions: Ints, points: Floats) -> Iterator[_Trial]:
     for across, along in ((1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)):
         progress = (across - along / 1024) * points[:, 0] + (along + across / 1024) * points[:, 1]
         start = int(junctions[np.argmin(progress[junctions])])
-        yield _Trial(start, rank=partial(_by_progress, progress), huddle=False)
+        yield _Trial(start, rank=partial(_by_progress, progress), by_links=False)
 
 
 def _by_progress(progress: Floats, junction: int, met: int) -> float:
@@ -78,12 +84,14 @@ def _by_progress(progress: Floats, junction: int, met: int) -> float:
 
 def _random_trial(junctions: Ints, best: CorridorOrder | None, share: Callable[[], float]) -> _Trial:
     """A sweep that needs no coordinates: the best one so far backwards, with some noise, or one from anywhere."""
-    noise, huddle = 12 * share(), share() < 0.6
+    noise, by_links = 12 * share(), share() < 0.6
     if best is None:
         start = int(junctions[int(share() * len(junctions))])
-        return _Trial(start, rank=lambda junction, met: met + noise * share(), huddle=huddle)
+        return _Trial(start, rank=lambda junction, met: met + noise * share(), by_links=by_links)
     backwards = {junction: place for place, junction in enumerate(reversed(best.junctions))}
-    return _Trial(best.junctions[-1], rank=lambda junction, met: backwards[junction] + noise * share(), huddle=huddle)
+    return _Trial(
+        best.junctions[-1], rank=lambda junction, met: backwards[junction] + noise * share(), by_links=by_links
+    )
 
 
 def _sweep(
@@ -91,13 +99,15 @@ def _sweep(
 ) -> tuple[CorridorOrder | None, int]:
     """The trial's order, or None once that is too wide or as heavy as `heaviest`; and how many corridors it swept."""
     corridors: list[int] = []
-    met: dict[int, None] = {}
+    met: dict[int, None] = {}  # A set that keeps its order.
     # The junctions on the border, each with the number of its neighbours that the sweep has not met.
     border: dict[int, int] = {}
     # The junctions next to the border: how many links each has to it, and the best choice first.
     links: Counter[int] = Counter()
     choices: list[tuple[int, float, int]] = []
-    arrivals, widest, weight, swept = {trial.start: trial.start}, 1, 0.0, 0
+    # Each junction that joins the border next, with the one that it takes over from, or with itself.
+    arrivals = {trial.start: trial.start}
+    widest, weight, swept = 1, 0.0, 0
     while arrivals:
         # The corridors that move the border on come first, so that one step can take them all.
         corridors += [half for new, old in arrivals.items() if old != new for half in neighbours(old)[new]]
@@ -107,10 +117,10 @@ def _sweep(
                 if other not in met:
                     border[new] += 1
                     links[other] += 1
-                    heappush(choices, (-links[other] * trial.huddle, trial.rank(other, len(met)), other))
-                elif other == new:
+                    heappush(choices, (-links[other] * trial.by_links, trial.rank(other, len(met)), other))
+                elif other == new:  # Rings.
                     corridors += halves
-                else:
+                else:  # Corridors between two junctions on the border.
                     border[other] -= 1
                     corridors += neighbours(other)[new] if other != old else ()
         border = {junction: unmet for junction, unmet in border.items() if unmet}
@@ -120,7 +130,7 @@ def _sweep(
             return None, swept
         settings.timer.check()
 
-        # Each junction that arrives next, with the one that it takes over from, or with itself.
+        # The border moves on wherever it can. Where it cannot, it takes the best choice.
         movers = [junction for junction, unmet in border.items() if unmet == 1]
         arrivals = {new: old for old in movers for new in neighbours(old) if new not in met}
         while choices and not arrivals:

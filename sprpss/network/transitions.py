@@ -57,8 +57,16 @@ class Rules(NamedTuple):
     near: int = 0
 
 
-def transitions(codes: Ints, pattern: int, rules: Rules) -> tuple[Ints, Ints, Ints]:
-    """Every transition from these states, sorted by the first of: its tail's place, its move, and its head's code."""
+class Transitions(NamedTuple):
+    """Each leads from a state, which is given by its place among those asked about, by a move to another state."""
+
+    tails: Ints
+    moves: Ints
+    head_codes: Ints
+
+
+def transitions(codes: Ints, pattern: int, rules: Rules) -> Transitions:
+    """Every transition from the states with these codes, in a stage with this pattern. They are sorted by tail."""
     if pattern & ANY_FRONT:
         heads = _after_actions(_with_each_action(codes, pattern, rules), pattern)
     else:
@@ -67,7 +75,7 @@ def transitions(codes: Ints, pattern: int, rules: Rules) -> tuple[Ints, Ints, In
             far_uses = (heads.move - FIRST_STEP) // 3 ** (1 - rules.near) % 3
             heads = heads.where(far_uses != 2)
     order = heads.source.argsort(kind="stable")
-    return heads.source[order], heads.move[order], pack(heads)[order]
+    return Transitions(tails=heads.source[order], moves=heads.move[order], head_codes=pack(heads)[order])
 
 
 def _with_each_action(codes: Ints, pattern: int, rules: Rules) -> States:
@@ -95,17 +103,20 @@ def _next_phase(rules: Rules, state: State, kind: Kind) -> int | None:
         return state.phase
     if state.phase == _AFTER:
         return None
-    from_near = kind in ((Kind.BOTTOM, Kind.FAR_BOTTOM), (Kind.TOP, Kind.FAR_TOP))[rules.near]
+    from_near = kind in ((Kind.BOTTOM, Kind.FAR_BOTTOM) if rules.near == 0 else (Kind.TOP, Kind.FAR_TOP))
     if policy == "return":
         return _BEFORE if from_near else None
     if policy == "s-shape":
         if kind == Kind.ONE_PASS:
             return _BEFORE
+        # After an even number of passes, one last aisle may be entered from the depot's side.
         return _AFTER if from_near and ODD not in state.degrees else None
     # Midpoint and largest gap pass the outer aisles. They differ only in the actions that an inner aisle has.
-    if state.phase == _BEFORE:
-        return _BETWEEN if kind == Kind.ONE_PASS else _AFTER if from_near else None
-    return _AFTER if kind == Kind.ONE_PASS else _BETWEEN if kind in (Kind.TOP, Kind.BOTTOM, Kind.GAP) else None
+    if kind == Kind.ONE_PASS:
+        return _BETWEEN if state.phase == _BEFORE else _AFTER
+    if state.phase == _BEFORE:  # A tour with a single aisle passes none.
+        return _AFTER if from_near else None
+    return _BETWEEN if kind in (Kind.TOP, Kind.BOTTOM, Kind.GAP) else None
 
 
 def _after_actions(states: States, pattern: int) -> States:
@@ -121,7 +132,7 @@ def _after_actions(states: States, pattern: int) -> States:
         components = states.components
         joins_front = _CONNECTS[states.move] & (components == components[back])
         components[:] = np.where(joins_front, components[front], components)
-    return _after_leaving(states, pattern).without(slots_with(pattern, LEAVES))
+    return _after_leaving(states, pattern)
 
 
 def _after_steps(states: States, pattern: int, open_tour: bool) -> States:
@@ -140,13 +151,15 @@ def _after_steps(states: States, pattern: int, open_tour: bool) -> States:
     for slot in reversed(slots_with(pattern, CARRIED)):
         states = together([_leave(states.where(states.degrees[slot] == EVEN), slot), states])
         states.move[:] += 3**slot * states.degrees[slot].astype(np.int64)
-    return _after_leaving(states, pattern).without(slots_with(pattern, LEAVES))
+    return _after_leaving(states, pattern)
 
 
 def _after_leaving(states: States, pattern: int) -> States:
-    for slot in slots_with(pattern, LEAVES):
+    """The states without the junctions that leave the border in this stage."""
+    leaving = slots_with(pattern, LEAVES)
+    for slot in leaving:
         states = _leave(states, slot)
-    return states
+    return states.without(leaving)
 
 
 def _attach(states: States, slot: int, edges: int | Ints) -> States:

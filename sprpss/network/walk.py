@@ -10,6 +10,7 @@ from sprpss.geometry.picking import allocate, euler_walk, tour_along, tour_of_st
 from sprpss.geometry.policies import policy_path
 from sprpss.network.actions import ONE_PASS, TWO_PASS, Actions
 from sprpss.network.network import Network
+from sprpss.network.stages import TO_X, TO_Y, X, Y
 from sprpss.network.states import END_UNIT, FIRST_STEP
 from sprpss.problem.layout import AisleLayout, GraphLayout
 from sprpss.problem.solution import Tour
@@ -33,7 +34,7 @@ def tour_of_actions(network: Network, chosen: Sequence[int] | Ints) -> Tour:
 
 
 def stretches(network: Network, chosen: Sequence[int] | Ints) -> Floats:
-    """A row (x, y, x, y) for each time that these actions walk a stretch. On a graph, y is a place on the trail."""
+    """A line, as in `Stages`, for each time these actions walk a stretch. On a graph, y is a place on the trail."""
     return _stretches(network.stages.line, network.actions, network.positions.y, np.asarray(chosen, np.int64))
 
 
@@ -43,7 +44,8 @@ def _rows_reached(layout: AisleLayout, network: Network, chosen: Ints) -> list[i
     A policy's walk follows from its picks, so these must not come from an aisle that the walk merely passes.
     """
     actions, rows = network.actions, network.instance.columns
-    aisle = np.searchsorted(layout.aisles, network.stages.line[actions.stage[chosen], 0, 0])
+    aisle = np.searchsorted(layout.aisles, network.stages.line[actions.stage[chosen], 0, X])
+    # By aisle: how far it is walked from the front and from the back. No position compares true with NaN.
     up_to, down_to = np.full((2, len(layout.aisles)), np.nan)
     up_to[aisle[np.isin(actions.move[chosen], (ONE_PASS, TWO_PASS))]] = np.inf
     for reach, turn in ((up_to, actions.low[chosen]), (down_to, actions.high[chosen])):
@@ -56,8 +58,9 @@ def _rows_reached(layout: AisleLayout, network: Network, chosen: Ints) -> list[i
 
 @helper
 def _add(out: Floats, count: int, times: int, x: float, y: float, to_x: float, to_y: float) -> int:
+    """Write a stretch so many `times` after the first `count` rows, and return their new number."""
     for row in range(count, count + times):
-        out[row, 0], out[row, 1], out[row, 2], out[row, 3] = x, y, to_x, to_y
+        out[row, X], out[row, Y], out[row, TO_X], out[row, TO_Y] = x, y, to_x, to_y
     return count + times
 
 
@@ -72,9 +75,10 @@ def _stretches(line: Floats, actions: Actions, y: Floats, chosen: Ints) -> Float
         digits = (move - FIRST_STEP) % END_UNIT if move >= FIRST_STEP else passes
         ends = line[actions.stage[action]]
         for slot in range(len(ends)):
-            count = _add(out, count, digits % 3, ends[slot, 0], ends[slot, 1], ends[slot, 2], ends[slot, 3])
+            count = _add(out, count, digits % 3, ends[slot, X], ends[slot, Y], ends[slot, TO_X], ends[slot, TO_Y])
             digits //= 3
-        x, front, back = ends[0, 0], ends[0, 1], ends[0, 3]
+        # The walks in and out again, from the front and from the back.
+        x, front, back = ends[0, X], ends[0, Y], ends[0, TO_Y]
         if low >= 0:
             count = _add(out, count, twice, x, front, x, y[low])
         if high >= 0:
@@ -87,10 +91,10 @@ def _walk_on_trail(stretches: Floats, trail: Ints, nodes: int, depot: int) -> In
     """The nodes of a walk from the depot over every edge of the stretches."""
     edges = 0
     for row in range(len(stretches)):
-        edges += int(abs(stretches[row, 3] - stretches[row, 1]))
+        edges += int(abs(stretches[row, TO_Y] - stretches[row, Y]))
     node_of, halves = np.empty(2 * edges, np.int64), 0
     for row in range(len(stretches)):
-        one, other = int(stretches[row, 1]), int(stretches[row, 3])
+        one, other = int(stretches[row, Y]), int(stretches[row, TO_Y])
         for place in range(min(one, other), max(one, other)):
             if trail[place] != trail[place + 1]:
                 node_of[halves], node_of[halves + 1] = trail[place], trail[place + 1]
