@@ -62,9 +62,10 @@ class _Basket(NamedTuple):
     tally: Ints
 
 
-# The capped units in the basket; the SKUs and forced positions that it must still get; and the entries, the actions and
-# the effort so far.
-_TOTAL, _LACKING, _ENTRIES, _ACTIONS, _EFFORT = range(5)
+# The units in the basket, capped at the demand, and how many SKUs and forced positions it must still get.
+_TOTAL, _LACKING = 0, 1
+# The entries and the actions that are listed so far, and the effort that has gone into them.
+_ENTRIES, _ACTIONS, _EFFORT = 2, 3, 4
 
 
 @helper
@@ -113,6 +114,7 @@ def _matters(basket: _Basket, positions: Positions, position: int) -> bool:
 
 @helper
 def _emit(tally: Ints, out: Actions, stage: int, move: int, cost: float, low: int, high: int, entry: int) -> None:
+    """List an action. If its cost is infinite, the next one overwrites it."""
     new = tally[_ACTIONS]
     out.stage[new], out.move[new], out.cost[new] = stage, move, cost
     out.low[new], out.high[new], out.entry[new] = low, high, entry
@@ -121,6 +123,7 @@ def _emit(tally: Ints, out: Actions, stage: int, move: int, cost: float, low: in
 
 @helper
 def _step_cost(stages: Stages, stage: int, move: int) -> float:
+    """The length that a step walks, with the offset of the end that it chooses. `states.move_of` reads it alike."""
     end, digits = (move - FIRST_STEP) // END_UNIT - 1, (move - FIRST_STEP) % END_UNIT
     cost, slot = stages.end_offset[stage, end] if end >= 0 else 0.0, 0
     while digits:
@@ -132,7 +135,7 @@ def _step_cost(stages: Stages, stage: int, move: int) -> float:
 
 @helper
 def _room_needed(tables: Tables, stages: Stages, positions: Positions) -> tuple[int, int]:
-    """At least as many as the actions, and as the entries."""
+    """Upper bounds on the number of actions and of entries."""
     actions, entries = 1, 1
     for stage in range(len(stages.table)):
         table, start, stop = stages.table[stage], stages.first[stage], stages.first[stage + 1]
@@ -170,6 +173,53 @@ def _leave(basket: _Basket, positions: Positions, start: int, stop: int) -> None
         basket.elsewhere[sku] += positions.supply[row]
         basket.units[sku] = basket.needed[sku] = 0
     basket.tally[_TOTAL] = basket.tally[_LACKING] = 0
+
+
+@helper
+def _is_split_by(middle: float, low_y: float, high_y: float) -> bool:
+    """Whether a gap between these two has the `middle` in it. Where that is NaN, any gap will do."""
+    return not (low_y > middle or high_y <= middle)
+
+
+@helper
+def _list_gaps(
+    basket: _Basket,
+    stages: Stages,
+    positions: Positions,
+    stage: int,
+    low: int,
+    bottom: int,
+    total: int,
+    middle: float,
+    out: Actions,
+    supplies: Supplies,
+) -> tuple[float, int]:
+    """List the gaps that begin at `low`, from the widest on. The basket and the list `bottom` reach up to there.
+
+    It stops at a gap that collects the corridor's `total`. That one is not listed: its cost and its `high` are
+    returned. The cost is infinite if there is none.
+    """
+    tally, y, stop = basket.tally, positions.y, stages.first[stage + 1]
+    entry, in_use, high, complete_cost = bottom, tally[_ENTRIES], stop, np.inf
+    while high - 1 > low and _is_split_by(middle, y[low], y[high - 1]):
+        cost = 2 * (stages.ahead[low] + stages.behind[high - 1])
+        if cost == np.inf:
+            break
+        high -= 1
+        shorter, entry = entry, _take(basket, positions, high, supplies, entry)
+        if not _matters(basket, positions, low):
+            break
+        if tally[_LACKING] > 0 or (entry == shorter and not positions.forced[high]):
+            continue
+        if tally[_TOTAL] == total:
+            complete_cost = cost
+            break
+        _emit(tally, out, stage, int64(GAP), cost, low, high, entry)
+        in_use = tally[_ENTRIES]
+    _put_back(basket, positions, high, stop)
+    tally[_ENTRIES] = in_use  # No listed action has the later entries.
+    tally[_EFFORT] += stop - high + positions.first[stop] - positions.first[high]
+    return complete_cost, high
 
 
 @helper
@@ -219,32 +269,13 @@ def _list_corridor(
             continue
         if tally[_LACKING] == 0:
             _emit(tally, out, stage, FAR_BOTTOM if y[low] > middle else BOTTOM, 2 * ahead[low], low, none, bottom)
-        if rows == 0:  # All positions are forced, so a gap lies between two neighbours.
-            if low + 1 < stop and not (y[low] > middle or y[low + 1] <= middle):
-                cost = 2 * (ahead[low] + behind[low + 1])
-                if cost < widest_cost:
-                    widest_cost, widest_low, widest_high = cost, low, low + 1
-            continue
-        entry, in_use, high = bottom, tally[_ENTRIES], stop
-        while high - 1 > low and not (y[low] > middle or y[high - 1] <= middle):
-            cost = 2 * (ahead[low] + behind[high - 1])
-            if cost == np.inf:
-                break
-            high -= 1
-            shorter, entry = entry, _take(basket, positions, high, supplies, entry)
-            if not _matters(basket, positions, low):
-                break
-            if tally[_LACKING] > 0 or (entry == shorter and not positions.forced[high]):
-                continue
-            if tally[_TOTAL] == total:
-                if cost < widest_cost:
-                    widest_cost, widest_low, widest_high = cost, low, high
-                break
-            _emit(tally, out, stage, int64(GAP), cost, low, high, entry)
-            in_use = tally[_ENTRIES]
-        _put_back(basket, positions, high, stop)
-        tally[_ENTRIES] = in_use
-        tally[_EFFORT] += stop - high + positions.first[stop] - positions.first[high]
+        cost, high = np.inf, low + 1
+        if rows > 0:
+            cost, high = _list_gaps(basket, stages, positions, stage, low, bottom, total, middle, out, supplies)
+        elif high < stop and _is_split_by(middle, y[low], y[high]):
+            cost = 2 * (ahead[low] + behind[high])  # All positions are forced, so a gap lies between two neighbours.
+        if cost < widest_cost:
+            widest_cost, widest_low, widest_high = cost, low, high
     if widest_cost < np.inf:
         _emit(tally, out, stage, int64(GAP), widest_cost, widest_low, widest_high, everything)
     _leave(basket, positions, start, stop)

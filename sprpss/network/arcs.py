@@ -22,78 +22,126 @@ class Arcs(NamedTuple):
     first_node: Ints
 
 
+class _Groups(NamedTuple):
+    """The actions of one stage and move are a group."""
+
+    # Stage t has the groups first[t] up to first[t + 1].
+    first: Ints
+    move: Indices
+    # By move, its group in the stage at hand, counted from 1. It is 0 where that stage has no such action.
+    at_hand: Indices
+
+
 # What is known of a state in a layer: nothing, that it leads to the sink, or that the origin leads to it as well. Once
 # it is a node, it holds _ON_PATH plus the node's number.
 _LEADS_ON, _ON_PATH = 1, 2
 
 
 @helper
-def _look_up(group_of: Indices, group_move: Indices, start: int, stop: int, present: bool) -> None:
-    """Enter one stage's groups under their moves, counted from 1, or take them out again."""
-    for group in range(start, stop):
-        group_of[group_move[group]] = group + 1 if present else 0
+def _open_stage(groups: _Groups, stage: int) -> None:
+    for group in range(groups.first[stage], groups.first[stage + 1]):
+        groups.at_hand[groups.move[group]] = group + 1
+
+
+@helper
+def _close_stage(groups: _Groups, stage: int) -> None:
+    for group in range(groups.first[stage], groups.first[stage + 1]):
+        groups.at_hand[groups.move[group]] = 0
+
+
+@helper
+def _form_groups(groups: _Groups, action_stage: Indices, action_move: Indices, action_group: Indices) -> None:
+    """Fill in `groups` and `action_group`."""
+    count, action = 0, 0
+    for stage in range(len(groups.first) - 1):
+        while action < len(action_stage) and action_stage[action] == stage:
+            move = action_move[action]
+            if groups.at_hand[move] == 0:
+                groups.move[count], count = move, count + 1
+                groups.at_hand[move] = count
+            action_group[action], action = groups.at_hand[move] - 1, action + 1
+        groups.first[stage + 1] = count
+        _close_stage(groups, stage)
+
+
+@helper
+def _mark_from_sink(tables: Tables, stage_table: Ints, groups: _Groups, first_state: Ints, known: Indices) -> int:
+    """Mark the states that lead to the sink by moves that have an action. Returns how many transitions do."""
+    rows, count = tables.rows, 0
+    known[first_state[len(stage_table)]] = _LEADS_ON
+    for stage in range(len(stage_table) - 1, -1, -1):
+        table, before, after = stage_table[stage], known[first_state[stage] :], known[first_state[stage + 1] :]
+        _open_stage(groups, stage)
+        for row in range(np.uint64(tables.first_row[table]), np.uint64(tables.first_row[table + 1])):
+            usable = after[rows[row, HEAD]] & np.uint32(groups.at_hand[rows[row, MOVE]] > 0)
+            before[rows[row, TAIL]] |= usable
+            count += int64(usable)
+        _close_stage(groups, stage)
+    return count
+
+
+@helper
+def _follow_from_origin(
+    tables: Tables, stage_table: Ints, groups: _Groups, first_state: Ints, known: Indices, out: Arcs, node_state: Ints
+) -> int:
+    """Make a node of each marked state that the origin leads to, and write the arcs. Returns their number."""
+    rows, nodes, count = tables.rows, 1, 0
+    known[0], out.first_node[1] = _ON_PATH, 1
+    for stage in range(len(stage_table)):
+        table, before, after = stage_table[stage], known[first_state[stage] :], known[first_state[stage + 1] :]
+        first_arc = count
+        _open_stage(groups, stage)
+        for row in range(np.uint64(tables.first_row[table]), np.uint64(tables.first_row[table + 1])):
+            source, reached, group = before[rows[row, TAIL]], rows[row, HEAD], groups.at_hand[rows[row, MOVE]]
+            if source >= _ON_PATH and after[reached] >= _LEADS_ON and group > 0:
+                after[reached] = _ON_PATH
+                out.tail[count], out.head[count], out.group[count] = source - _ON_PATH, reached, group - 1
+                count += 1
+        _close_stage(groups, stage)
+        # Only now can the states that were reached be numbered. So far, each head is a place in their layer.
+        for place in range(first_state[stage + 2] - first_state[stage + 1]):
+            if after[place] == _ON_PATH:
+                after[place], node_state[nodes] = _ON_PATH + nodes, tables.codes[tables.first_code[table] + place]
+                nodes += 1
+        for arc in range(first_arc, count):
+            out.head[arc] = after[out.head[arc]] - _ON_PATH
+        out.first_node[stage + 2] = nodes
+    return count
 
 
 @kernel
 def connect(
     tables: Tables, stage_table: Ints, origin: int, action_stage: Indices, action_move: Indices
 ) -> tuple[Arcs, Ints, Indices]:
-    """The arcs, the code of each node's state, and each action's group. A group is the actions of one stage and move.
+    """The arcs, the code of each node's state, and each action's group.
 
     `origin` is the code of the first state. In the last layer, the first state is the closed one, which is the sink.
     """
-    stages, rows = len(stage_table), tables.rows
-    first_state, moves = np.zeros(stages + 2, np.int64), 0  # The layer before stage t begins at first_state[t].
+    stages = len(stage_table)
+    # The states of all layers are numbered in one run. The layer before stage t begins at first_state[t].
+    first_state, highest_step = np.zeros(stages + 2, np.int64), 0
     first_state[1] = 1
     for stage in range(stages):
         table = stage_table[stage]
         first_state[stage + 2] = first_state[stage + 1] + tables.first_code[table + 1] - tables.first_code[table]
         if tables.first_step[table + 1] > tables.first_step[table]:
-            moves = max(moves, tables.steps[tables.first_step[table + 1] - 1])
-    group_of, first_group = np.zeros(moves + FIRST_STEP + 1, np.uint32), np.zeros(stages + 1, np.int64)
-    action_group, group_move = np.empty(len(action_stage), np.uint32), np.empty(len(action_stage), np.uint32)
-    groups, action = 0, 0
-    for stage in range(stages):
-        while action < len(action_stage) and action_stage[action] == stage:
-            move = action_move[action]
-            if group_of[move] == 0:
-                group_move[groups], groups = move, groups + 1
-                group_of[move] = groups
-            action_group[action], action = group_of[move] - 1, action + 1
-        first_group[stage + 1] = groups
-        _look_up(group_of, group_move, first_group[stage], groups, False)
+            highest_step = max(highest_step, tables.steps[tables.first_step[table + 1] - 1])
 
-    known, room = np.zeros(first_state[-1], np.uint32), 0
-    known[first_state[stages]] = _LEADS_ON
-    for stage in range(stages - 1, -1, -1):
-        table, before, after = stage_table[stage], known[first_state[stage] :], known[first_state[stage + 1] :]
-        _look_up(group_of, group_move, first_group[stage], first_group[stage + 1], True)
-        for row in range(np.uint64(tables.first_row[table]), np.uint64(tables.first_row[table + 1])):
-            usable = after[rows[row, HEAD]] & np.uint32(group_of[rows[row, MOVE]] > 0)
-            before[rows[row, TAIL]] |= usable
-            room += int64(usable)
-        _look_up(group_of, group_move, first_group[stage], first_group[stage + 1], False)
+    groups = _Groups(
+        first=np.zeros(stages + 1, np.int64),
+        move=np.empty(len(action_stage), np.uint32),
+        at_hand=np.zeros(highest_step + FIRST_STEP + 1, np.uint32),
+    )
+    action_group = np.empty(len(action_stage), np.uint32)
+    _form_groups(groups, action_stage, action_move, action_group)
+
+    known = np.zeros(first_state[-1], np.uint32)
+    room = _mark_from_sink(tables, stage_table, groups, first_state, known)
 
     tail, head, group = np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty(room, np.uint32)
-    first_node, state = np.zeros(stages + 2, np.int64), np.empty(min(room + 1, len(known)), np.int64)
-    known[0], state[0], first_node[1], nodes, count = _ON_PATH, origin, 1, 1, 0
-    for stage in range(stages):
-        table, before, after = stage_table[stage], known[first_state[stage] :], known[first_state[stage + 1] :]
-        first_arc = count
-        _look_up(group_of, group_move, first_group[stage], first_group[stage + 1], True)
-        for row in range(np.uint64(tables.first_row[table]), np.uint64(tables.first_row[table + 1])):
-            source, reached, moved = before[rows[row, TAIL]], rows[row, HEAD], group_of[rows[row, MOVE]]
-            if source >= _ON_PATH and after[reached] >= _LEADS_ON and moved > 0:
-                after[reached] = _ON_PATH
-                tail[count], head[count], group[count] = source - _ON_PATH, reached, moved - 1
-                count += 1
-        _look_up(group_of, group_move, first_group[stage], first_group[stage + 1], False)
-        for place in range(first_state[stage + 2] - first_state[stage + 1]):
-            if after[place] == _ON_PATH:
-                after[place], state[nodes] = _ON_PATH + nodes, tables.codes[tables.first_code[table] + place]
-                nodes += 1
-        for arc in range(first_arc, count):
-            head[arc] = after[head[arc]] - _ON_PATH
-        first_node[stage + 2] = nodes
+    first_node, node_state = np.zeros(stages + 2, np.int64), np.empty(min(room + 1, len(known)), np.int64)
+    node_state[0] = origin
+    out = Arcs(tail=tail, head=head, group=group, first_node=first_node)
+    count = _follow_from_origin(tables, stage_table, groups, first_state, known, out, node_state)
     arcs = Arcs(tail=tail[:count], head=head[:count], group=group[:count], first_node=first_node)
-    return arcs, state[:nodes], action_group
+    return arcs, node_state[: first_node[-1]], action_group
