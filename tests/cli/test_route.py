@@ -86,7 +86,8 @@ def test_a_copy_of_the_example_routes_as_the_example_does(cli):
 
 
 def test_a_long_run_shows_progress(cli, monkeypatch):
-    monkeypatch.setattr(progress, "_IN_LOG", (0, 0))
+    monkeypatch.setattr(progress, "_LOG_DELAY", 0)
+    monkeypatch.setattr(progress, "_LOG_INTERVAL", 0)
     assert "routing: 100%" in cli("route", *PLAIN).err
 
 

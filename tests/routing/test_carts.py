@@ -305,6 +305,7 @@ def test_ctrl_c_stops_the_search_between_two_rounds(monkeypatch):
     def anneal(*arguments):
         rounds.append(real(*arguments))
         signal.raise_signal(signal.SIGINT)
+        return rounds[-1]
 
     real = search.anneal
     monkeypatch.setattr(search, "anneal", anneal)
