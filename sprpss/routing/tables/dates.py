@@ -15,6 +15,8 @@ from sprpss.routing.tables.table import Table
 # The orders in which a column may write its dates.
 _ORDERS = ("dmy", "mdy", "ymd")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+# These start like another month: Finnish "marraskuu" is November, and Manx "Mayrnt" is March.
+_MISLEADING_MONTHS = ("marr", "mayr")
 _PART = r"\d{1,4}|[a-z]{3,9}"
 _DATE = re.compile(
     rf"(?P<part1>{_PART})(?P<divider>[-/., ]{{1,2}})(?P<part2>{_PART})(?:[-/., ]{{1,2}}(?P<part3>{_PART}))?"
@@ -141,7 +143,16 @@ def _day(match: re.Match[str], order: str) -> datetime:
         raise ValueError
     if len(year) == 2:
         year = ("19" if int(year) >= _FIRST_OF_THE_1900S else "20") + year
-    return datetime(int(year), _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month), int(day))
+    return datetime(int(year), _month_number(month), int(day))
+
+
+def _month_number(month: str) -> int:
+    """From a number, or from a name that starts like the English one. Any other name is a ValueError."""
+    if not month.isalpha():
+        return int(month)
+    if month.startswith(_MISLEADING_MONTHS):
+        raise ValueError
+    return _MONTHS.index(month[:3]) + 1
 
 
 def _time_of_day(match: re.Match[str]) -> timedelta:

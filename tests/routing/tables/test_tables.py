@@ -251,6 +251,12 @@ def test_day_and_month_are_never_guessed():
         oldest("soon")
 
 
+@pytest.mark.parametrize("date", ["5 marraskuu 2030", "5 marras 2030", "5 Mayrnt 2030"])
+def test_a_month_that_starts_like_another_is_refused(date):
+    with pytest.raises(InputError, match="is not a date"):
+        oldest(date)
+
+
 def test_one_error_names_the_options_for_all_the_columns_that_a_table_lacks():
     with pytest.raises(InputError, match=r'group_by="HEADER".*{"sku": "HEADER"} and columns={"quantity": "HEADER"}'):
         route("sku,location,quantity a,A-1,1", "Tellimus,Kaup,Kogus 1,a,1")
