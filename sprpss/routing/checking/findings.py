@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 
 from sprpss.basics.errors import InputError
 from sprpss.geometry.floor import floor_of
+from sprpss.problem.points import Place
 from sprpss.routing.checking.remedies import InputProblem, options_advised, problem_of
 from sprpss.routing.checking.unknown_codes import problems_with
 from sprpss.routing.tables.formats.sources import Source
@@ -17,7 +18,7 @@ from sprpss.routing.tables.options import QuietReading, Reading, TableOptions
 from sprpss.routing.tables.table import Table
 from sprpss.routing.warehouse.inputs import read_inputs
 from sprpss.routing.warehouse.layout_file import LayoutSource, read_warehouse
-from sprpss.routing.warehouse.warehouse import Place, Warehouse
+from sprpss.routing.warehouse.warehouse import Warehouse
 
 _MOST_READINGS = 12
 

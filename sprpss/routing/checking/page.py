@@ -10,6 +10,7 @@ from sprpss.pictures.maps import point_of
 from sprpss.pictures.page import rendered
 from sprpss.problem.instance import Stock
 from sprpss.problem.layout import Point
+from sprpss.problem.points import Place
 from sprpss.routing.checking.findings import Findings
 from sprpss.routing.checking.remedies import InputProblem
 from sprpss.routing.tables.column_uses import ColumnUse
@@ -17,7 +18,7 @@ from sprpss.routing.tables.table import counted
 from sprpss.routing.warehouse.codes import natural_key
 from sprpss.routing.warehouse.floor_plans import floor_plan
 from sprpss.routing.warehouse.hall import Spot
-from sprpss.routing.warehouse.warehouse import Place, Warehouse
+from sprpss.routing.warehouse.warehouse import Warehouse
 
 _GUESSED = "The layout says that its distances are guessed. Once you have measured them, delete the line `guessed`."
 _FIRST_VALUES, _LONGEST_VALUE, _MOST_LABELS = 4, 30, 12

@@ -84,7 +84,7 @@ def _adopt_suffixed(by_shape: dict[str, list[CutCode]]) -> None:
 
 
 def _with_numbers_cut(cuts: list[CutCode]) -> Iterator[list[CutCode]]:
-    """CutCode numbers such as 010203 into their fields. Codes whose number is too short for that are another style."""
+    """Cut numbers such as 010203 into their fields. Codes whose number is too short for that are another style."""
     count = len(cuts[0].parts) - cuts[0].suffixed
     columns = [[cut.parts[at] for cut in cuts] for at in range(count)]
     widths = {at: list(_widths_from_the_end(column)) for at, column in enumerate(columns) if column[0].isdigit()}

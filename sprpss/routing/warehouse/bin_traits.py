@@ -9,12 +9,13 @@ from typing import Any
 from sprpss.basics import limits
 from sprpss.basics.errors import InputError
 from sprpss.basics.fields import shown
+from sprpss.problem.points import Place
 from sprpss.routing.tables import cells
 from sprpss.routing.tables.options import TableOptions
 from sprpss.routing.tables.table import JOINT, Table, counted, listed
 from sprpss.routing.tables.texts import by_distinct, distinct
 from sprpss.routing.warehouse.codes import loose_key
-from sprpss.routing.warehouse.warehouse import Place, Warehouse
+from sprpss.routing.warehouse.warehouse import Warehouse
 from sprpss.stock.timing import Times
 
 

@@ -5,11 +5,12 @@ from collections.abc import Hashable, Sequence
 
 from sprpss.geometry.floor import floor_of
 from sprpss.problem.instance import Stock
+from sprpss.problem.points import Place
 from sprpss.routing.tables import cells
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.tables.texts import by_distinct, distinct, in_one_case
 from sprpss.routing.warehouse.bin_traits import with_traits
-from sprpss.routing.warehouse.warehouse import Place, Warehouse, label
+from sprpss.routing.warehouse.warehouse import Warehouse, label
 
 # A place and its code, as the end of a Stock row.
 Bin = tuple[int | None, float | None, str | None, str | None]

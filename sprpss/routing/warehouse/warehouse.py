@@ -7,15 +7,13 @@ from typing import Any, NamedTuple
 
 from sprpss.problem.instance import Stock
 from sprpss.problem.layout import Layout
+from sprpss.problem.points import Place
 from sprpss.routing.tables.table import Table, counted, listed
 from sprpss.routing.warehouse.hall import Spot
 from sprpss.routing.warehouse.hall_graph import Joined
 from sprpss.routing.warehouse.locator import Locator, Where
 from sprpss.routing.warehouse.row_places import located
 from sprpss.stock.timing import Times
-
-# (aisle, position, node), as in a Stock row.
-Place = tuple[int | None, float | None, str | None]
 
 
 class Address(NamedTuple):

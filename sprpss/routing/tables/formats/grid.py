@@ -34,7 +34,7 @@ class Merge(NamedTuple):
     bottom: int
 
 
-class CellGrid:
+class SheetGrid:
     """One sheet. Rows and columns count from 1."""
 
     def __init__(self, name: str, unpacked: Unpacked, *, visible: bool = True) -> None:
@@ -172,6 +172,6 @@ def chosen_titles(visible: Mapping[str, bool], wanted: str | None) -> list[str]:
     return titles
 
 
-def chosen_sheets(grids: list[CellGrid], wanted: str | None) -> list[Sheet]:
+def chosen_sheets(grids: list[SheetGrid], wanted: str | None) -> list[Sheet]:
     titles = set(chosen_titles({grid.name: grid.visible for grid in grids}, wanted))
     return [grid.sheet() for grid in grids if grid.name in titles]

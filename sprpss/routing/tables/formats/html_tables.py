@@ -6,7 +6,7 @@ from contextlib import suppress
 from html.parser import HTMLParser
 
 from sprpss.basics.errors import InputError
-from sprpss.routing.tables.formats.grid import CellGrid, Unpacked, chosen_sheets
+from sprpss.routing.tables.formats.grid import SheetGrid, Unpacked, chosen_sheets
 from sprpss.routing.tables.formats.sheet import Sheet
 
 _START = re.compile(r"\s*<(!doctype|!--|\?xml|html|head|body|meta|style|table|div|h\d|p)(?![a-z])", re.IGNORECASE)
@@ -61,7 +61,7 @@ def sheets_of_page(text: str, wanted: str | None) -> list[Sheet]:
 class _OpenTable:
     """HTML may leave out the end of a cell or a row, so whatever comes next ends them."""
 
-    def __init__(self, grid: CellGrid) -> None:
+    def __init__(self, grid: SheetGrid) -> None:
         self._grid = grid
         self._row, self._column, self._next_column = 0, 1, 1
         self._in_row = False
@@ -106,7 +106,7 @@ class _Parser(HTMLParser):
 
     def __init__(self) -> None:
         super().__init__()
-        self.grids: list[CellGrid] = []
+        self.grids: list[SheetGrid] = []
         self.unfinished: list[_OpenTable] = []
         self._unpacked = Unpacked()
         self._in_content = True
@@ -117,7 +117,7 @@ class _Parser(HTMLParser):
             self._in_content = False
         elif tag == "table":
             hidden = "hidden" in attributes or _HIDDEN.search(attributes.get("style") or "")
-            self.grids.append(CellGrid(str(len(self.grids) + 1), self._unpacked, visible=not hidden))
+            self.grids.append(SheetGrid(str(len(self.grids) + 1), self._unpacked, visible=not hidden))
             self.unfinished.append(_OpenTable(self.grids[-1]))
         elif not self.unfinished:
             return

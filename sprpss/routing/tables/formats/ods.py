@@ -2,7 +2,7 @@
 
 from typing import IO
 
-from sprpss.routing.tables.formats.grid import CellGrid, Merge, Unpacked, chosen_sheets
+from sprpss.routing.tables.formats.grid import Merge, SheetGrid, Unpacked, chosen_sheets
 from sprpss.routing.tables.formats.numbers_and_dates import date_text
 from sprpss.routing.tables.formats.sheet import Sheet, text_of
 from sprpss.routing.tables.formats.xml_reader import Attributes, XmlReader, count, without_prefixes
@@ -21,7 +21,7 @@ class _Content(XmlReader):
 
     def __init__(self) -> None:
         super().__init__()
-        self.grids: list[CellGrid] = []
+        self.grids: list[SheetGrid] = []
         self._unpacked = Unpacked()
         # A sheet is hidden by its style.
         self._style, self._hiding_styles = "", set[str]()
@@ -54,7 +54,7 @@ class _Content(XmlReader):
     def _start_table(self, attributes: Attributes) -> None:
         table = without_prefixes(attributes)
         visible = table.get("style-name") not in self._hiding_styles
-        self.grids.append(CellGrid(table.get("name", ""), self._unpacked, visible=visible))
+        self.grids.append(SheetGrid(table.get("name", ""), self._unpacked, visible=visible))
         self._rows = range(1, 1)
 
     def _start_row(self, attributes: Attributes) -> None:

@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from sprpss.routing.tables.formats.grid import CellGrid, Merge, Unpacked, chosen_titles
+from sprpss.routing.tables.formats.grid import Merge, SheetGrid, Unpacked, chosen_titles
 from sprpss.routing.tables.formats.numbers_and_dates import number_text
 from sprpss.routing.tables.formats.sheet import Sheet
 
@@ -32,13 +32,13 @@ def sheets_of_xls(data: bytes, wanted: str | None) -> list[Sheet]:
     return [grids[title].sheet() for title in chosen_titles(visible, wanted)]
 
 
-def _grid(sheet: Any, book: Any, unpacked: Unpacked) -> CellGrid:
+def _grid(sheet: Any, book: Any, unpacked: Unpacked) -> SheetGrid:
     """xlrd counts from 0, and a range ends before its upper limit."""
     import xlrd
 
     formats = [book.format_map.get(style.format_key) for style in book.xf_list]
     codes = {at: each.format_str or "" for at, each in enumerate(formats) if each}
-    grid = CellGrid(sheet.name, unpacked)
+    grid = SheetGrid(sheet.name, unpacked)
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row), 1):
             text = cell.value

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from zipfile import ZipFile
 
 from sprpss.basics.errors import InputError
-from sprpss.routing.tables.formats.grid import CellGrid, Merge, Unpacked, chosen_titles
+from sprpss.routing.tables.formats.grid import Merge, SheetGrid, Unpacked, chosen_titles
 from sprpss.routing.tables.formats.numbers_and_dates import date_text, number_text
 from sprpss.routing.tables.formats.sheet import Sheet
 from sprpss.routing.tables.formats.xml_reader import Attributes, XmlReader, count, without_prefixes
@@ -28,7 +28,7 @@ _USUAL_PATHS = {"officeDocument": "xl/workbook.xml", "styles": "xl/styles.xml", 
 def sheets_of_xlsx(archive: ZipFile, wanted: str | None) -> list[Sheet]:
     book, unpacked, sheets = _Book(archive), Unpacked(), []
     for title in chosen_titles(book.visible, wanted):
-        grid = CellGrid(title, unpacked)
+        grid = SheetGrid(title, unpacked)
         _Worksheet(book, grid).read(archive.open(book.paths[title]))
         sheets.append(grid.sheet())
     return sheets
@@ -139,7 +139,7 @@ class _SharedStrings(_Strings):
 class _Worksheet(_Strings):
     """A cell `c` has its type in the attribute `t`, its value in the element `v`, and any formula in `f`."""
 
-    def __init__(self, book: _Book, grid: CellGrid) -> None:
+    def __init__(self, book: _Book, grid: SheetGrid) -> None:
         super().__init__()
         self._book, self._grid = book, grid
         self._row = self._column = 0

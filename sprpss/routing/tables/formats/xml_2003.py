@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from sprpss.routing.tables.formats.grid import CellGrid, Unpacked, chosen_sheets
+from sprpss.routing.tables.formats.grid import SheetGrid, Unpacked, chosen_sheets
 from sprpss.routing.tables.formats.numbers_and_dates import date_text, number_text
 from sprpss.routing.tables.formats.sheet import Sheet
 from sprpss.routing.tables.formats.xml_reader import Attributes, XmlReader, count, without_prefixes
@@ -19,7 +19,7 @@ class _Workbook(XmlReader):
 
     def __init__(self) -> None:
         super().__init__()
-        self.grids: list[CellGrid] = []
+        self.grids: list[SheetGrid] = []
         self._unpacked = Unpacked()
         # By style: a number format that adds leading zeros.
         self._style, self._zeros = "", dict[str, str]()
@@ -48,7 +48,7 @@ class _Workbook(XmlReader):
             self._zeros[self._style] = number_format
 
     def _start_worksheet(self, attributes: Attributes) -> None:
-        self.grids.append(CellGrid(without_prefixes(attributes).get("Name", ""), self._unpacked))
+        self.grids.append(SheetGrid(without_prefixes(attributes).get("Name", ""), self._unpacked))
         self._next_row = 1
 
     def _start_row(self, attributes: Attributes) -> None:
