@@ -28,5 +28,6 @@ def command(layout: str, stock: str | None, orders: str | None, output: str | No
         for draft in drafts:
             draft.write_bytes("".join(check_page(findings)).encode())
     print(*text_lines(findings), sep="\n")
-    print(f"Open {output} to see the floor." if output else "To see the floor, add -o floor.html.")
+    if findings.warehouse:
+        print(f"Open {output} to see the floor." if output else "To see the floor, add -o floor.html.")
     return findings.status

@@ -106,6 +106,7 @@ def _for_strays(lack: str, codes: list[str], warehouse: Warehouse) -> Remedy:
     else:
         lines = [place_line(code, hall.name, next(iter(hall.aisles))) for code in codes]
     return (
-        "List those that are not picked from under not_picked. Add the others under [places], each with its true place",
+        'List those that nobody picks from as not_picked = ["CODE"], above the first [heading]. '
+        "Add the others under [places], each with its true place",
         lines[:_MOST_LINES],
     )

@@ -32,6 +32,7 @@ LayoutSource = FilePath | Mapping[str, Any] | Layout
 
 # The keys that every kind of floor may have.
 _COMMON_KEYS = ("version", "unit", "locations", "tables", "guessed", "places", "not_picked", "times")
+_OPTIONAL_LISTS = ("not_picked", "closed", "ends", "links")
 _MOST_KEYS = len(_COMMON_KEYS) + 10
 _TABLE_KEYS = ("table", "columns")
 
@@ -117,14 +118,24 @@ def _warehouse(floor: _Floor, parts: dict[str, Any]) -> Warehouse:
 
 def _refuse_keys_under_headings(document: Any, missing: list[str]) -> None:
     """In TOML, a key below a [heading] belongs to it, however many blank lines stand between them."""
-    for heading, entries in document.items() if isinstance(document, Mapping) else ():
-        for key in missing:
-            inside = entries.get(key) if isinstance(entries, Mapping) else None
-            # A node may be called depot.
-            if inside is not None and not (key == "depot" and isinstance(inside, list | tuple)):
-                raise InputError(
-                    f"layout: the key {key!r} is inside {shown(heading)}; in TOML, put it above the first [heading]"
-                )
+    if not isinstance(document, Mapping):
+        return
+    for heading, entries in document.items():
+        if not isinstance(entries, Mapping):
+            continue
+        misplaced = [key for key in missing if entries.get(key) is not None]
+        misplaced += [key for key in _OPTIONAL_LISTS if isinstance(entries.get(key), list)]
+        if keyword(str(heading)) == "nodes":  # A node may be called depot, and its point is a list.
+            misplaced = [key for key in misplaced if not _is_point(entries[key])]
+        if misplaced:
+            raise InputError(
+                f"layout: the key {misplaced[0]!r} is inside {shown(heading)}; "
+                "in TOML, put it above the first [heading]"
+            )
+
+
+def _is_point(value: Any) -> bool:
+    return isinstance(value, list | tuple) and not any(isinstance(part, list | tuple | Mapping) for part in value)
 
 
 def _graph(parts: dict[str, Any]) -> _Floor:
