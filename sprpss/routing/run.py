@@ -170,7 +170,7 @@ class _Run:
         """What `Routes.remaining` needs. The totals get a note on how that stock is used."""
         if inputs.stock is None or inputs.whole_stock is None:
             return None
-        in_sequence = f"{'Carts' if self.carts else 'Orders'} draw the stock down in sequence."
+        in_sequence = f"Each {'cart' if self.carts else 'order'} gets the stock that the earlier ones leave."
         self.reading.notes.append(in_sequence if self.draw_down else "Each order has the full stock.")
         return StockTables(inputs.whole_stock, inputs.stock, self.draw_down)
 

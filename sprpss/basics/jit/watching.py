@@ -64,7 +64,7 @@ def _announce(kernel: Kernel) -> None:
         afterwards = f"each run must, since {kernel.cache.folders[-1]} cannot be written"
     else:
         afterwards = "later runs load it from the cache"
-    message = f"sprpss: compiling {package}, which takes up to about {seconds} s; {afterwards}"
+    message = f"sprpss: compiling code of {package}, which takes up to about {seconds} s; {afterwards}"
     print(message, file=sys.stderr, flush=True)
 
 

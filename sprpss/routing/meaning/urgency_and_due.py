@@ -58,7 +58,7 @@ def turns_of(lines: Table, urgent: Sequence[str], start: datetime | None, *, sch
         known = turns.get(order, Turn())
         turns[order] = Turn(min(urgency, known.urgency), min(due, known.due))
     keys = " and then ".join(lines.header(field) for field in ("urgency", "due") if field in lines)
-    lines.note(f"The orders take their turn by {keys}.")
+    lines.note(f"Which orders go first is decided by {keys}.")
     return turns
 
 

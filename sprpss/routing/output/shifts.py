@@ -42,8 +42,11 @@ def clock_time(timetable: "Timetable", seconds: float) -> str:
 def day_in_words(timetable: "Timetable", unpicked: int) -> Iterator[str]:
     """The lines of the totals. So many orders are `unpicked`, and so neither late nor on time."""
     finish = clock_time(timetable, timetable.finish)
-    when = f"at {finish}" if timetable.start else f"after {finish}"
-    yield f"With {counted(timetable.pickers, 'picker')}, the last tour is back {when}."
+    pickers = counted(timetable.pickers, "picker")
+    if timetable.start:
+        yield f"With {pickers} from {moment(timetable, 0)}, the last tour is back at {finish}."
+    else:
+        yield f"With {pickers}, the last tour is back after {finish}."
     if not timetable.due:
         return
     if not timetable.late:
@@ -62,11 +65,15 @@ def day_in_words(timetable: "Timetable", unpicked: int) -> Iterator[str]:
 
 
 def _remedy(timetable: "Timetable") -> str:
+    enough = timetable.enough or timetable.enough_singly
+    if not enough:
+        return "More pickers would not help all of these tours: one ends after its due time even if it starts at once."
     if timetable.enough:
-        return f"With {counted(timetable.enough, 'picker')}, all would be on time."
-    if timetable.enough_singly:
-        return f"With {counted(timetable.enough_singly, 'picker')} and a tour for each order, all would be on time."
-    return "More pickers would not help all of these tours: one ends after its due time even if it starts at once."
+        return f"With {counted(enough, 'picker')}, all would be on time."
+    remedy = f"With {counted(enough, 'picker')} and a tour for each order, all would be on time."
+    if enough > timetable.pickers + 1:
+        remedy += f" Fewer may do with other carts: plan again with {timetable.pickers + 1}."
+    return remedy
 
 
 class Bar(NamedTuple):

@@ -15,7 +15,10 @@ _USUAL_PRACTICE = (
     "in {order}, by the shortest way from each to the next."
 )
 _GUESSED = "The lengths rest on guessed distances, so they have no unit, and even a saving in per cent is rough."
-_FOR_DUE_TIMES = "A saving can be negative, since the plan puts the due times before the time and the walk."
+_FOR_DUE_TIMES = (
+    "A saving can be negative, since the plan puts the due times before the time and the walk. The other rows need "
+    "not be on time."
+)
 _FOR_TIME = "A saving can be negative, since the plan takes a longer walk where that is quicker."
 _LISTED_SHORT, _LONGEST_LINE, _TEXT_WIDTH = 10, 200, 100
 

@@ -147,7 +147,7 @@ def test_urgent_orders_go_first_unless_that_makes_one_late():
 def test_the_totals_name_the_late_orders_and_enough_pickers(tmp_path):
     orders = "order,sku,quantity,due 1,a,1,6:02 2,a,1,6:02 3,a,1,6:02 4,a,1,7:00 5,b,1,7:00"
     routes = route(STOCK, orders, TIMED, columns={"due": "due"}, pickers=2, start="2030-01-31 06:00")
-    assert "With 2 pickers, the last tour is back at 06:03:20." in str(routes)
+    assert "With 2 pickers from 2030-01-31 06:00:00, the last tour is back at 06:03:20." in str(routes)
     assert "1 order is late, by 0:01:20 in all. With 3 pickers, all would be on time.\nOrder 3 is late by" in str(
         routes
     )
