@@ -1,8 +1,8 @@
 """The network-flow model of Heßler and Irnich: a shortest path through the state space that collects the order.
 
 The network has a node for each stage and state of the dynamic program, an origin o and a sink d. Each arc e is an
-action with a length c_e, which collects b_se units of SKU s. The order asks for q_s units. A node's balance is
-1 at o, -1 at d, and else 0. The offset is the way from the depot to its cross-aisle and back.
+action or a step with a length c_e, which collects b_se units of SKU s. The order asks for q_s units. A node's balance
+is 1 at o, -1 at d, and else 0. The offset is the way from the depot to its cross-aisle and back.
 
     minimise    Σ_e c_e x_e + offset                                                   length
     subject to  Σ_{e out of v} x_e - Σ_{e into v} x_e = balance[v]   for each node v   flow

@@ -75,7 +75,7 @@ def mix_lesson(study: Study) -> Iterator[Part]:
         return
     yield (
         f"With x between 0 and 1, the unit of flow may split. The LP's solution mixes {len(shares)} tours, and its "
-        f"bound of {rounded(bound)} is the mean of their lengths."
+        f"bound of {rounded(bound)} is the weighted mean of their lengths."
     )
     lengths = [_length(study, share) for share in shares]
     collected = [share.collected for share in shares]

@@ -19,6 +19,7 @@ _TOP, _BOTTOM, _FOOT = 30, 170, 270
 _TALLEST_BAR = 56
 _BOUND, _TOUR, _BAR = Pen(3, palette.BLUE, 2), Pen(3, palette.ORANGE, 2), Pen(1, "#b4bcc8")
 _AXIS = Font(11, palette.GREY, "end")
+_HOW_FOUND = {"price": "a shortest path fills the order", "repair": "a path, repaired to fill the order"}
 
 
 def native_events(study: Study) -> tuple[list[Event], Solution]:
@@ -32,7 +33,8 @@ def native_lesson(study: Study) -> Iterator[Part]:
         "The native solver needs no LP. It repeats three things. It prices: each unit collected earns a reward, the "
         "multiplier of its SKU, and the shortest path under these costs gives a bound near the LP's. It prunes: an arc "
         "goes if even its best path is longer than a cutoff. It splits: the amount collected of one SKU becomes part "
-        "of the state, so that no path can lack that SKU. It stops when the bound meets a tour, or when no arc is left."
+        "of the state, so that no path can lack that SKU. Each round has a new cutoff. The solver stops when the "
+        "bound meets a tour, or when no arc is left."
     )
     if study.drawable:
         yield _why_fewer_arcs(study)
@@ -105,7 +107,7 @@ def _details(data: Mapping[str, Any]) -> str:
         return f"on {sku_label(data['sku'])}"
     if _number(data.get("cutoff")) is not None:
         return f"cutoff {rounded(data['cutoff'])}"
-    return f"by {data['by']}" if "by" in data else ""
+    return _HOW_FOUND.get(data.get("by", ""), "")
 
 
 def search_picture(events: Sequence[Event]) -> Drawing:

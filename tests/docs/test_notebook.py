@@ -10,6 +10,13 @@ from nbclient import NotebookClient
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 GAP = "# Your lines go here.\n"
+FORBIDS_THE_STEPS_TOO = """
+model = network_flow()
+for e, arc in enumerate(arcs):
+    if arc.kind not in ("void", "bottom"):
+        model.x[e].fix(0)
+check(optimum(model), 48)
+"""
 
 
 def outputs(notebook, kind):
@@ -34,9 +41,11 @@ def test_the_course_notebook_prints_what_it_shows_and_its_checks_accept_only_the
         if exercise.cell_type == "code" and GAP in exercise.source:
             lines = re.search(r"```python\n(.*?)```", answer.source, re.DOTALL)[1]
             fresh.cells.append(nbformat.v4.new_code_cell(exercise.source.replace(GAP, lines)))
+    fresh.cells.append(nbformat.v4.new_code_cell(FORBIDS_THE_STEPS_TOO))
     run(fresh, tmp_path)
     assert printed(stored).count("Not yet") == 4
-    assert printed(fresh) == printed(stored) + "Right.\n" * 4
+    no_tour = "Not yet: no tour is left. Have you forbidden the steps too?\n"
+    assert printed(fresh) == printed(stored) + "Right.\n" * 4 + no_tour
 
 
 def test_the_first_notebook_prints_what_it_shows_and_its_solutions_draw_themselves(tmp_path):
