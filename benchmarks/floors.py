@@ -12,15 +12,14 @@ import click
 
 import sprpss
 from benchmarks.harness.drawn_floors import as_graph, grid_graph, random_order
-from benchmarks.harness.instances import Case, Source, read_table, source_options
+from benchmarks.harness.instance_files import File, class_of, listed_files
+from benchmarks.harness.instances import Case, Source, source_options
 from benchmarks.harness.programs import against_option
 from benchmarks.harness.run import FAULTS, Row, Run, run_options
 from benchmarks.harness.shaped_floors import FLOORS
 from benchmarks.harness.solver_process import solver_process
 from benchmarks.harness.solves import contradiction, timed, timed_solve, warm_up
 from benchmarks.harness.tables import count, grouped, table
-from sprpss.files.instances import parse_instance
-from sprpss.files.text import decode, read_bytes
 from sprpss.problem.instance import Instance, Stock
 
 # Measures one case, when it is called.
@@ -59,12 +58,10 @@ def command(floors: Path | None, against: str | None, source: Source, run: Run) 
 
 
 def _listed(folder: Path) -> dict[str, Measurement]:
-    cases: dict[str, Measurement] = {}
-    for name, known in read_table(folder / "optima.csv", "file", "optimum").items():
-        content = read_bytes(folder / name)
-        key = f"{name}/{hashlib.sha256(content).hexdigest()[:8]}"
-        cases[key] = partial(_on_file, name, content, float(known["optimum"]))
-    return cases
+    return {
+        f"{file.name}/{hashlib.sha256(file.content).hexdigest()[:8]}": partial(_on_file, file)
+        for file in listed_files(folder)
+    }
 
 
 def _generated() -> dict[str, Measurement]:
@@ -89,8 +86,8 @@ def _measure(settings: Mapping[str, Any], measurement: Measurement) -> Row:
     return measurement()
 
 
-def _on_file(name: str, content: bytes, optimum: float) -> Row:
-    return _against_gtsp(parse_instance(decode(content), name), optimum, group=name.rpartition("-")[0] or name)
+def _on_file(file: File) -> Row:
+    return _against_gtsp(file.instance(), file.optimum, group=class_of(file.name))
 
 
 def _on_shape(shape: str, seed: int) -> Row:

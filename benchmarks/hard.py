@@ -5,26 +5,18 @@ import json
 from collections.abc import Iterator, Mapping
 from fnmatch import fnmatch
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import click
 
 from benchmarks.harness.hard_orders import CLASSES
-from benchmarks.harness.instances import read_table
+from benchmarks.harness.instance_files import File, class_of, listed_files
 from benchmarks.harness.machine import in_fresh_process, peak_mib
 from benchmarks.harness.run import FAULTS, Row, Run, run_options
 from benchmarks.harness.solves import contradiction, timed_solve
 from benchmarks.harness.tables import count, grouped, table
 from benchmarks.harness.trials import time_limit_option
 from sprpss.basics import limits
-from sprpss.files.instances import parse_instance
-from sprpss.files.text import decode, read_bytes
-
-
-class File(NamedTuple):
-    name: str
-    content: bytes
-    optimum: float | None
 
 
 @click.command()
@@ -40,12 +32,11 @@ def command(folder: Path | None, files: str, seeds: int, run: Run, **settings: f
 
     A FOLDER takes their place. It holds JSON instances, and an optima.csv with the columns file and optimum.
     """
-    cases = _listed(folder, files) if folder else _generated(seeds, files)
+    cases = listed_files(folder, files) if folder else _generated(seeds, files)
     keyed = {f"{file.name}/{hashlib.sha256(repr(file).encode()).hexdigest()[:8]}": file for file in cases}
     rows = run.rows("hard", _measure, keyed, settings)
 
-    # A file is named by its class, a hyphen and its number.
-    classed = [row | {"class": row["file"].rpartition("-")[0] or row["file"]} for row in rows]
+    classed = [row | {"class": class_of(row["file"])} for row in rows]
     lines = [[name, *_figures(some)] for (name,), some in grouped(classed, "class").items()]
     early = f"Worst excess % after {settings['short_limit']:g} s"
     header = ["Class", "Files", "Proved", "Least s", "Most s", "Worst gap %", "Peak MiB", early]
@@ -54,12 +45,6 @@ def command(folder: Path | None, files: str, seeds: int, run: Run, **settings: f
         " known tour. The peak is that of a whole fresh process."
     )
     return run.report("hard", rows, table(header, lines), legend)
-
-
-def _listed(folder: Path, pattern: str) -> Iterator[File]:
-    for name, known in read_table(folder / "optima.csv", "file", "optimum").items():
-        if fnmatch(name, pattern):
-            yield File(name, read_bytes(folder / name), float(known["optimum"]))
 
 
 def _generated(seeds: int, pattern: str) -> Iterator[File]:
@@ -76,8 +61,7 @@ def _measure(settings: Mapping[str, Any], file: File) -> Row:
 
 def _solve_twice(settings: Mapping[str, Any], file: File) -> Row:
     def solve(time_limit: float) -> Row:
-        instance = parse_instance(decode(file.content), file.name)
-        return timed_solve(instance, file.optimum, time_limit=time_limit, memory_limit=settings["memory_limit"])
+        return timed_solve(file.instance(), file.optimum, time_limit=time_limit, memory_limit=settings["memory_limit"])
 
     short, full = solve(settings["short_limit"]), solve(settings["time_limit"])
     if short["outcome"] in FAULTS:
