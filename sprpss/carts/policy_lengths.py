@@ -45,7 +45,7 @@ def aisles_of(layout: Layout, policy: str, places: Sequence[Stock]) -> PolicyAis
         near=(y <= front_half(layout)) == (layout.depot.cross_aisle == 0),
         depot_x=float(depot_x),
         aisle_length=float(layout.cross_aisles[1] - layout.cross_aisles[0]),
-        offset=2.0 * layout.depot.offset,
+        offset=float(layout.offset),
     )
 
 

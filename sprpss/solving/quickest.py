@@ -14,7 +14,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sprpss.backends.native import few
-from sprpss.backends.native.few.insertion import Needs
 from sprpss.backends.native.few.stubs import avoidable_costs
 from sprpss.basics.clock import OutOfTimeError, loaded
 from sprpss.basics.errors import SolverError, UnsupportedError, VerificationError
@@ -55,10 +54,10 @@ def solve_quickest(
     Each row's `location` names its bin, and `costs` has what a tour pays, once, if it takes from that bin. The
     solution's `objective` is the tour's length with all its costs. Its bound and status speak of that.
     """
-    rows, columns = instance.candidates, instance.columns
+    rows = instance.candidates
     rows_in_bin = Counter(row.location for row in rows)
     avoidable, certain = avoidable_costs(
-        Needs(sku=columns.sku.copy(), supply=columns.supply.copy(), demand=columns.demand.copy()),
+        few.needs_of(instance.columns),
         np.array([costs[row.location] for row in rows], np.float64),
         np.array([rows_in_bin[row.location] > 1 for row in rows], np.bool_),
     )

@@ -18,7 +18,7 @@ from sprpss.basics.program import Outcome
 from sprpss.basics.settings import Settings
 from sprpss.geometry.floor import columns_in_reach, floor_of, unreachable
 from sprpss.geometry.touring import tour_through
-from sprpss.problem.instance import Instance, Stock
+from sprpss.problem.instance import CandidateColumns, Instance, Stock
 from sprpss.problem.layout import AisleLayout, Terminal
 from sprpss.problem.solution import Tour
 
@@ -45,6 +45,11 @@ def estimated_seconds(instance: Instance) -> float:
     return 1e-5 + 3e-7 * 1.65**stops if stops <= _MOST_STOPS else math.inf
 
 
+def needs_of(columns: CandidateColumns) -> Needs:
+    """Copies can be written to, as on the fast path of `route`, so Numba compiles the search for one type."""
+    return Needs(sku=columns.sku.copy(), supply=columns.supply.copy(), demand=columns.demand.copy())
+
+
 def solve(
     instance: Instance, settings: Settings, patience: float = _PATIENCE_SECONDS, costs: Floats | None = None
 ) -> tuple[Outcome, Tour]:
@@ -63,8 +68,7 @@ def solve(
 
     floor, lost, columns = floor_of(instance.layout), set(unreachable(instance)), columns_in_reach(instance)
     rows = [row for row in instance.candidates if row not in lost] if lost else instance.candidates
-    # Copies can be written to, as on the fast path of `route`, so Numba compiles the search for one type.
-    needs = Needs(sku=columns.sku.copy(), supply=columns.supply.copy(), demand=columns.demand.copy())
+    needs = needs_of(columns)
     legs, stops = floor.distances(rows, remaining, costs), np.empty(len(rows), np.int64)
     if costs is not None:
         bins = np.array([row.location for row in rows])

@@ -14,7 +14,7 @@ from sprpss.problem.instance import Stock
 from sprpss.routing.output.results import Cell, Results
 from sprpss.routing.tables import cells, vocabulary
 from sprpss.routing.tables.formats.sheet import Number
-from sprpss.routing.tables.headers import USUAL, bare_key
+from sprpss.routing.tables.headers import bare_key, usual_lists
 from sprpss.routing.tables.options import QuietReading
 from sprpss.routing.tables.table import Table
 from sprpss.routing.tables.texts import by_distinct
@@ -76,7 +76,7 @@ def _quantities(whole: Table, offered: Table) -> Iterator[Decimal | None]:
 
 def _twins(whole: Table) -> list[int]:
     """Columns such as On hand and Available that agree in every row. If they ceased to, the next run would ask."""
-    usual = vocabulary.headers(*" ".join(USUAL["quantity"]).split())
+    usual = vocabulary.headers(*usual_lists("quantity"))
     rivals = [at for at in whole.unused() if bare_key(whole.headers[at]) in usual]
     own = by_distinct(cells.plain, whole.cells("quantity")) if rivals else []
     return [at for at in rivals if by_distinct(cells.plain, whole.columns[at]) == own]

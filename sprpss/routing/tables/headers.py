@@ -73,6 +73,11 @@ class HeaderChoice(NamedTuple):
     binding: bool = True
 
 
+def usual_lists(field: str) -> list[str]:
+    """The vocabulary's lists of headers for a field."""
+    return " ".join(USUAL[field]).split()
+
+
 def bare_key(header: str) -> str:
     """The key of a header without the brackets at its end, and without a prefix such as "Order Lines/"."""
     found = key(_BRACKETS.sub("", header))

@@ -8,7 +8,7 @@ from sprpss.routing.meaning.doubts import dates_and_owners, second_quantities, s
 from sprpss.routing.meaning.doubts.columns_in_both import doubt_of_shared
 from sprpss.routing.meaning.doubts.unused_column import FEW, Column
 from sprpss.routing.tables import vocabulary
-from sprpss.routing.tables.headers import USUAL, bare_key
+from sprpss.routing.tables.headers import USUAL, bare_key, usual_lists
 from sprpss.routing.tables.table import Table, listed
 
 # Each gives its doubt with the remedy, or None. Of a column, the first that has one is heard.
@@ -51,14 +51,9 @@ def _open_columns(table: Table) -> list[Column]:
     """Those that the user has not settled, and that a needed row fills. An --exclude settles only its own values."""
     partly_settled = table.columns_of("exclude", "status") - table.columns_of("only", "column", *USUAL)
     unsettled = partly_settled.union(table.unused())
-    ignored = vocabulary.headers(*(name for field in USUAL if table.ignores(field) for name in _lists(field)))
+    ignored = vocabulary.headers(*(name for field in USUAL if table.ignores(field) for name in usual_lists(field)))
     columns = [Column(table, at) for at in sorted(unsettled) if bare_key(table.headers[at]) not in ignored]
     return [column for column in columns if column.needed]
-
-
-def _lists(field: str) -> list[str]:
-    """The vocabulary's lists of headers for a field."""
-    return " ".join(USUAL[field]).split()
 
 
 def _warn(column: Column, doubts: Sequence[Doubt]) -> bool:
