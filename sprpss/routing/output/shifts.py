@@ -65,13 +65,12 @@ def day_in_words(timetable: "Timetable", unpicked: int) -> Iterator[str]:
 
 
 def _remedy(timetable: "Timetable") -> str:
-    enough = timetable.enough or timetable.enough_singly
-    if not enough:
-        return "More pickers would not help all of these tours: one ends after its due time even if it starts at once."
     if timetable.enough:
-        return f"With {counted(enough, 'picker')}, all would be on time."
-    remedy = f"With {counted(enough, 'picker')} and a tour for each order, all would be on time."
-    if enough > timetable.pickers + 1:
+        return f"With {counted(timetable.enough, 'picker')}, all would be on time."
+    if not timetable.enough_singly:
+        return "More pickers would not help all of these tours: one ends after its due time even if it starts at once."
+    remedy = f"With {counted(timetable.enough_singly, 'picker')} and a tour for each order, all would be on time."
+    if timetable.enough_singly > timetable.pickers + 1:
         remedy += f" Fewer may do with other carts: plan again with {timetable.pickers + 1}."
     return remedy
 

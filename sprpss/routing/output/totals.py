@@ -64,10 +64,12 @@ def _why_negative(results: Results) -> list[str]:
     """A sentence where an alternative beats the plan by a measure that the plan does not put first."""
     if not results.timed:
         return []
-    walks_more = any(round(other.length - ours, 2) < 0 for other, ours in _compared(results))
-    takes_longer = any(round((other.seconds or 0) - results.seconds, 6) < 0 for other in results.alternatives())
+    compared = list(_compared(results))
+    walks_more = any(round(other.length - ours, 2) < 0 for other, ours in compared)
     # Without carts, the due times decide only who walks a tour and when.
     if results.has_carts and results.timetable and results.timetable.due:
+        times = [other.seconds for other, _ in compared if other.seconds is not None]
+        takes_longer = any(round(seconds - results.seconds, 6) < 0 for seconds in times)
         return [_FOR_DUE_TIMES] if walks_more or takes_longer else []
     return [_FOR_TIME] if walks_more else []
 
