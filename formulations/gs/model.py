@@ -35,8 +35,8 @@ the demand q_s. Each row holds for all its free indices, and a variable beyond t
     visited[j, p] ≤ through[j] + Σ_{i ≥ p} bottom[j, i] + Σ_{i ≤ p} top[j, i]       visit
     Σ_{j, p} b_sjp visited[j, p] ≥ q_s                                              cover
 
-The depot's aisle is always reached, and the end of it where the depot lies is touched. That end has no `touch_only`
-row. The offset is the way from the depot to its cross-aisle and back.
+The depot's aisle is always reached, and the end of it where the depot lies is touched. That end has no `touch` or
+`touch_only` row. The offset is the way from the depot to its cross-aisle and back.
 
 Only 11 and `once` add an odd number of edges, and add it to both ends of an aisle, so `even` gives every crossing an
 even degree. The tour left of any aisle has at most two components, one per cross-aisle. The `split` rows make both go
